@@ -1,0 +1,1 @@
+"""The bridge: its firmware, a simulator that runs it, and the `brighttek` command."""

@@ -1,0 +1,74 @@
+"""Compiling the firmware, and the files that make up an installation."""
+
+from __future__ import annotations
+
+import functools
+import json
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+import mpy_cross
+
+from .device.bridge import storage
+from .shrink import shrink
+
+DEVICE = Path(__file__).parent / "device"
+# mpy-cross's name for each architecture, by the number that a bridge reports.
+ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
+CHIP_ARCHITECTURES = {
+    "ESP32": "xtensawin",
+    "ESP32S2": "xtensawin",
+    "ESP32S3": "xtensawin",
+    "ESP32C3": "rv32imc",
+}
+
+
+class BuildError(Exception):
+    """mpy-cross rejected a file."""
+
+
+def compile_source(name: str, source: str, architecture: str) -> bytes:
+    """Return a module's .mpy. It has no line numbers, which would take RAM on the board."""
+    command = [f"-march={architecture}", "-O3", "-s", name, "-o", "-", "-"]
+    pipe = subprocess.PIPE
+    process = mpy_cross.run(*command, stdin=pipe, stdout=pipe, stderr=pipe)
+    compiled, errors = process.communicate(source.encode())
+    if process.returncode:
+        raise BuildError(f"{name} does not compile for {architecture}:\n{errors.decode()}")
+    return bytes(compiled)
+
+
+@functools.cache
+def compile_package(
+    package: Path, architecture: str, prepare: Callable[[str], str] = str
+) -> dict[str, bytes]:
+    """Return a package's .mpy files by their paths, which start with the package's name."""
+    return {
+        source.relative_to(package.parent).with_suffix(".mpy").as_posix(): compile_source(
+            source.stem, prepare(source.read_text(encoding="utf-8")), architecture
+        )
+        for source in sorted(package.rglob("*.py"))
+    }
+
+
+def firmware(architecture: str) -> dict[str, bytes]:
+    """Return the content of a firmware slot."""
+    return compile_package(DEVICE / "bridge", architecture, shrink)
+
+
+def loader() -> bytes:
+    """Return the board's main.py."""
+    return (DEVICE / "main.py").read_bytes()
+
+
+def slot_file(slot: str) -> bytes:
+    """Return the slot.json that makes main.py run a slot."""
+    return json.dumps({"version": 1, "slot": slot}).encode()
+
+
+def data_file(**header: object) -> bytes:
+    """Return a file for the board's data folder, such as its Wi-Fi settings."""
+    # MicroPython's JSON reader does not join surrogate pairs, so text stays UTF-8.
+    line = json.dumps({**header, "version": storage.FORMAT}, ensure_ascii=False)
+    return b"".join(storage.frame(line, ()))

@@ -1,0 +1,4 @@
+"""The firmware. `app` ties its parts together."""
+
+VERSION = "1.0.0"
+PROTOCOL = 1

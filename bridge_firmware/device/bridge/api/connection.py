@@ -1,0 +1,181 @@
+"""One client's socket: framing, the handshake, and writing without ever waiting.
+
+A connection does one thing at a time, and reads nothing while it owes an answer. So a client that
+floods, or never reads, holds up only itself and costs one message's worth of memory.
+"""
+
+import select
+import struct
+from time import ticks_diff
+
+from micropython import const
+
+from .noise import Handshake
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..app import Bridge
+    from .noise import Cipher
+
+# How far a client has come. When the sockets run out, the lowest goes first.
+SILENT = const(0)
+GREETED = const(1)
+SHAKING = const(2)
+UNKEYED = const(3)  # encrypted with the all-zero key of a new bridge
+KEYED = const(4)
+
+_MAX_FRAME = const(4200)
+_MAX_HANDSHAKE_FRAME = const(128)
+_PING = const(7)
+
+
+class Connection:
+    """The transport. `Session` adds `on_message` and `send_state`."""
+
+    ready = closing = closed = pinged = False
+    waiting = False  # for one of the bridge's jobs
+    stage = SILENT
+    task: "Iterator[None] | None" = None
+    body: "memoryview | None" = None
+    got = 0  # bytes of the header, or of the body once there is one
+    unsent = prologue = b""
+    incoming: "Cipher"
+    outgoing: "Cipher"
+
+    def __init__(self, bridge: "Bridge", sock: "Any", now: int) -> None:
+        self.bridge = bridge
+        self.sock = sock
+        self.opened = self.heard = now
+        self.header = memoryview(bytearray(3))
+        self.stale: set[int] = set()  # keys of the entities whose state the client lacks
+        bridge.poller.add(sock, self)
+
+    def on_message(self, kind: int, payload: memoryview) -> None:
+        raise NotImplementedError
+
+    def send_state(self) -> None:
+        raise NotImplementedError
+
+    def close(self) -> None:
+        if not self.closed:
+            self.closed = True
+            self.bridge.poller.close(self.sock)
+
+    def _write(self, frame: "bytes | bytearray" = b"") -> None:
+        data = self.unsent + frame if self.unsent else frame
+        try:
+            self.unsent = bytes(data[self.sock.write(data) or 0 :])
+        except OSError:
+            self.close()
+
+    def _write_plain(self, body: bytes) -> None:
+        self._write(struct.pack(">BH", 1, len(body)) + body)
+
+    def send(self, kind: int, payload: "bytes | bytearray" = b"") -> None:
+        if not self.closed:
+            frame = bytearray(len(payload) + 23)
+            struct.pack_into(">BHHH", frame, 0, 1, len(payload) + 20, kind, len(payload))
+            frame[7:-16] = payload
+            self.outgoing.seal(memoryview(frame)[3:])
+            self._write(frame)
+
+    def _reject(self, reason: bytes) -> None:
+        if self.stage < SHAKING:
+            self._write_plain(b"\1" + reason)
+        self.closing = True
+
+    def _read(self, now: int) -> None:
+        target = self.header if self.body is None else self.body
+        if self.got < len(target):
+            count = self.sock.readinto(target[self.got :])
+            if not count:
+                self.ready = False
+                if count == 0:
+                    self.close()
+                return
+            self.got += count
+        if self.header[0] != 1:
+            self._reject(b"Bad indicator byte")
+        elif self.got == len(target):
+            self.got = 0
+            if self.body is not None:
+                self.body = None
+                self.heard = now
+                self.pinged = False
+                self._on_frame(target)
+            else:
+                size = target[1] << 8 | target[2]
+                if size > (_MAX_FRAME if self.stage == KEYED else _MAX_HANDSHAKE_FRAME):
+                    self._reject(b"Frame too long")
+                else:
+                    self.body = memoryview(bytearray(size))
+
+    def _on_frame(self, body: memoryview) -> None:
+        wifi = self.bridge.wifi
+        if self.stage == SILENT:
+            self.prologue = b"NoiseAPIInit" + struct.pack(">H", len(body)) + bytes(body)
+            self.stage = GREETED
+            self._write_plain(("\1%s\0%s\0" % (wifi.name, wifi.mac)).encode())
+        elif self.stage == GREETED:
+            key = self.bridge.key
+            try:
+                if len(body) < 49 or body[0]:
+                    raise ValueError
+                handshake = Handshake(key or bytes(32), self.prologue, body[1:])
+            except ValueError:
+                self._reject(b"Handshake MAC failure")
+                return
+            self.stage = SHAKING
+            self.task = self._shake(handshake, KEYED if key else UNKEYED)
+        else:
+            plain = self.incoming.unseal(body)
+            if len(plain) < 4 or plain[2] << 8 | plain[3] != len(plain) - 4:
+                raise ValueError
+            self.on_message(plain[0] << 8 | plain[1], plain[4:])
+
+    def _shake(self, handshake: Handshake, stage: int) -> "Iterator[None]":
+        message, self.incoming, self.outgoing = yield from handshake.answer()
+        self._write_plain(b"\0" + message)
+        self.stage = stage
+
+    def step(self, now: int) -> bool:
+        """Do one small piece of work. Returns False if there was none."""
+        if self.closed:
+            return False
+        if self.unsent:
+            if self.ready:
+                self.ready = False
+                self._write()
+            return not self.unsent
+        if self.closing:
+            self.close()
+        elif self.task:
+            try:
+                next(self.task)
+            except StopIteration:
+                self.task = None
+        elif self.ready and not self.waiting:
+            self._read(now)
+        elif self.stale:
+            self.send_state()
+        else:
+            return False
+        return True
+
+    def listen(self) -> None:
+        """Tell the poller what this connection is waiting for."""
+        self.bridge.poller.poll.modify(self.sock, select.POLLOUT if self.unsent else select.POLLIN)
+
+    def check_alive(self, now: int) -> None:
+        quiet_ms = ticks_diff(now, self.heard)
+        if self.stage < KEYED:
+            if ticks_diff(now, self.opened) > (5000 if self.stage < SHAKING else 30_000):
+                self.close()
+        elif quiet_ms > 90_000:
+            self.close()
+        elif quiet_ms > 45_000 and not self.pinged:
+            self.pinged = True
+            self.send(_PING)

@@ -1,0 +1,72 @@
+"""The responder's side of Noise_NNpsk0_25519_ChaChaPoly_SHA256."""
+
+import os
+import struct
+from hashlib import sha256
+
+from ..crypto import aead, x25519
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+
+def _hmac(key: bytes, message: bytes) -> bytes:
+    for pad in (0x36, 0x5C):
+        block = bytearray([pad] * 64)
+        for i in range(32):
+            block[i] ^= key[i]
+        message = sha256(block + message).digest()
+    return message
+
+
+class Cipher:
+    """One direction of a session. Counting its messages is what defeats replay and reordering."""
+
+    def __init__(self, key: bytes) -> None:
+        self.key = key
+        self.count = -1
+
+    def _nonce(self) -> bytes:
+        self.count += 1
+        return struct.pack("<IQ", 0, self.count)
+
+    def seal(self, message: memoryview, associated: bytes = b"") -> None:
+        aead.seal(self.key, self._nonce(), associated, message)
+
+    def unseal(self, message: memoryview, associated: bytes = b"") -> memoryview:
+        return aead.unseal(self.key, self._nonce(), associated, message)
+
+
+class Handshake:
+    def __init__(self, key: bytes, prologue: bytes, message: memoryview) -> None:
+        """Take the client's message. Raises ValueError, cheaply, unless it was made with `key`."""
+        self.chain = self.hash = sha256(b"Noise_NNpsk0_25519_ChaChaPoly_SHA256").digest()
+        self._mix_hash(prologue)
+        self._mix_hash(self._mix_key(key))
+        self.their_point = bytes(message[:32])
+        self._mix_hash(self.their_point)
+        sealed = bytes(message[32:])
+        Cipher(self._mix_key(self.their_point)).unseal(message[32:], self.hash)
+        self._mix_hash(sealed)
+
+    def _mix_hash(self, data: bytes) -> None:
+        self.hash = sha256(self.hash + data).digest()
+
+    def _mix_key(self, material: bytes) -> bytes:
+        """Run HKDF: its first output is the next chaining key, and its second is returned."""
+        secret = _hmac(self.chain, material)
+        self.chain = _hmac(secret, b"\1")
+        return _hmac(secret, self.chain + b"\2")
+
+    def answer(self) -> "Generator[None, None, tuple[bytes, Cipher, Cipher]]":
+        """Return our message, and the ciphers for what comes in and what goes out."""
+        scalar = os.urandom(32)
+        point = yield from x25519.multiply(scalar, x25519.BASE_POINT)
+        self._mix_hash(point)
+        self._mix_key(point)
+        shared = yield from x25519.multiply(scalar, self.their_point)
+        tag = bytearray(16)
+        Cipher(self._mix_key(shared)).seal(memoryview(tag), self.hash)
+        outgoing = Cipher(self._mix_key(b""))
+        return point + tag, Cipher(self.chain), outgoing

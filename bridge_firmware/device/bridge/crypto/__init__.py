@@ -1,0 +1,1 @@
+"""The two primitives of Noise that MicroPython lacks."""

@@ -1,0 +1,54 @@
+"""The palettes."""
+
+from array import array
+from binascii import unhexlify
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..lights.colour import Calibration
+    from . import Effect
+
+# A name, then evenly spaced sRGB stops.
+_PALETTES = (
+    ("Aurora", "00ff70 00e0b0 0080ff 9040ff ff50c0"),
+    ("Candlelight", "ff5a08 ff7c20 ffa048"),
+    ("Candy", "ff0020 ffffff"),
+    ("Dawn", "ff1000 ff4800 ff8a28 ffc07a ffe8d0"),
+    ("Festive", "ff0010 ffa000 00ff30 0060ff ff30c0"),
+    ("Fire", "ff0800 ff3000 ff7000 ffb020 ffe490"),
+    ("Forest", "00b030 60e000 d0ff20"),
+    ("Ice", "2050ff 60b8ff ffffff"),
+    ("Lava", "500050 a00030 ff1800 ff6000 ffa010"),
+    ("Neon", "ff0090 8000ff 0060ff 00ffe0 ffe000"),
+    ("Ocean", "0018d0 0058ff 00a8ff 00e8e0 d0fff8"),
+    ("Pastel", "ff90b0 ffd090 a0ffb0 90d0ff d0a0ff"),
+    ("Rainbow", "ff0000 ff9000 ffff00 00ff00 00ffff 0060ff 7000ff ff00c0 ff0000"),
+    ("Starlight", "ffa040 ffe0b0 c8dcff"),
+    ("Sunset", "ffb020 ff5010 ff1060 9010c0 3020e0"),
+)
+NAMES = ("Automatic", "Light's colour") + tuple(palette[0] for palette in _PALETTES)
+
+
+def stops(name: str, effect: "Effect") -> str:
+    """Return the stops that an effect gets under a palette's name; "" means the light's colour."""
+    wanted = effect[2] if name == NAMES[0] else name
+    for found, text in _PALETTES:
+        if found == wanted:
+            return text
+    return ""
+
+
+def build(name: str, effect: "Effect", calibration: "Calibration") -> "array[int] | None":
+    """Return the 17 colours for paint.shade, as linear light."""
+    colours = [unhexlify(stop) for stop in stops(name, effect).split()]
+    if not colours:
+        return None
+    if effect[3] == "ring" and colours[0] != colours[-1]:
+        colours += list(reversed(colours[:-1]))
+    palette = array("H", bytes(17 * 6))
+    for entry in range(17):
+        at, mix = divmod(entry * (len(colours) - 1), 16)
+        pair = zip(colours[at], colours[at + (mix > 0)])
+        rgb = [(low * (16 - mix) + high * mix) >> 4 for low, high in pair]
+        palette[3 * entry : 3 * entry + 3] = array("H", calibration.pixel(rgb))
+    return palette

@@ -1,0 +1,1 @@
+"""Which chains hang on which pins."""

@@ -1,0 +1,1 @@
+"""What the user set, and the chains that show it."""

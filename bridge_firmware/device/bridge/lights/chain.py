@@ -1,0 +1,207 @@
+"""A chain: its lights composed into one frame, and that frame's way through the limit."""
+
+import sys
+from time import ticks_add, ticks_diff
+
+from micropython import const
+
+from .. import effects
+from ..effects import palettes
+from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer, progress
+from ..render.limit import Limiter
+from ..render.paint import blend, fill, snapshot
+from . import colour
+from .light import PIXELS, Light
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..output.i2s import Stream
+    from ..output.rmt import Rmt
+    from ..render.layer import Colour
+    from ..render.limit import Supply
+    from .meter import Meter
+
+_BLINK_MS = const(250)  # two flashes a second: safely below the three that can trigger a seizure
+
+
+class Span:
+    """A zone, or the pixels between zones, and the cross-fade that runs there."""
+
+    started = duration_ms = 0
+
+    def __init__(self, first: int, end: int, zone: "Light | None") -> None:
+        self.first = first
+        self.end = end
+        self.zone = zone
+
+
+class Chain:
+    output: "Rmt | Stream"
+    meter: "Meter"
+    supply: "Supply | None" = None
+    canvas = bytearray()  # a frame for set_pixels, from when it is first used
+    failed = ""  # the name of an effect that raised, until it has been reported
+
+    def __init__(self, profile: "dict[str, Any]", checksum: int, now: int) -> None:
+        self.checksum = checksum
+        self.pin = profile["pin"]
+        self.pins = [self.pin] + (profile["clock_pins"] if "bit_ns" in profile else [])
+        self.pixels = pixels = profile["pixels"]
+        self.frame = bytearray(6 * pixels)
+        self.before = bytearray(3 * pixels)  # what cross-fades start from
+        self.wire = bytearray(3 * pixels * profile["bits"] // 8)
+        self.transition_ms = profile["transition_ms"]
+        self.power_on = profile["power_on"]
+        self.ddp_offset = profile["ddp_offset"]
+        self.universe = profile["universe"]
+        self.limiter = Limiter(profile)
+        self.calibration = colour.Calibration(profile)
+
+        whites = self.calibration.whites
+        self.base = Light(profile["id"], profile["name"], Layer(0, 3 * pixels, whites))
+        self.zones: list[Light] = []
+        self.spans: list[Span] = []
+        end = 0
+        for zone_id, name, first, count in sorted(profile["zones"], key=lambda zone: zone[2]):
+            if 3 * first > end:
+                self.spans.append(Span(end, 3 * first, None))
+            end = 3 * (first + count)
+            self.zones.append(Light(zone_id, name, Layer(3 * first, end, whites)))
+            self.spans.append(Span(3 * first, end, self.zones[-1]))
+        if end < 3 * pixels:
+            self.spans.append(Span(end, 3 * pixels, None))
+        self.lights = [self.base] + self.zones
+
+        self.live = False  # a stream is writing the frame
+        self.busy = False  # a cross-fade or an overlay may be running
+        self.due = self.rendered = now
+        self.frames = 0
+
+    def need_canvas(self) -> bytearray:
+        self.canvas = self.canvas or bytearray(len(self.frame))
+        return self.canvas
+
+    def is_on(self) -> bool:
+        for zone in self.zones:
+            if zone.own and zone.on:
+                return True
+        return self.base.on
+
+    def touch(self, now: int) -> None:
+        """Ask for a frame: at once, unless one has only just been made."""
+        soon = now if ticks_diff(now, self.rendered) >= 8 else ticks_add(self.rendered, 8)
+        if ticks_diff(soon, self.due) < 0:
+            self.due = soon
+
+    def look(self, light: Light) -> "tuple[int, Colour]":
+        """Return the lightness and colour that a light has when it is on."""
+        if light.is_white:
+            return colour.lightness(light.brightness), colour.white(light.kelvin)
+        hue, depth = self.calibration.colour(light.rgb)
+        return colour.lightness(light.brightness, depth), hue
+
+    def cross_fade(self, spans: "list[Span]", duration_ms: int, now: int) -> None:
+        """Let whatever is drawn there next emerge from what is showing."""
+        for span in spans:
+            snapshot(self.frame, span.first, self.before, span.end)
+            span.started = now
+            span.duration_ms = duration_ms
+        self.busy = True
+        self.touch(now)
+
+    def show(self, light: Light, duration_ms: int, now: int, cut: bool = False) -> None:
+        """Move a light's layer to its settings. `cut` says that a plain fade would jump."""
+        layer = light.layer
+        level, hue = self.look(light)
+        layer.tune(light.speed, light.intensity)
+        if light.on:
+            effect = effects.find(light.effect)
+            canvas = self.need_canvas() if light.effect == PIXELS else None
+            palette = effect and palettes.build(light.palette, effect, self.calibration)
+            if canvas or palette:
+                level = colour.lightness(light.brightness)
+            if effect is not layer.effect or not layer.lit():
+                layer.rewind(now)
+            if effect is not layer.effect or canvas is not layer.canvas or palette != layer.palette:
+                cut = cut or layer.lit()
+            layer.effect, layer.canvas, layer.palette = effect, canvas, palette
+        spans = [s for s in self.spans if light is (s.zone if s.zone and s.zone.own else self.base)]
+        if cut or any(span.duration_ms for span in spans):
+            self.cross_fade(spans, duration_ms, now)
+            duration_ms = 0
+        layer.fade_to(level if light.on else 0, hue, duration_ms, now)
+        self.touch(now)
+
+    def retune(self, light: Light, now: int) -> None:
+        """Take a light's new speed, intensity or palette. Only a new palette starts a fade."""
+        layer = light.layer
+        layer.tune(light.speed, light.intensity)
+        if layer.effect and light.on:
+            palette = palettes.build(light.palette, layer.effect, self.calibration)
+            if palette != layer.palette:
+                self.show(light, self.transition_ms, now)
+        self.touch(now)
+
+    def cover(self, light: Light, overlay: "tuple[int, ...] | None", now: int) -> None:
+        light.overlay = overlay
+        self.busy = True
+        self.touch(now)
+
+    def _draw(self, light: Light, now: int) -> int:
+        try:
+            return light.layer.draw(self.frame, now)
+        except Exception as error:
+            sys.print_exception(error)
+            self.failed = light.effect
+            light.effect = ""
+            light.layer.effect = None
+            self.show(light, 0, now)
+            return light.layer.draw(self.frame, now)
+
+    def _draw_passing(self, now: int) -> bool:
+        """Draw cross-fades and overlays, and return whether there are any."""
+        frame = self.frame
+        busy = False
+        for span in self.spans:
+            if span.duration_ms:
+                left = FULL - progress(span.started, span.duration_ms, now)
+                if not left:
+                    span.duration_ms = 0
+                elif not self.live:
+                    blend(frame, span.first, self.before, span.end, left)
+                busy = True
+        for light in self.lights:
+            if light.overlay:
+                started, duration_ms, blinks, first, end, step, red, green, blue = light.overlay
+                elapsed = ticks_diff(now, started)
+                if elapsed >= duration_ms:
+                    light.overlay = None
+                    continue
+                fill(frame, light.layer.first, light.layer.end, 3, 0, 0, 0)
+                if not (blinks and elapsed // _BLINK_MS & 1):
+                    fill(frame, first, end, step, red, green, blue)
+                busy = True
+        return busy
+
+    def render(self, now: int) -> None:
+        """Make the next frame in `wire`. This allocates nothing."""
+        wait = REFRESH_MS
+        if not self.live:
+            wait = self._draw(self.base, now)
+            for zone in self.zones:
+                if zone.own:
+                    wait = min(wait, self._draw(zone, now))
+        if self.busy:
+            self.busy = self._draw_passing(now)
+            wait = FRAME_MS
+        self.rendered = now
+        limiter = self.limiter
+        limiter.measure(self.frame)
+        if not self.supply:
+            limiter.encode(self.frame, self.wire, limiter.headroom_ua)
+        elif self.supply.encode(self, now):
+            wait = FRAME_MS
+        self.due = ticks_add(now, wait)
+        self.frames += 1

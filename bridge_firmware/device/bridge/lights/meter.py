@@ -1,0 +1,50 @@
+"""A chain's estimated current, power and energy, at a rate that a recorder can live with."""
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .chain import Chain
+
+_EAGER_MS = const(1000)
+_STEADY_MS = const(10_000)
+
+
+class Meter:
+    """Outlives changes to its chain, so that the energy counts from boot."""
+
+    def __init__(self) -> None:
+        self.supply_mv = 0
+        self.current_ma = self.frame_rate = 0.0
+        self.limiting = self.live = False
+        self.settle_ms = 1  # counts down to the end of a command's fade, when a reading is due
+        self.millijoules = 0
+        self._restart()
+
+    def _restart(self) -> None:
+        self.window_ms = self.charge = 0  # in units of 0.1 mA × 1 ms
+        self.limited = False
+
+    def sample(self, chain: "Chain", elapsed_ms: int) -> bool:
+        """Count what the chain draws now. Returns whether there is a new reading."""
+        limiter = chain.limiter
+        ua = limiter.drawn_ua + limiter.idle_ua
+        self.charge += (ua + 50) // 100 * elapsed_ms
+        self.window_ms += elapsed_ms
+        self.limited = self.limited or limiter.limited
+        settled = 0 < self.settle_ms <= elapsed_ms
+        self.settle_ms = max(0, self.settle_ms - elapsed_ms)
+        if settled and self.window_ms < _EAGER_MS:
+            self.settle_ms = 1
+            return False
+        if not (settled or self.window_ms >= _STEADY_MS or (self.limited and not self.limiting)):
+            return False
+
+        # After a command the present counts; otherwise the mean, which an effect does not shake.
+        self.current_ma = round(ua / 1000 if settled else self.charge / self.window_ms / 10, 1)
+        self.limiting = limiter.limited if settled else self.limited
+        self.millijoules += (self.charge * self.supply_mv + 5_000_000) // 10_000_000
+        self.frame_rate = round(chain.frames * 1000 / self.window_ms, 1)
+        chain.frames = 0
+        self._restart()
+        return True

@@ -1,0 +1,1 @@
+"""Wi-Fi, discovery and pixel streams."""

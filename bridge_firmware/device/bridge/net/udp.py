@@ -1,0 +1,63 @@
+"""A UDP socket, with the ESP32 port's traps taken out."""
+
+import socket
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .poller import Poller
+
+
+def packed(address: str) -> bytes:
+    return bytes([int(part) for part in address.split(".")])
+
+
+class Udp:
+    def __init__(self, poller: "Poller", port: int) -> None:
+        """Raises OSError if the port is taken."""
+        self.poller = poller
+        self.port = port
+        self.ready = False
+        self._open()
+
+    def _open(self) -> None:
+        self.sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        try:
+            self.sock.bind(("0.0.0.0", self.port))
+        except OSError:
+            self.sock.close()
+            raise
+        self.poller.add(self.sock, self)
+
+    def close(self) -> None:
+        self.poller.close(self.sock)
+
+    def join(self, group: bytes, address: str) -> None:
+        """Receive a multicast group. That belongs to the interface, and outlives the socket."""
+        try:
+            self.sock.setsockopt(
+                socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group + packed(address)
+            )
+        except OSError as error:
+            print("No multicast:", error)
+
+    def receive(self) -> "tuple[bytes, Any] | None":
+        """Return a datagram and its sender. (readinto() would run several datagrams together.)"""
+        try:
+            data, sender = self.sock.recvfrom(1472)
+        except (OSError, MemoryError):
+            self.ready = False
+            return None
+        if data:
+            return data, sender
+        # The port takes an empty datagram for the end of a stream, and reads nothing ever after.
+        self.close()
+        self._open()
+        return None
+
+    def send(self, data: "bytes | bytearray", to: "Any") -> None:
+        try:
+            self.sock.sendto(data, to)
+        except OSError:
+            pass  # no route, or no buffer: UDP promises nothing

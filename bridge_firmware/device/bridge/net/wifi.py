@@ -1,0 +1,59 @@
+"""Staying on the stored Wi-Fi network."""
+
+from binascii import hexlify
+
+import network
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_RETRY_MS = const(20_000)
+
+
+class Wifi:
+    def __init__(self) -> None:
+        self.wlan = network.WLAN(network.WLAN.IF_STA)
+        self.wlan.active(True)
+        self.wlan.config(pm=network.WLAN.PM_NONE)
+        self.mac = hexlify(self.wlan.config("mac")).decode()
+        self.name = "brighttek-" + self.mac[6:]
+        network.hostname(self.name)
+        self.settings: dict[str, Any] = {}
+        self.address = ""
+        self.status = self.offline_ms = 0
+
+    def connect(self) -> None:
+        self.offline_ms = 0
+        if not self.settings:
+            return
+        try:
+            self.wlan.connect(self.settings["ssid"], self.settings["password"])
+        except OSError as error:
+            print("Wi-Fi:", error)
+
+    def check(self, elapsed_ms: int) -> bool:
+        """Returns whether the bridge has just come online, or has a new address."""
+        status = self.wlan.status()
+        address = self.wlan.ifconfig()[0] if status == network.STAT_GOT_IP else ""
+        arrived = address not in ("", "0.0.0.0", self.address)
+        if arrived or status != self.status:
+            print("Wi-Fi status", status, address)  # the installer reads this line
+        self.status = status
+        self.address = address
+        self.offline_ms = 0 if address else self.offline_ms + elapsed_ms
+        # The driver retries by itself, but not after a failed call or a lease that never came.
+        if self.offline_ms >= _RETRY_MS:
+            try:
+                self.wlan.disconnect()
+            except OSError:
+                pass
+            self.connect()
+        return arrived
+
+    def rssi(self) -> "int | None":
+        try:
+            return int(self.wlan.status("rssi"))
+        except OSError:
+            return None

@@ -1,0 +1,97 @@
+"""Writing new firmware into the slot that is not running. main.py does the switch."""
+
+import os
+from binascii import hexlify
+from hashlib import sha256
+
+from .refusal import Refusal, integer, text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+    from typing import Any
+
+    from .app import Bridge
+
+
+def _walk(folder: str) -> "Iterator[str]":
+    """Yield the paths below a folder in order, each folder after its content and ending in /."""
+    for entry in sorted(os.ilistdir(folder)):
+        path = folder + "/" + entry[0]
+        if entry[1] == 0x4000:
+            yield from _walk(path)
+            path += "/"
+        yield path
+
+
+def _erase(slot: str) -> "Iterator[None]":
+    for name in ("trial.json", "trying.json"):
+        if name in os.listdir():
+            os.remove(name)
+            yield
+    if slot not in os.listdir():
+        os.mkdir(slot)
+    for path in _walk(slot):
+        yield
+        if path[-1] == "/":
+            os.rmdir(path[:-1])
+        else:
+            os.remove(path)
+
+
+def _append(slot: str, name: str, data: bytes) -> "Iterator[None]":
+    parts = name[:-4].split("/")
+    allowed = all(c in "abcdefghijklmnopqrstuvwxyz0123456789_/" for c in name[:-4])
+    if not (allowed and name.endswith(".mpy") and all(parts) and len(parts) < 5):
+        raise Refusal("invalid", "file name")
+    folder = slot
+    for part in parts[:-1]:
+        if part not in os.listdir(folder):
+            os.mkdir(folder + "/" + part)
+            yield
+        folder += "/" + part
+    with open(slot + "/" + name, "ab") as file:
+        yield
+        file.write(data)
+        yield
+
+
+def _digest(slot: str) -> "Generator[None, None, str]":
+    """Read everything back: the SHA-256 over each file's name, a zero and its own SHA-256."""
+    whole = sha256()
+    for path in sorted(path for path in _walk(slot) if path[-1] != "/"):
+        content = sha256()
+        with open(path, "rb") as file:
+            while block := file.read(512):
+                content.update(block)
+                yield
+        whole.update(path[2:].encode() + b"\0" + content.digest())
+    return hexlify(whole.digest()).decode()
+
+
+def step(bridge: "Bridge", fields: "dict[str, Any]", data: bytes) -> "Iterator[None]":
+    if bridge.health.on_trial:
+        raise Refusal("storage", "the last update could not be made permanent")
+    slot = "b" if bridge.health.slot == "a" else "a"
+    stage = integer(fields, "step", 1, 3)
+    try:
+        if stage == 1:
+            yield from _erase(slot)
+        elif stage == 2:
+            yield from _append(slot, text(fields, "name", 64), data)
+        else:
+            if (yield from _digest(slot)) != fields.get("sha256"):
+                raise Refusal("damaged", "the files differ from what was sent")
+            with open("trial.new", "w") as file:
+                yield
+                file.write('{"version": 1, "slot": "%s"}' % slot)
+                yield
+            yield
+            os.rename("trial.new", "trial.json")
+            bridge.jobs.append(bridge.restart())
+    except OSError as error:
+        failure = Refusal("storage", str(error))
+    else:
+        return
+    yield from _erase(slot)  # give the space back to the settings
+    raise failure

@@ -1,0 +1,48 @@
+"""Start the firmware in slot a or b. Updates never replace this file.
+
+`slot.json` names the slot to run. An update writes `trial.json`, which is good for one boot: the
+new firmware makes it `slot.json` once a client has reached it, and any reset before that brings the
+old one back.
+"""
+
+import gc
+import json
+import os
+import sys
+import time
+
+import machine
+
+
+def _slot(path: str) -> str:
+    try:
+        with open(path) as file:
+            return str(json.load(file)["slot"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return "a" if "a" in os.listdir() else "b"
+
+
+def _start() -> None:
+    on_trial = "trial.json" in os.listdir()
+    if on_trial:
+        os.rename("trial.json", "trying.json")
+    slot = _slot("trying.json" if on_trial else "slot.json")
+    watchdog = machine.WDT(timeout=15_000)
+    sys.path.insert(0, slot)
+    # Collecting often packs the code tightly, and leaves the rest of the heap in one piece.
+    gc.threshold(2048)
+    from bridge.app import Bridge
+
+    Bridge(slot, on_trial).run(watchdog)
+
+
+try:
+    _start()
+except KeyboardInterrupt:
+    # Someone wants the console. The watchdog cannot be stopped, but it can be told to wait.
+    machine.WDT(timeout=3_600_000)
+except Exception as error:
+    sys.print_exception(error)
+    # With the pause, Ctrl-C can still get in between the resets of a broken installation.
+    time.sleep(2)
+    machine.reset()

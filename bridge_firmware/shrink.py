@@ -1,0 +1,45 @@
+"""Taking out of the source what would only cost RAM on the board.
+
+MicroPython keeps every name that a module mentions for good, at about 20 bytes each.
+"""
+
+from __future__ import annotations
+
+import ast
+
+
+def _is_type_checking(node: ast.stmt) -> bool:
+    subject = node.test if isinstance(node, ast.If) else None
+    if isinstance(node, ast.Assign):
+        subject = node.targets[0]
+    return isinstance(subject, ast.Name) and subject.id == "TYPE_CHECKING"
+
+
+def _rename(scope: ast.AST, names: dict[str, str]) -> None:
+    for node in ast.walk(scope):
+        if isinstance(node, ast.Name):
+            node.id = names.get(node.id, node.id)
+        elif isinstance(node, ast.arg):
+            node.arg = names.get(node.arg, node.arg)
+
+
+def shrink(source: str) -> str:
+    """Drop what is there for the type checker, and give all functions the same parameter names.
+
+    So the firmware's own functions take no keyword arguments. Names in tracebacks stay.
+    """
+    module = ast.parse(source)
+    module.body = [node for node in module.body if not _is_type_checking(node)]
+    for scope in [module, *(node for node in module.body if isinstance(node, ast.ClassDef))]:
+        for function in scope.body:
+            if isinstance(function, ast.FunctionDef):
+                parameters = [each.arg for each in function.args.args if each.arg != "self"]
+                _rename(function, {name: f"_{i}" for i, name in enumerate(parameters)})
+    constants = [
+        node.targets[0].id
+        for node in module.body
+        if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
+    ]
+    private = dict.fromkeys(name for name in constants if name.startswith("_"))
+    _rename(module, {name: f"_g{i}" for i, name in enumerate(private)})
+    return ast.unparse(module)
