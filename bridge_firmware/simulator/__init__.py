@@ -1,0 +1,1 @@
+"""Runs the unchanged firmware on real MicroPython, with virtual LEDs on its pins."""

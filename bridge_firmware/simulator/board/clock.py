@@ -1,0 +1,139 @@
+"""`time`, on the board's own clock.
+
+The clock moves only by what the firmware does: waiting, sending, writing flash and computing. So a
+busy host makes no gap on the wire. Computing is charged by the memory that it allocates, which
+follows big-integer and protocol work well; rendering allocates none and is charged by the pixel.
+"""
+
+import sys
+import time
+
+import micropython
+
+from . import link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_TICKS = 0x3FFFFFFF
+_TICK_US = 10_000
+_WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
+_BYTES_PER_US = _WORD_BYTES // 2
+_COLLECT_US = 12_000 if link.config["chip"]["dma_bytes"] else 4000  # slower in PSRAM
+MOST_GARBAGE_BYTES = 6000 * _WORD_BYTES
+_mem_total = micropython.mem_total  # type: ignore[attr-defined]
+
+ms = us = 0  # since reset
+rings: "list[Any]" = []  # the running I2S units
+watchdog_ms = 0  # when the watchdog bites, if it runs
+hurry_until_ms = 0  # up to here, do not wait for the wall clock
+collect_after_bytes = MOST_GARBAGE_BYTES
+_first_tick = link.config["first_tick_ms"]
+_patient = link.config["real_time_stalls"]
+_allocated = _garbage = _ahead_us = 0
+_wall_us = time.ticks_us()
+
+
+def emit(kind: int, pin: int = 0, a: int = 0, b: int = 0, data: "bytes | str" = b"") -> None:
+    link.emit(kind, ms, us, pin, a, b, len(data))
+    link.attach(data, 0, len(data))
+
+
+def reset(cause: str) -> None:
+    emit(link.RESET, data=cause)
+    link.halt()
+
+
+def advance(duration_us: int, paced: bool = True) -> None:
+    global ms, us, _ahead_us
+    if paced and ms >= hurry_until_ms:
+        _ahead_us += duration_us
+    for ring in rings:
+        ring.play(duration_us)
+    us += duration_us
+    ms += us // 1000
+    us %= 1000
+    if 0 < watchdog_ms <= ms:
+        reset("watchdog")
+
+
+def stall(duration_us: int) -> None:
+    """Take time that tests need not sit through."""
+    advance(duration_us, _patient)
+
+
+def collect() -> None:
+    global _garbage
+    _garbage = 0
+    stall(_COLLECT_US)
+
+
+def take_allocated() -> int:
+    """Return the bytes allocated since the last call."""
+    global _allocated
+    before, _allocated = _allocated, _mem_total() & _TICKS
+    return (_allocated - before) & _TICKS
+
+
+def charge(duration_us: int) -> None:
+    """Account for a call into the port, and for the computing since the last one."""
+    global _garbage
+    spent = take_allocated()
+    if spent:
+        stall(spent // _BYTES_PER_US)
+        _garbage += spent
+        if _garbage > collect_after_bytes:
+            collect()
+    advance(duration_us)
+
+
+def lead_us() -> int:
+    """Return how far the board is ahead of the wall clock. It makes up for only short lags."""
+    global _ahead_us, _wall_us
+    now = time.ticks_us()
+    _ahead_us = max(-100_000, _ahead_us - time.ticks_diff(now, _wall_us))
+    _wall_us = now
+    return _ahead_us if ms >= hurry_until_ms else 0
+
+
+def keep_pace(slack_us: int = 1000) -> None:
+    lead = lead_us() - slack_us
+    if lead > 0:
+        time.sleep_us(lead)
+
+
+def to_tick_us(ticks: int) -> int:
+    """Return the time to one of FreeRTOS's coming ticks."""
+    return ticks * _TICK_US - ms % 10 * 1000 - us
+
+
+def ticks_ms() -> int:
+    charge(10)
+    return ticks_add(_first_tick, ms & _TICKS)
+
+
+def ticks_add(ticks: int, delta: int) -> int:
+    # In two halves, because the sum of two ticks need not be a small integer.
+    low = (ticks & 0x7FFF) + (delta & 0x7FFF)
+    return ((ticks >> 15) + (delta >> 15) + (low >> 15) & 0x7FFF) << 15 | low & 0x7FFF
+
+
+def ticks_diff(end: int, start: int) -> int:
+    difference = (end - start) & _TICKS
+    return difference if difference < 0x20000000 else difference - _TICKS - 1
+
+
+def sleep_us(duration_us: int) -> None:
+    charge(max(0, duration_us - 5))  # the port takes its own overhead off, and may have none
+
+
+def sleep_ms(duration_ms: int) -> None:
+    charge(duration_ms * 1000)
+    keep_pace()
+
+
+def sleep(seconds: int) -> None:
+    charge(0)
+    stall(seconds * 1_000_000)
+    keep_pace()

@@ -1,0 +1,28 @@
+"""The board's end of the pipes to the simulator. simulator/events.py reads what this writes."""
+
+import json
+import os
+import struct
+import time
+
+config = json.loads(os.getenv("BOARD"))
+
+CLOCK, PULSES, STREAM_OPENED, STREAM_DATA, STREAM_CLOSED, FLASH, RESET, READY, DONE = range(9)
+
+_pipe = open(config["events_fd"], "wb")
+_header = bytearray(23)
+
+
+def emit(kind: int, ms: int, us: int, pin: int, a: int, b: int, size: int) -> None:
+    struct.pack_into("<BIIHIII", _header, 0, kind, ms, us, pin, a, b, size)
+    _pipe.write(_header)
+
+
+def attach(data: "bytes | bytearray | str", start: int, size: int) -> None:
+    _pipe.write(data, start, size)  # type: ignore[call-arg]
+
+
+def halt() -> None:
+    """Wait to be killed, without running the firmware's clean-up: a chip would not."""
+    while True:
+        time.sleep(1)

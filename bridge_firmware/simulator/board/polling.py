@@ -1,0 +1,74 @@
+"""`select`. The port looks at its sockets, sleeps to the next 10 ms tick, and looks again."""
+
+import select as host
+
+from . import clock, control, link, machine, network, sockets
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+POLLIN, POLLOUT = 1, 4
+_SLACK_US = 30_000  # how far traffic may push the board ahead of the wall clock
+
+
+class poll:
+    def __init__(self) -> None:
+        self.real = host.poll()
+        self.entries: dict[Any, list[Any]] = {}  # the socket and its events, by the host's socket
+        self.units: list[machine.I2S] = []
+        self.found: list[list[Any]] = []
+
+    def register(self, item: "Any", events: int) -> None:
+        if isinstance(item, machine.I2S):
+            self.units.append(item)
+        else:
+            self.real.register(item.real, events)
+            self.entries[item.real] = [item, 0]
+
+    def modify(self, item: sockets.socket, events: int) -> None:
+        self.real.modify(item.real, events)
+
+    def unregister(self, item: sockets.socket) -> None:
+        self.real.unregister(item.real)
+        del self.entries[item.real]
+
+    def _look(self) -> None:
+        clock.charge(30 * len(self.entries))
+        self.found.clear()
+        for real, events in self.real.ipoll(0):
+            entry = self.entries[real]
+            entry[1] = events
+            if entry[0].datagrams:
+                entry[0].pull()
+            elif network.online():
+                self.found.append(entry)
+        for item in sockets.opened:
+            if item.queue:
+                self.found.append(self.entries[item.real])
+            item.pulled_ms = clock.ms
+
+    def ipoll(self, timeout_ms: int) -> "list[list[Any]]":
+        for unit in self.units:
+            unit.polled = True
+        if self.units:
+            return []
+        started_ms = clock.ms
+        control.obey()
+        clock.emit(link.CLOCK)
+        clock.keep_pace(_SLACK_US if timeout_ms else 1000)
+        self._look()
+        while not self.found and clock.ms - started_ms < timeout_ms:
+            hurried = clock.ms + timeout_ms < clock.hurry_until_ms
+            clock.advance(clock.to_tick_us(max(1, timeout_ms // 10) if hurried else 1))
+            # The board's time is already spent, so the host may as well answer early.
+            wait_ms = clock.lead_us() // 1000
+            if wait_ms > 0 and network.online():
+                self.real.ipoll(wait_ms)
+            elif wait_ms > 0:
+                clock.keep_pace()
+            control.obey()
+            self._look()
+        return self.found
+
+    poll = ipoll

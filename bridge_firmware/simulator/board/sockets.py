@@ -1,0 +1,134 @@
+"""`socket`, after ports/esp32/modsocket.c and lwIP's limits, on the simulator's one address."""
+
+import socket as host
+import sys
+
+from . import clock, link, network
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+AF_INET, SOCK_STREAM, SOCK_DGRAM = 2, 1, 2
+SOL_SOCKET, SO_REUSEADDR = 0xFFF, 4
+IPPROTO_IP, IP_ADD_MEMBERSHIP, IPPROTO_TCP, TCP_NODELAY = 0, 3, 6, 1
+
+_MAX_SOCKETS = 10
+_QUEUE = 6
+_MTU = 1472
+_AIR_US = 400  # the least time between two datagrams over Wi-Fi
+_ADDRESS = link.config["address"]
+_MULTICAST = not _ADDRESS.startswith("127.")
+
+# On the chip the queues are outside the heap, so these exist before the heap is sized.
+_spare_slots = [bytearray(_MTU) for _ in range(_QUEUE * 4)]
+opened: "list[socket]" = []
+
+
+def _address(host_name: str, port: int) -> "Any":
+    return host.getaddrinfo(host_name, port, host.AF_INET)[0][-1]
+
+
+class socket:
+    listening = ended = False
+
+    def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
+        if len(opened) == _MAX_SOCKETS:
+            if real:
+                real.close()
+            raise OSError(23)
+        self.datagrams = kind == SOCK_DGRAM
+        self.real: Any = real or host.socket(host.AF_INET, kind)
+        self.real.setblocking(False)
+        self.blocking = True
+        self.queue: list[tuple[bytearray, int, Any]] = []
+        self.pulled_ms = clock.ms
+        if not self.datagrams and sys.platform == "linux":
+            self.real.setsockopt(1, 7, 2880)  # SO_SNDBUF, which Linux doubles to lwIP's 5760
+        opened.append(self)
+
+    def _call(self) -> None:
+        if self.blocking:
+            raise NotImplementedError("a blocking socket would freeze the lights")
+        clock.charge(100)
+
+    def setblocking(self, blocking: bool) -> None:
+        self.blocking = blocking
+
+    def setsockopt(self, level: int, option: int, value: "Any") -> None:
+        if option == SO_REUSEADDR:
+            self.real.setsockopt(host.SOL_SOCKET, host.SO_REUSEADDR, value)
+        elif option == TCP_NODELAY:
+            self.real.setsockopt(6, 1, value)
+        elif option != IP_ADD_MEMBERSHIP or len(value) != 8:
+            raise ValueError
+        elif _MULTICAST:
+            self.real.setsockopt(0, 35, value)  # IP_ADD_MEMBERSHIP
+            self.real.setsockopt(0, 32, value[4:])  # IP_MULTICAST_IF
+
+    def bind(self, address: "tuple[str, int]") -> None:
+        if address[1] == 5353 and network.builtin_mdns:
+            raise OSError(112)
+        everywhere = _MULTICAST and self.datagrams  # or it would receive no multicast
+        if everywhere:
+            self.real.setsockopt(host.SOL_SOCKET, host.SO_REUSEADDR, 1)
+        port = link.config["ports"][str(address[1])]
+        self.real.bind(_address("0.0.0.0" if everywhere else _ADDRESS, port))
+
+    def listen(self, backlog: int) -> None:
+        self.real.listen(64)
+        self.listening = True
+
+    def accept(self) -> "tuple[socket, tuple[str, int]]":
+        self._call()
+        return socket(real=self.real.accept()[0]), ("0.0.0.0", 0)
+
+    def readinto(self, buffer: "Any") -> "int | None":
+        self._call()
+        if self.datagrams:
+            raise NotImplementedError("on the chip this would run datagrams together")
+        return self.real.readinto(buffer) if network.online() else None
+
+    def write(self, data: "Any") -> "int | None":
+        self._call()
+        return self.real.write(data) if network.online() else None
+
+    def pull(self) -> None:
+        """Take what can have come over the air since the last look; a full queue drops it."""
+        clock.charge(0)
+        for _ in range((clock.ms - self.pulled_ms) * 1000 // _AIR_US + 1):
+            try:
+                data, sender = self.real.recvfrom(_MTU + 1)
+            except OSError:
+                break
+            if len(data) <= _MTU and len(self.queue) < _QUEUE and network.online():
+                slot = _spare_slots.pop()
+                slot[: len(data)] = data
+                self.queue.append((slot, len(data), sender))
+        self.pulled_ms = clock.ms
+        clock.take_allocated()
+
+    def recvfrom(self, most: int) -> "tuple[bytes, tuple[str, int]]":
+        self._call()
+        if self.ended:
+            return b"", ("0.0.0.0", 0)
+        if not self.queue:
+            raise OSError(11)
+        slot, size, sender = self.queue.pop(0)
+        _spare_slots.append(slot)
+        self.ended = not size
+        _, address, port = host.sockaddr(sender)  # type: ignore[attr-defined]
+        return bytes(memoryview(slot)[: min(size, most)]), (host.inet_ntop(AF_INET, address), port)
+
+    def sendto(self, data: "Any", to: "tuple[str, int]") -> None:
+        self._call()
+        if not network.online():
+            raise OSError(118)
+        if _MULTICAST or to[0].startswith("127."):
+            self.real.sendto(data, _address(*to))
+
+    def close(self) -> None:
+        if self in opened:
+            opened.remove(self)
+            _spare_slots.extend([entry[0] for entry in self.queue])
+            self.real.close()

@@ -1,0 +1,281 @@
+"""A virtual bridge: a MicroPython process, its flash folder, and the LEDs on its pins."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import dataclasses
+import json
+import logging
+import os
+import shutil
+import socket
+from collections import deque
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from .. import build
+from . import events, interpreter
+from .chips import CHIPS, Chip
+from .events import Event, Kind
+from .interpreter import SimulatorError
+from .leds import Strip
+from .wire import Burst, SampleStream, rmt_wave
+
+_LOGGER = logging.getLogger(__name__)
+API_PORT, DDP_PORT, E131_PORT, MDNS_PORT = 6053, 4048, 5568, 5353
+_WIFI = {"ssid": "Virtual", "password": "not a secret"}
+_STAND_IN_BYTES = 250_000  # more than the stand-ins need; they use up the rest
+_WIDE_OBJECT_BYTES = 70_000  # what the firmware's code and objects grow by with 64-bit words
+_RESET_NS = 300_000_000
+_BOARD = Path(__file__).parent / "board"
+
+
+def free_port(kind: socket.SocketKind = socket.SOCK_STREAM) -> int:
+    with socket.socket(socket.AF_INET, kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+@dataclass
+class Options:
+    folder: Path  # holds the flash, which a later run takes up again
+    chip: Chip = CHIPS["esp32s3-psram"]
+    strips: dict[int, Strip] = field(default_factory=dict)  # by pin
+    mac: str = "02b7ee00c0de"
+    address: str = "127.0.0.1"
+    ports: dict[int, int] = field(default_factory=dict)  # the host's for the board's; else free ones
+    micropython: str | None = None
+    firmware: dict[str, bytes] | None = None  # in place of this package's
+    first_tick_ms: int = 0
+    real_time_stalls: bool = True  # whether handshakes and flash writes also take wall-clock time
+    wifi_up: bool = True
+    brownout_ma: float = float("inf")  # the supply collapses above this
+
+
+class VirtualBridge:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.strips = options.strips
+        self.flash = options.folder / "flash"
+        self.ports = {
+            port: options.ports.get(port)
+            or free_port(socket.SOCK_STREAM if port == API_PORT else socket.SOCK_DGRAM)
+            for port in (API_PORT, DDP_PORT, E131_PORT, MDNS_PORT)
+        }
+        self.console: deque[str] = deque(maxlen=1000)
+        self.resets: list[str] = []  # their causes
+        self.flash_log: deque[tuple[float, str]] = deque(maxlen=10_000)
+        self._now_ns = self._boot_ns = 0
+        self._orders: int | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._ready = asyncio.Event()
+        self._answers: asyncio.Queue[Event | None] = asyncio.Queue()
+        self._ordering = asyncio.Lock()
+        self._cause = "power"
+
+    @property
+    def port(self) -> int:
+        return self.ports[API_PORT]
+
+    @property
+    def time_s(self) -> float:
+        """Return the board's time, which goes on through resets."""
+        return self._now_ns / 1e9
+
+    async def __aenter__(self) -> Self:
+        await asyncio.to_thread(self._install)
+        try:
+            await self.power_on()
+        except BaseException:
+            await self.power_off()
+            raise
+        return self
+
+    async def __aexit__(self, *error: object) -> None:
+        await self.power_off()
+
+    def _install(self) -> None:
+        self._interpreter = interpreter.find(self.options.micropython)
+        architecture = self._interpreter.architecture
+        interpreter.write_files(self.options.folder, build.compile_package(_BOARD, architecture))
+        shutil.rmtree(self.flash / "a", ignore_errors=True)
+        interpreter.write_files(self.flash / "a", self.options.firmware or build.firmware(architecture))
+        files = {"main.py": build.loader(), "slot.json": build.slot_file("a")}
+        if not (self.flash / "data/wifi").exists():
+            files["data/wifi"] = build.data_file(**_WIFI)
+        interpreter.write_files(self.flash, files)
+
+    async def power_on(self) -> None:
+        self._cause = "power"
+        self._ready.clear()
+        self._task = asyncio.create_task(self._run())
+        await self.wait_ready()
+
+    async def wait_ready(self) -> None:
+        """Wait until the firmware is up, after however many resets."""
+        assert self._task
+        ready = asyncio.create_task(self._ready.wait())
+        try:
+            await asyncio.wait([ready, self._task], timeout=60, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            ready.cancel()
+        if not self._ready.is_set():
+            if self._task.done():
+                self._task.result()
+            raise SimulatorError("The firmware did not start:\n" + "\n".join(self.console))
+
+    async def power_off(self) -> None:
+        """Cut the power to the board and its LEDs."""
+        if task := self._task:
+            self._task = None
+            self._cause = "power"
+            task.cancel()
+            with contextlib.suppress(asyncio.CancelledError, SimulatorError):
+                await task
+
+    async def order(self, name: str, value: int = 0) -> Event | None:
+        """Give one of board/control.py's orders. Returns None if the board reset instead."""
+        async with self._ordering:
+            await self.wait_ready()
+            assert self._orders
+            self._answers = asyncio.Queue()
+            with contextlib.suppress(BrokenPipeError):
+                os.write(self._orders, f"{name} {value}\n".encode())
+            return await self._answers.get()
+
+    async def advance(self, seconds: float) -> None:
+        """Run the board ahead as fast as the host can, in steps that let clients answer pings."""
+        end_ns = self._now_ns + seconds * 1e9
+        left_ms = seconds * 1000
+        while left_ms > 0:
+            await self.order("advance", max(1, min(round(left_ms), 10_000)))
+            left_ms = (end_ns - self._now_ns) / 1e6
+
+    async def set_wifi(self, up: bool) -> None:
+        self.options.wifi_up = up
+        await self.order("wifi", up)
+
+    async def usage(self) -> tuple[int, int]:
+        """Return the free bytes of the heap after a collection, and the open sockets."""
+        answer = await self.order("collect")
+        assert answer
+        return answer.a, answer.pin
+
+    async def _run(self) -> None:
+        failed_starts = 0
+        while failed_starts < 10:
+            try:
+                came_up = await self._run_until_reset()
+            finally:
+                self._ready.clear()
+                self._answers.put_nowait(None)
+                for strip in self.strips.values():
+                    strip.cut_off(self._now_ns, self._cause == "power")
+                self._boot_ns = self._now_ns = self._now_ns + _RESET_NS
+            self.resets.append(self._cause)
+            _LOGGER.info("Reset: %s", self._cause)
+            failed_starts = 0 if came_up else failed_starts + 1
+
+    def _config(self, events_fd: int, orders_fd: int) -> tuple[int, str]:
+        options = self.options
+        heap = options.chip.heap_bytes
+        heap += _WIDE_OBJECT_BYTES if self._interpreter.architecture == "x64" else 0
+        # The collector's own tables come out of the heap, on the chip too.
+        heap_free = heap * 128 // 131
+        return heap + _STAND_IN_BYTES, json.dumps(
+            {
+                **_WIFI,
+                "address": options.address,
+                "chip": dataclasses.asdict(options.chip),
+                "events_fd": events_fd,
+                "first_tick_ms": options.first_tick_ms,
+                "flash": "flash",
+                "heap_bytes": heap_free,
+                "mac": options.mac,
+                "orders_fd": orders_fd,
+                "ports": self.ports,
+                "real_time_stalls": options.real_time_stalls,
+                "reset_cause": self._cause,
+                "wifi_up": options.wifi_up,
+            }
+        )
+
+    async def _run_until_reset(self) -> bool:
+        """Run one boot. Returns whether the firmware came up."""
+        async with contextlib.AsyncExitStack() as stack:
+            events_read, events_write = os.pipe()
+            orders_read, self._orders = os.pipe()
+            stack.callback(os.close, self._orders)
+            pipe = asyncio.StreamReader()
+            transport, _ = await asyncio.get_running_loop().connect_read_pipe(
+                lambda: asyncio.StreamReaderProtocol(pipe), os.fdopen(events_read, "rb", 0)
+            )
+            stack.callback(transport.close)
+            heap, config = self._config(events_write, orders_read)
+            try:
+                process = await asyncio.create_subprocess_exec(
+                    *self._interpreter.command,
+                    *("-X", f"heapsize={heap}", "-c", "import gc; gc.threshold(1024); import board.boot"),
+                    env={**os.environ, "BOARD": config},
+                    cwd=self.options.folder,
+                    stdin=asyncio.subprocess.DEVNULL,
+                    stdout=asyncio.subprocess.PIPE,
+                    stderr=asyncio.subprocess.STDOUT,
+                    pass_fds=(events_write, orders_read),
+                    start_new_session=True,  # Ctrl-C is for the simulator, which then cuts the power
+                )
+            finally:
+                os.close(events_write)
+                os.close(orders_read)
+            console = asyncio.create_task(self._read_console(process))
+            stack.push_async_callback(self._kill, process, console)
+            async for batch in events.read(pipe):
+                for event in batch:
+                    if cause := self._take(event):
+                        self._cause = cause
+                        return self._ready.is_set()
+            self._cause = "crash"
+        return self._ready.is_set()
+
+    async def _kill(self, process: asyncio.subprocess.Process, console: asyncio.Task[None]) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            process.kill()
+        await asyncio.shield(asyncio.gather(process.wait(), console))
+
+    async def _read_console(self, process: asyncio.subprocess.Process) -> None:
+        assert process.stdout
+        async for line in process.stdout:
+            self.console.append(line.decode(errors="replace").rstrip())
+            _LOGGER.info("%s", self.console[-1])
+
+    def _take(self, event: Event) -> str | None:
+        """Act on an event, and return the cause if the board resets."""
+        self._now_ns = now_ns = self._boot_ns + event.uptime_ns
+        strip = self.strips.get(event.pin)
+        if event.kind == Kind.RESET:
+            return event.data.decode()
+        if event.kind in (Kind.CLOCK, Kind.DONE):
+            for strip in self.strips.values():
+                strip.run_to(now_ns)
+            if event.kind == Kind.DONE:
+                self._answers.put_nowait(event)
+            limit_ma = self.options.brownout_ma
+            if limit_ma < float("inf") and sum(s.current_ma for s in self.strips.values()) > limit_ma:
+                return "power"
+        elif event.kind == Kind.READY:
+            self._ready.set()
+        elif event.kind == Kind.FLASH:
+            self.flash_log.append((self.time_s, event.data.decode()))
+        elif strip and event.kind == Kind.PULSES:
+            if event.a != 1:
+                strip.report("the pin does not rest low between frames")
+            strip.expect([Burst(now_ns, rmt_wave(event.data))])
+        elif strip and event.kind == Kind.STREAM_OPENED:
+            strip.stream = SampleStream(now_ns, event.a)
+        elif strip and strip.stream and event.kind == Kind.STREAM_DATA:
+            strip.expect(strip.stream.write(event.a, event.b, event.data))
+        elif strip and event.kind == Kind.STREAM_CLOSED:
+            strip.cut_off(now_ns)
+        return None

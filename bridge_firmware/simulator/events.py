@@ -1,0 +1,49 @@
+"""What the board tells the simulator. board/link.py writes it."""
+
+from __future__ import annotations
+
+import asyncio
+import struct
+from collections.abc import AsyncIterator
+from enum import IntEnum
+from typing import NamedTuple
+
+_HEADER = struct.Struct("<BIIHIII")
+
+
+class Kind(IntEnum):
+    CLOCK = 0
+    PULSES = 1  # a: 1 if the pin rests low; data: four pulse times, then the bytes
+    STREAM_OPENED = 2  # a: nanoseconds a DMA buffer
+    STREAM_DATA = 3  # a, b: the buffer and the offset in it
+    STREAM_CLOSED = 4
+    FLASH = 5  # data: the operation and its path
+    RESET = 6  # data: the cause
+    READY = 7
+    DONE = 8  # an order was carried out; after "collect", pin: open sockets, a: free bytes
+
+
+class Event(NamedTuple):
+    kind: int
+    uptime_ns: int
+    pin: int
+    a: int
+    b: int
+    data: bytes
+
+
+async def read(pipe: asyncio.StreamReader) -> AsyncIterator[list[Event]]:
+    """Yield the events in batches, as they come, until the board is gone."""
+    pending = b""
+    while chunk := await pipe.read(1 << 16):
+        pending += chunk
+        events, at = [], 0
+        while at + _HEADER.size <= len(pending):
+            kind, ms, us, pin, a, b, size = _HEADER.unpack_from(pending, at)
+            end = at + _HEADER.size + size
+            if end > len(pending):
+                break
+            events.append(Event(kind, (ms * 1000 + us) * 1000, pin, a, b, pending[end - size : end]))
+            at = end
+        pending = pending[at:]
+        yield events
