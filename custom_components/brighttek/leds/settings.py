@@ -1,0 +1,174 @@
+"""What the user decides about a chain, and the checks on it that need no bridge."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from . import catalogue
+from .catalogue import Endless, Part, Triple
+
+MAX_CHAINS = 8
+MAX_ZONES = 16
+MAX_PIXELS = 2048
+MAX_NAME_BYTES = 64
+MAX_BUDGET_MA = 100_000
+MAX_TRANSITION_S = 6553
+ORDERS = ("RGB", "RBG", "GRB", "GBR", "BRG", "BGR")
+POWER_ON = ("last", "off", "on")
+
+
+class SettingError(ValueError):
+    """A setting is refused. `reason` is a translation key, which `details` fill in."""
+
+    def __init__(self, field: str, reason: str, **details: object) -> None:
+        super().__init__(field, reason, details)
+        self.field = field
+        self.reason = reason
+        self.details = {name: str(value) for name, value in details.items()}
+
+
+def new_id(taken: Iterable[int]) -> int:
+    """Return an id for a chain or zone. It is random, so that a removed one's is not used again."""
+    taken = set(taken)
+    while (candidate := 1 + secrets.randbelow(0xFFFFFF)) in taken:
+        pass
+    return candidate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Zone:
+    """A named range of a chain. Pixels count from 0, and the last is included."""
+
+    id: int
+    name: str
+    first: int
+    last: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chain:
+    """A chain's settings. None leaves a figure to the datasheet."""
+
+    id: int
+    name: str
+    part_number: str
+    pin: int
+    pixels: int
+    supply_v: float = 5.0
+    budget_ma: int = 500
+    order: str | None = None
+    reversed: bool = False
+    red_ma: float | None = None
+    green_ma: float | None = None
+    blue_ma: float | None = None
+    rate_khz: int | None = None
+    clock_pins: tuple[int, ...] = ()
+    trim: Triple = (100, 100, 100)  # per cent
+    raw: bool = False
+    dither: bool = True
+    transition_s: float = 0.5
+    power_on: str = "last"
+    ddp_offset: int | None = None  # in bytes; None keeps DDP off
+    universe: int | None = None  # the first; None keeps E1.31 off
+    zones: tuple[Zone, ...] = ()
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Chain:
+        """Read what `to_dict` wrote."""
+        fields = {f.name: data[f.name] for f in dataclasses.fields(cls) if f.name in data}
+        fields["zones"] = [Zone(**zone) for zone in fields.get("zones", ())]
+        return cls(**{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the settings as they come back from JSON."""
+        fields = dataclasses.asdict(self)
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in fields.items()}
+
+    @property
+    def part(self) -> Part:
+        """Return the catalogue's entry."""
+        return catalogue.find(self.part_number)
+
+    @property
+    def channel_ma(self) -> list[float]:
+        """Return the full current of red, green and blue: measured, or else the datasheet's."""
+        measured = (self.red_ma, self.green_ma, self.blue_ma)
+        return [own or sheet for own, sheet in zip(measured, self.part.channel_ma, strict=True)]
+
+    @property
+    def idle_ma(self) -> float:
+        """Return what the chain draws when it is dark."""
+        return round(self.pixels * self.part.idle_ma, 3)
+
+    @property
+    def bit_ns(self) -> int | None:
+        """Return the length of a bit, if the part lets it be chosen."""
+        signal = self.part.signal
+        if not isinstance(signal, Endless):
+            return None
+        return round(1e6 / (self.rate_khz or signal.default_khz))
+
+    @property
+    def pins(self) -> tuple[int, ...]:
+        """Return every GPIO that the chain takes."""
+        return (self.pin, *self.clock_pins)
+
+    @property
+    def ids(self) -> list[int]:
+        """Return the ids of the chain's lights."""
+        return [self.id, *(zone.id for zone in self.zones)]
+
+
+def _check_name(name: str, others: Iterable[str]) -> None:
+    if not name:
+        raise SettingError("name", "name_empty")
+    if len(name.encode(errors="replace")) > MAX_NAME_BYTES:
+        raise SettingError("name", "name_too_long", most=MAX_NAME_BYTES)
+    if any(ord(c) < 32 or 0xD800 <= ord(c) <= 0xDFFF for c in name):
+        raise SettingError("name", "name_unprintable")
+    if name.casefold() in (other.casefold() for other in others):
+        raise SettingError("name", "name_taken")
+
+
+def check_chain(chain: Chain, others: Iterable[Chain], usable_pins: Iterable[int]) -> None:
+    """Raise a SettingError unless a chain suits its part and can run beside the others."""
+    part, others = chain.part, list(others)
+    _check_name(chain.name, (other.name for other in others))
+    free = set(usable_pins).difference(*(other.pins for other in others))
+    for field, pin in zip(("pin", "bit_clock_pin", "word_clock_pin"), chain.pins, strict=False):
+        if pin not in free:
+            raise SettingError(field, "pin_taken", pin=pin)
+        free.remove(pin)
+    if chain.pixels > (part.max_pixels or MAX_PIXELS):
+        reason = "too_long_for_part" if part.max_pixels else "too_long"
+        raise SettingError("pixels", reason, most=part.max_pixels or MAX_PIXELS, part=part.number)
+    for zone in chain.zones:
+        if zone.last >= chain.pixels:
+            raise SettingError("pixels", "zone_cut_off", zone=zone.name, least=zone.last + 1)
+    low, high = part.supply_v
+    if not low <= chain.supply_v <= high:
+        raise SettingError("supply_v", "voltage", low=low, high=high, part=part.number)
+    if chain.budget_ma < chain.idle_ma:
+        raise SettingError("budget_ma", "budget_below_idle", idle=math.ceil(chain.idle_ma))
+
+
+def check_zone(zone: Zone, chain: Chain) -> None:
+    """Raise a SettingError unless a zone, new or edited, fits into a chain."""
+    others = [other for other in chain.zones if other.id != zone.id]
+    _check_name(zone.name, (other.name for other in others))
+    for field, pixel in (("first", zone.first), ("last", zone.last)):
+        if not 0 <= pixel < chain.pixels:
+            raise SettingError(field, "zone_outside", last=chain.pixels - 1)
+    if zone.last < zone.first:
+        raise SettingError("last", "zone_backwards")
+    for other in others:
+        if zone.first <= other.last and other.first <= zone.last:
+            field = "first" if zone.first >= other.first else "last"
+            raise SettingError(
+                field, "zone_overlap", zone=other.name, first=other.first, last=other.last
+            )
