@@ -5,23 +5,17 @@ from __future__ import annotations
 import functools
 import json
 import subprocess
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import mpy_cross
 
-from .device.bridge import storage
+from .device.bridge import VERSION, storage
 from .shrink import shrink
 
 DEVICE = Path(__file__).parent / "device"
 # mpy-cross's name for each architecture, by the number that a bridge reports.
 ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
-CHIP_ARCHITECTURES = {
-    "ESP32": "xtensawin",
-    "ESP32S2": "xtensawin",
-    "ESP32S3": "xtensawin",
-    "ESP32C3": "rv32imc",
-}
 
 
 class BuildError(Exception):
@@ -55,6 +49,16 @@ def compile_package(
 def firmware(architecture: str) -> dict[str, bytes]:
     """Return the content of a firmware slot."""
     return compile_package(DEVICE / "bridge", architecture, shrink)
+
+
+def bundle(architectures: Collection[str]) -> dict[str, bytes]:
+    """Return the content of the integration's `firmware` folder, from which it updates bridges."""
+    folders = {number: name for number, name in ARCHITECTURES.items() if name in architectures}
+    index = {"version": 1, "firmware": VERSION, "folders": folders}
+    files = {"bundle.json": json.dumps(index).encode()}
+    for folder in folders.values():
+        files |= {f"{folder}/{name}": data for name, data in firmware(folder).items()}
+    return files
 
 
 def loader() -> bytes:

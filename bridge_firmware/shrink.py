@@ -30,8 +30,8 @@ def shrink(source: str) -> str:
     """
     module = ast.parse(source)
     module.body = [node for node in module.body if not _is_type_checking(node)]
-    for scope in [module, *(node for node in module.body if isinstance(node, ast.ClassDef))]:
-        for function in scope.body:
+    for body in [module.body, *(n.body for n in module.body if isinstance(n, ast.ClassDef))]:
+        for function in body:
             if isinstance(function, ast.FunctionDef):
                 parameters = [each.arg for each in function.args.args if each.arg != "self"]
                 _rename(function, {name: f"_{i}" for i, name in enumerate(parameters)})

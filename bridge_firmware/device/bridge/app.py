@@ -1,7 +1,7 @@
 """The bridge: its parts, and the one loop that gives each its turn.
 
-Nothing here waits. Long work is a generator, a job, that the loop steps between frames. Jobs run one
-after another, so flash is never written during a frame or by two of them at once.
+Nothing here waits. Long work is a generator, a job, that the loop steps between frames. Jobs run
+one after another, so flash is never written during a frame or by two of them at once.
 """
 
 import gc
@@ -22,6 +22,7 @@ from .lights.memory import Memory
 from .net.mdns import Responder
 from .net.poller import Poller
 from .net.wifi import Wifi
+from .output.rmt import Rmt
 from .refusal import Refusal
 from .storage import Store
 
@@ -69,10 +70,14 @@ class Bridge:
             self.mdns = Responder(self.poller, self.wifi.name, self.wifi.mac, PORT)
         except OSError:
             print("No discovery until the next hard reset")
-        self.wifi.settings = Store("wifi", self.faults).header
+        wifi_store = Store("wifi", self.faults)
+        self.wifi.settings = wifi_store.header
         self.wifi.connect()
         print("Brighttek", VERSION, "on", chip.NAME, "as", self.wifi.name)
         self.jobs.append(self._start_lights())
+        for store in (self.key_store, wifi_store, self.layout.store, self.memory.store):
+            if "damaged:" + store.name in self.faults and store.good:
+                self.jobs.append(store.try_save(store.header, store.records()))
 
     def _start_lights(self) -> "Iterator[None]":
         failed_boots = self.health.failed_boots
@@ -167,23 +172,23 @@ class Bridge:
 
     def fill_rings(self) -> None:
         for chain in self.layout.chains:
-            if chain.output.ring_bytes:
-                chain.output.service(chain, ticks_ms())
+            if not isinstance(chain.output, Rmt):
+                chain.output.fill(chain, ticks_ms())
 
     def send_frame(self) -> int:
-        """Send the next RMT frame that is due, in turn. Returns the milliseconds to the one after."""
+        """Send the next RMT frame that is due, in turn. Returns how long the loop may wait."""
         chains = self.layout.chains
         now = ticks_ms()
         wait = _CHORES_MS
         for _ in chains:
             self.turn = (self.turn + 1) % len(chains)
             chain = chains[self.turn]
-            if chain.output.ring_bytes:
+            if not isinstance(chain.output, Rmt):
                 wait = min(wait, 11)  # one tick
                 continue
             left = ticks_diff(chain.due, now)
             if left <= 0:
-                chain.output.service(chain, now)
+                chain.output.send(chain.render(now))
                 return 0
             wait = min(wait, left)
         return wait
@@ -205,7 +210,12 @@ class Bridge:
         for chain in self.layout.chains:
             key = chain.base.id << 4
             if chain.meter.sample(chain, elapsed_ms):
-                for kind in (entities.CURRENT, entities.POWER, entities.FRAME_RATE, entities.LIMITING):
+                for kind in (
+                    entities.CURRENT,
+                    entities.POWER,
+                    entities.FRAME_RATE,
+                    entities.LIMITING,
+                ):
                     publish(key | kind)
             if chain.live != chain.meter.live:
                 chain.meter.live = chain.live
@@ -228,7 +238,8 @@ class Bridge:
         self.health.each_second()
         for session in self.server.sessions:
             session.check_alive(now)
-        if self.wifi.check(1000):
+        # A chip's own USB is gone for a while after a reset, and misses the first lines.
+        if self.wifi.check(self.health.uptime_s in (5, 15)):
             if self.mdns:
                 self.mdns.announce(self.wifi.address, now)
             if self.streams:

@@ -20,7 +20,9 @@ _TRIAL_S = const(300)
 
 
 class Health:
-    def __init__(self, slot: str, on_trial: bool, faults: "set[str]", jobs: "list[Iterator[None]]") -> None:
+    def __init__(
+        self, slot: str, on_trial: bool, faults: "set[str]", jobs: "list[Iterator[None]]"
+    ) -> None:
         self.slot = slot
         self.on_trial = on_trial
         self.jobs = jobs

@@ -12,6 +12,7 @@ from .. import PROTOCOL, VERSION, chip
 from ..layout.checks import MAX_CHAINS
 from ..lights import control
 from ..lights.light import PIXELS, Command
+from ..output.rmt import Rmt
 from ..refusal import Refusal, integer, integers, text
 from ..render.paint import fill
 
@@ -127,7 +128,13 @@ def set_pixels(session: "Session", fields: "Fields") -> "Iterator[None]":
             if stop > end:
                 raise Refusal("invalid", "pixel %d is past the end" % ((stop - first) // 3 - 1))
             if painting:
-                fill(chain.need_canvas(), start, stop, 3, *chain.calibration.pixel(runs[at + 4 : at + 7]))
+                fill(
+                    chain.need_canvas(),
+                    start,
+                    stop,
+                    3,
+                    *chain.calibration.pixel(runs[at + 4 : at + 7]),
+                )
                 yield
     if fields.get("last", True):
         change = Command()
@@ -151,7 +158,7 @@ def show_probe(session: "Session", fields: "Fields") -> None:
 def send_pattern(session: "Session", fields: "Fields") -> None:
     chain = _light(session, fields)[0]
     output = chain.output
-    if not output.ring_bytes:
+    if isinstance(output, Rmt):
         raise Refusal("invalid", "this chain has no endless output")
     pin = integer(fields, "pin", 0, 255)
     if pin != chain.pin:
@@ -164,7 +171,7 @@ def send_pattern(session: "Session", fields: "Fields") -> None:
     until = ticks_add(ticks_ms(), 1000 * integer(fields, "seconds", 1, 600))
 
     limiter = chain.limiter
-    needed = limiter.wire_ua(pattern, len(chain.wire))
+    needed = limiter.wire_ua(pattern)
     free = chain.supply.free_ua(chain) if chain.supply else needed
     if needed > min(limiter.headroom_ua, free):
         raise Refusal("budget", str((needed + limiter.idle_ua + 999) // 1000))

@@ -15,6 +15,7 @@ from .protobuf import encode
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
     from ..app import Bridge
     from .protobuf import Message
@@ -41,7 +42,7 @@ _RGB_MODE = const(35)
 _LONGEST_MS = const(6_553_000)
 
 # By kind: the message that lists it, its name, and for a sensor its unit and device class.
-_KINDS = (
+_KINDS: "tuple[tuple[Any, ...], ...]" = (
     (15, ""),
     (49, "Effect speed"),
     (49, "Effect intensity"),

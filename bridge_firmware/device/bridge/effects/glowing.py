@@ -148,7 +148,7 @@ def aurora(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
 
 @micropython.viper
 def ocean(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
-    """A swell and two smaller waves cross, and foam where they meet; `amount` is the sea's state."""
+    """A swell and two smaller waves cross, and foam where they meet; `amount` is how rough."""
     wave = ptr16(WAVE)
     swell = 0 - (time * 9 & 65535)
     chop = time * 13 & 65535

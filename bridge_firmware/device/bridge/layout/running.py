@@ -11,7 +11,6 @@ from ..lights.chain import Chain
 from ..lights.meter import Meter
 from ..output.rmt import Rmt
 from ..refusal import Refusal
-from ..render.limit import Supply
 from ..storage import Store
 from .checks import check
 
@@ -100,7 +99,7 @@ class Layout:
     ) -> "Iterator[None]":
         """Stop the chains that the plans do not keep, and start the new ones together."""
         result = [self._kept(plan) for plan in plans]
-        drawn = {chain.pin: chain.limiter.drawn_ua for chain in self.chains}
+        drawn = {chain.pin: chain.limiter.drawn_ua() for chain in self.chains}
         while self._stop_one(result, plans):
             yield
         built: list[Chain] = []
@@ -111,7 +110,7 @@ class Layout:
                     yield
                     result[i] = chain = self._build(json.loads(line), plans[i], built)
                     built.append(chain)
-                    chain.limiter.drawn_ua = drawn.get(chain.pin, 0)
+                    chain.limiter.inherit(drawn.get(chain.pin, 0))
                     yield from self.memory.restore(chain)
                     if adjust:
                         adjust(chain)
@@ -125,7 +124,11 @@ class Layout:
 
         self.chains = [chain for chain in result if chain]
         self.meters = {chain.base.id: chain.meter for chain in self.chains}
-        supply = Supply(self.chains, header["budget_ma"]) if header["budget_ma"] else None
+        supply = None
+        if header["budget_ma"]:
+            from ..render.supply import Supply
+
+            supply = Supply(self.chains, header["budget_ma"])
         for chain in self.chains:
             chain.supply = supply
             chain.touch(ticks_ms())
@@ -136,9 +139,8 @@ class Layout:
         for chain in self.chains:
             if chain not in kept:
                 self.chains.remove(chain)
-                if not any(p.pin == chain.pin and p.pixels >= chain.pixels for p in plans):
-                    chain.output.blank(chain.wire)
-                chain.output.close()
+                covered = any(p.pin == chain.pin and p.pixels >= chain.pixels for p in plans)
+                chain.output.close(None if covered else chain.wire)
                 return True
         return False
 

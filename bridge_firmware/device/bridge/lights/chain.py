@@ -3,24 +3,27 @@
 import sys
 from time import ticks_add, ticks_diff
 
+import micropython
 from micropython import const
 
 from .. import effects
 from ..effects import palettes
-from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer, progress
-from ..render.limit import Limiter
+from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer
+from ..render.limit import Limiter, encode
 from ..render.paint import blend, fill, snapshot
 from . import colour
 from .light import PIXELS, Light
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from typing import Any
 
+    from ..effects import Effect
     from ..output.i2s import Stream
     from ..output.rmt import Rmt
     from ..render.layer import Colour
-    from ..render.limit import Supply
+    from ..render.supply import Supply
     from .meter import Meter
 
 _BLINK_MS = const(250)  # two flashes a second: safely below the three that can trigger a seizure
@@ -40,7 +43,6 @@ class Span:
 class Chain:
     output: "Rmt | Stream"
     meter: "Meter"
-    supply: "Supply | None" = None
     canvas = bytearray()  # a frame for set_pixels, from when it is first used
     failed = ""  # the name of an effect that raised, until it has been reported
 
@@ -56,7 +58,7 @@ class Chain:
         self.power_on = profile["power_on"]
         self.ddp_offset = profile["ddp_offset"]
         self.universe = profile["universe"]
-        self.limiter = Limiter(profile)
+        self.limiter = Limiter(profile, self.frame, self.wire)
         self.calibration = colour.Calibration(profile)
 
         whites = self.calibration.whites
@@ -74,10 +76,12 @@ class Chain:
             self.spans.append(Span(end, 3 * pixels, None))
         self.lights = [self.base] + self.zones
 
+        self.supply: Supply | None = None
         self.live = False  # a stream is writing the frame
         self.busy = False  # a cross-fade or an overlay may be running
         self.due = self.rendered = now
-        self.frames = 0
+        limiter = self.limiter
+        self.steps = (self.base.layer, self.frame, self.wire, limiter.vector, limiter.headroom_ua)
 
     def need_canvas(self) -> bytearray:
         self.canvas = self.canvas or bytearray(len(self.frame))
@@ -111,6 +115,11 @@ class Chain:
         self.busy = True
         self.touch(now)
 
+    def _source(self, light: Light, effect: "Effect | None") -> "array[int] | bytearray | None":
+        if effect:
+            return palettes.build(light.palette, effect, self.calibration)
+        return self.need_canvas() if light.effect == PIXELS else None
+
     def show(self, light: Light, duration_ms: int, now: int, cut: bool = False) -> None:
         """Move a light's layer to its settings. `cut` says that a plain fade would jump."""
         layer = light.layer
@@ -118,15 +127,14 @@ class Chain:
         layer.tune(light.speed, light.intensity)
         if light.on:
             effect = effects.find(light.effect)
-            canvas = self.need_canvas() if light.effect == PIXELS else None
-            palette = effect and palettes.build(light.palette, effect, self.calibration)
-            if canvas or palette:
+            source = self._source(light, effect)
+            if source:
                 level = colour.lightness(light.brightness)
             if effect is not layer.effect or not layer.lit():
                 layer.rewind(now)
-            if effect is not layer.effect or canvas is not layer.canvas or palette != layer.palette:
+            if effect is not layer.effect or source != layer.source:
                 cut = cut or layer.lit()
-            layer.effect, layer.canvas, layer.palette = effect, canvas, palette
+            layer.choose(effect, source)
         spans = [s for s in self.spans if light is (s.zone if s.zone and s.zone.own else self.base)]
         if cut or any(span.duration_ms for span in spans):
             self.cross_fade(spans, duration_ms, now)
@@ -138,10 +146,8 @@ class Chain:
         """Take a light's new speed, intensity or palette. Only a new palette starts a fade."""
         layer = light.layer
         layer.tune(light.speed, light.intensity)
-        if layer.effect and light.on:
-            palette = palettes.build(light.palette, layer.effect, self.calibration)
-            if palette != layer.palette:
-                self.show(light, self.transition_ms, now)
+        if light.on and layer.effect and self._source(light, layer.effect) != layer.source:
+            self.show(light, self.transition_ms, now)
         self.touch(now)
 
     def cover(self, light: Light, overlay: "tuple[int, ...] | None", now: int) -> None:
@@ -149,28 +155,19 @@ class Chain:
         self.busy = True
         self.touch(now)
 
-    def _draw(self, light: Light, now: int) -> int:
-        try:
-            return light.layer.draw(self.frame, now)
-        except Exception as error:
-            sys.print_exception(error)
-            self.failed = light.effect
-            light.effect = ""
-            light.layer.effect = None
-            self.show(light, 0, now)
-            return light.layer.draw(self.frame, now)
-
     def _draw_passing(self, now: int) -> bool:
         """Draw cross-fades and overlays, and return whether there are any."""
         frame = self.frame
         busy = False
         for span in self.spans:
             if span.duration_ms:
-                left = FULL - progress(span.started, span.duration_ms, now)
-                if not left:
+                left_ms = span.duration_ms - ticks_diff(now, span.started)
+                if not 0 < left_ms <= span.duration_ms:
                     span.duration_ms = 0
                 elif not self.live:
-                    blend(frame, span.first, self.before, span.end, left)
+                    coarse = 8 if span.duration_ms >= FULL else 0  # keeps to small integers
+                    weight = (left_ms >> coarse << 15) // (span.duration_ms >> coarse)
+                    blend(frame, span.first, self.before, span.end, weight)
                 busy = True
         for light in self.lights:
             if light.overlay:
@@ -185,23 +182,42 @@ class Chain:
                 busy = True
         return busy
 
-    def render(self, now: int) -> None:
-        """Make the next frame in `wire`. This allocates nothing."""
-        wait = REFRESH_MS
+    def _draw_rest(self, wait: int, now: int) -> int:
+        """Draw what lies over the chain's own layer."""
         if not self.live:
-            wait = self._draw(self.base, now)
             for zone in self.zones:
                 if zone.own:
                     wait = min(wait, self._draw(zone, now))
         if self.busy:
             self.busy = self._draw_passing(now)
-            wait = FRAME_MS
+            return FRAME_MS
+        return wait
+
+    def _draw(self, light: Light, now: int) -> int:
+        try:
+            return light.layer.draw(self.frame, now)
+        except Exception as error:
+            sys.print_exception(error)
+            self.failed = light.effect
+            light.effect = ""
+            light.layer.choose(None, None)
+            self.show(light, 0, now)
+            return light.layer.draw(self.frame, now)
+
+    @micropython.native
+    def render(self, now: int) -> bytearray:
+        """Make the next frame, and return the wire. This allocates nothing."""
+        layer, frame, wire, limits, headroom_ua = self.steps
+        try:
+            wait = REFRESH_MS if self.live else layer.draw(frame, now)
+        except Exception:
+            wait = self._draw(self.base, now)  # the careful way, which costs one more call
+        if self.busy or self.zones:
+            wait = self._draw_rest(wait, now)
         self.rendered = now
-        limiter = self.limiter
-        limiter.measure(self.frame)
         if not self.supply:
-            limiter.encode(self.frame, self.wire, limiter.headroom_ua)
+            encode(frame, wire, 0, limits, headroom_ua)
         elif self.supply.encode(self, now):
             wait = FRAME_MS
         self.due = ticks_add(now, wait)
-        self.frames += 1
+        return wire

@@ -25,7 +25,7 @@ def _records(chains: "list[Chain]") -> "Iterator[str]":
             yield json.dumps(light.export())
         if any(light.effect == PIXELS for light in chain.lights):
             for at in range(0, len(chain.canvas), _CANVAS_BYTES):
-                data = b2a_base64(chain.canvas[at : at + _CANVAS_BYTES]).decode().strip()
+                data = b2a_base64(bytes(chain.canvas[at : at + _CANVAS_BYTES])).decode().strip()
                 yield json.dumps([chain.base.id, at, data])
 
 

@@ -28,10 +28,10 @@ class Meter:
     def sample(self, chain: "Chain", elapsed_ms: int) -> bool:
         """Count what the chain draws now. Returns whether there is a new reading."""
         limiter = chain.limiter
-        ua = limiter.drawn_ua + limiter.idle_ua
+        ua = limiter.drawn_ua() + limiter.idle_ua
         self.charge += (ua + 50) // 100 * elapsed_ms
         self.window_ms += elapsed_ms
-        self.limited = self.limited or limiter.limited
+        self.limited = self.limited or limiter.limited()
         settled = 0 < self.settle_ms <= elapsed_ms
         self.settle_ms = max(0, self.settle_ms - elapsed_ms)
         if settled and self.window_ms < _EAGER_MS:
@@ -42,9 +42,8 @@ class Meter:
 
         # After a command the present counts; otherwise the mean, which an effect does not shake.
         self.current_ma = round(ua / 1000 if settled else self.charge / self.window_ms / 10, 1)
-        self.limiting = limiter.limited if settled else self.limited
+        self.limiting = limiter.limited() if settled else self.limited
         self.millijoules += (self.charge * self.supply_mv + 5_000_000) // 10_000_000
-        self.frame_rate = round(chain.frames * 1000 / self.window_ms, 1)
-        chain.frames = 0
+        self.frame_rate = round(limiter.take_frames() * 1000 / self.window_ms, 1)
         self._restart()
         return True

@@ -1,6 +1,7 @@
 """DDP and E1.31: pixels from the network, straight into the frames of chains that allow it."""
 
 import json
+from array import array
 from time import ticks_diff
 
 import micropython
@@ -22,59 +23,90 @@ _UNIVERSE_BYTES = const(510)
 
 
 @micropython.viper
-def _store(frame: ptr8, at: int, packet: ptr8, start: int, count: int, wide: int) -> object:
-    """Put `count` bytes from packet[start] at byte `at` of the chain's data, 8 or 16 bits wide.
+def _store(
+    frame: ptr8, at: int, packet: ptr8, start: int, count: int, wide: int, pixels: int
+) -> int:
+    """Put `count` bytes from packet[start] at byte `at` of a chain's data, 8 or 16 bits wide.
 
-    The frame is little-endian and the network is not. An 8-bit value n becomes 257 × n.
+    What falls outside the chain is left out. Returns the byte after the last one stored, or 0.
+    The frame is little-endian and the network is not; an 8-bit value n becomes 257 × n.
     """
-    count += start
-    while start < count:
+    end = at + count if at + count < 3 * pixels << wide else 3 * pixels << wide
+    start -= at
+    if at < 0:
+        at = 0
+    if at >= end:
+        return 0
+    while at < end:
         if wide:
-            frame[at ^ 1] = packet[start]
+            frame[at ^ 1] = packet[start + at]
         else:
-            frame[at << 1] = packet[start]
-            frame[(at << 1) + 1] = packet[start]
+            frame[at << 1] = packet[start + at]
+            frame[(at << 1) + 1] = packet[start + at]
         at += 1
-        start += 1
+    return end
+
+
+@micropython.viper
+def _read_ddp(header: ptr32, packet: ptr8, size: int) -> bool:
+    """If a packet has pixels for us, put its data's start, count, offset, width and push flag."""
+    if size < 10 or packet[0] & 0xC6 != 0x40 or packet[4] != 0:
+        return False
+    if packet[3] > 1 and packet[3] < 255:
+        return False
+    # Senders that leave the type open, or predate it, mean 8-bit RGB.
+    kind = packet[2]
+    if kind > 1 and kind != 0x0B and kind != 0x0C and kind != 0x80:
+        return False
+    start = 14 if packet[0] & 0x10 else 10
+    count = packet[8] << 8 | packet[9]
+    header[0] = start
+    header[1] = count if start + count <= size else (size - start if size > start else 0)
+    header[2] = packet[5] << 16 | packet[6] << 8 | packet[7]
+    header[3] = 1 if kind == 0x0C else 0
+    header[4] = packet[0] & 1
+    return True
 
 
 class Feed:
     """One chain's stream."""
 
-    heard = waiting_since = reach = 0
-    waiting = pushes = False
-
     def __init__(self, chain: "Chain") -> None:
         self.chain = chain
+        self.heard = self.shown = self.reach = 0
+        self.pushes = False
         # By universe: the sender's id, its priority, its last sequence number, and when that came.
         self.sources: dict[int, tuple[bytes, int, int, int]] = {}
 
-    def take(self, packet: bytes, start: int, count: int, at: int, wide: bool, now: int) -> None:
+    def _go_live(self, at: int, count: int, wide: int, now: int) -> bool:
+        chain = self.chain
+        if not (chain.is_on() and max(at, 0) < min(at + count, 3 * chain.pixels << wide)):
+            return False
+        fill(chain.frame, 0, 3 * chain.pixels, 3, 0, 0, 0)
+        chain.live = True
+        self.reach = 0
+        self.shown = now
+        self.pushes = False
+        return True
+
+    @micropython.native
+    def take(
+        self, packet: bytes, start: int, count: int, at: int, wide: int, push: int, now: int
+    ) -> None:
         """Take the part of packet[start : start + count] that falls on this chain."""
         chain = self.chain
-        skip = max(0, -at)
-        end = min(at + count, 3 * chain.pixels << wide)
-        if end <= at + skip or not chain.is_on():
+        if not (chain.live or self._go_live(at, count, wide, now)):
             return
-        if not chain.live:
-            chain.live = True
-            fill(chain.frame, 0, 3 * chain.pixels, 3, 0, 0, 0)
-            self.reach = 0
-            self.pushes = False
-        _store(chain.frame, at + skip, packet, start + skip, end - at - skip, wide)
-        self.heard = now
-        if not self.waiting:
-            self.waiting = True
-            self.waiting_since = now
-        # Without a push, the packet that reaches furthest ends the frame.
-        if end >= self.reach and not self.pushes:
-            self.reach = end
-            self.show(now)
-
-    def show(self, now: int) -> None:
-        if self.waiting:
-            self.waiting = False
-            self.chain.touch(now)
+        end = _store(chain.frame, at, packet, start, count, wide, chain.pixels)
+        if end:
+            self.heard = now
+        if push:
+            self.pushes = True
+        elif self.pushes or not end or end < self.reach:
+            return
+        else:
+            self.reach = end  # without pushes, the packet that reaches furthest ends the frame
+        self.shown = chain.due = now
 
     def stop(self, now: int) -> None:
         if self.chain.live:
@@ -98,10 +130,9 @@ class Streams:
 
     def __init__(self, poller: "Poller", wifi: "Wifi", chains: "list[Chain]") -> None:
         self.wifi = wifi
-        self.ddp_feeds = [Feed(chain) for chain in chains if chain.ddp_offset >= 0]
-        self.feeds = self.ddp_feeds + [
-            Feed(chain) for chain in chains if chain.universe and chain.ddp_offset < 0
-        ]
+        self.feeds = [Feed(chain) for chain in chains if chain.ddp_offset >= 0 or chain.universe]
+        self.ddp_feeds = [(f, f.chain.ddp_offset) for f in self.feeds if f.chain.ddp_offset >= 0]
+        self.header = array("i", range(5))
         self.ddp = Udp(poller, 4048) if self.ddp_feeds else None
         self.e131 = Udp(poller, 5568) if any(chain.universe for chain in chains) else None
         self.join()
@@ -138,37 +169,34 @@ class Streams:
                 live = True
                 if ticks_diff(now, feed.heard) >= _SILENCE_MS:
                     feed.stop(now)
-                elif ticks_diff(now, feed.waiting_since) >= _PATIENCE_MS:
-                    feed.show(now)
+                elif (
+                    ticks_diff(feed.heard, feed.shown) > 0
+                    and ticks_diff(now, feed.shown) >= _PATIENCE_MS
+                ):
+                    feed.shown = feed.chain.due = now
         return live
 
+    @micropython.native
     def on_ddp(self, packet: bytes, now: int) -> "bytes | None":
         """Take a packet, and return the answer if it was a query."""
-        if len(packet) < 10 or packet[0] & 0xC4 != 0x40:
-            return None
-        flags, kind, target = packet[0], packet[2], packet[3]
-        if flags & 2:
-            return self._describe(target) if target in (250, 251) else None
-        # Senders that leave the type open, or predate it, mean 8-bit RGB.
-        if target not in (0, 1, 255) or kind not in (0, 1, 0x0B, 0x0C, 0x80) or packet[4]:
-            return None
-        start = 14 if flags & 0x10 else 10
-        offset = packet[5] << 16 | packet[6] << 8 | packet[7]
-        count = min(packet[8] << 8 | packet[9], len(packet) - start)
-        for feed in self.ddp_feeds:
-            feed.take(packet, start, count, offset - feed.chain.ddp_offset, kind == 0x0C, now)
-            if flags & 1:
-                feed.pushes = True
-                feed.show(now)
+        header = self.header
+        if not _read_ddp(header, packet, len(packet)):
+            return self._describe(packet)
+        start, count, offset, wide, push = header
+        for feed, first in self.ddp_feeds:
+            feed.take(packet, start, count, offset - first, wide, push, now)
         return None
 
-    def _describe(self, target: int) -> bytes:
+    def _describe(self, packet: bytes) -> "bytes | None":
         """Answer the discovery that xLights does."""
+        if len(packet) < 10 or packet[0] & 0xC6 != 0x42 or packet[3] not in (250, 251):
+            return None
+        target = packet[3]
         if target == 251:
             about = {"man": "Brighttek", "mod": self.wifi.name, "mac": self.wifi.mac, "push": True}
             text = json.dumps({"status": about})
         else:
-            chains = [feed.chain for feed in self.ddp_feeds]
+            chains = [feed.chain for feed, _ in self.ddp_feeds]
             ports = [{"port": c.pin, "l": c.pixels, "ss": c.ddp_offset // 3} for c in chains]
             text = json.dumps({"config": {"ip": self.wifi.address, "ports": ports}})
         header = bytes((0x45, 0, 0, target, 0, 0, 0, 0, len(text) >> 8, len(text) & 255))
@@ -192,4 +220,4 @@ class Streams:
                     if not feed.sources:
                         feed.stop(now)
                 else:
-                    feed.take(packet, 126, count, at, False, now)
+                    feed.take(packet, 126, count, at, 0, 0, now)

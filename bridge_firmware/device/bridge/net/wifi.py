@@ -33,16 +33,16 @@ class Wifi:
         except OSError as error:
             print("Wi-Fi:", error)
 
-    def check(self, elapsed_ms: int) -> bool:
-        """Returns whether the bridge has just come online, or has a new address."""
+    def check(self, chatty: bool) -> bool:
+        """Call each second. Returns whether the bridge has come online, or has a new address."""
         status = self.wlan.status()
         address = self.wlan.ifconfig()[0] if status == network.STAT_GOT_IP else ""
         arrived = address not in ("", "0.0.0.0", self.address)
-        if arrived or status != self.status:
-            print("Wi-Fi status", status, address)  # the installer reads this line
+        if arrived or status != self.status or chatty:
+            print("Wi-Fi status", status, self.name, address)  # the installer reads this line
         self.status = status
         self.address = address
-        self.offline_ms = 0 if address else self.offline_ms + elapsed_ms
+        self.offline_ms = 0 if address else self.offline_ms + 1000
         # The driver retries by itself, but not after a failed call or a lease that never came.
         if self.offline_ms >= _RETRY_MS:
             try:

@@ -90,10 +90,8 @@ class Stream:
         self.source: bytes | bytearray | None = None
         self.at = self.period = self.filled = self.sent = 0
 
-    def blank(self, wire: bytearray) -> None:
-        """These LEDs go dark by themselves when the stream is closed."""
-
-    def close(self) -> None:
+    def close(self, blank: "bytearray | None" = None) -> None:
+        """Stop. These LEDs then go dark by themselves."""
         self.i2s.deinit()
         self.pin.init(Pin.OUT, Pin.PULL_DOWN, value=0)
 
@@ -102,9 +100,9 @@ class Stream:
         if self.pattern and ticks_diff(now, self.pattern[3]) >= 0:
             self.pattern = None
             self.pattern_ua = 0
-        chain.render(now)
-        source: bytes | bytearray
-        source, pin, reset_us = chain.wire, self.data_pin, self.reset_us
+        source: bytes | bytearray = chain.render(now)
+        pin = self.data_pin
+        reset_us = self.reset_us
         if self.pattern:
             source, pin, reset_us, _ = self.pattern
             chain.touch(now)  # come back to look at the clock
@@ -114,8 +112,8 @@ class Stream:
         self.source = source
         self.period = len(source) + (reset_us * 125 - 1) // self.bit_ns + 1
 
-    def service(self, chain: "Chain", now: int) -> None:
-        """Fill the ring."""
+    def fill(self, chain: "Chain", now: int) -> None:
+        """Top up the ring, having the chain render whenever a frame is due."""
         while True:
             if self.sent == self.filled:
                 words = _CHUNK_WORDS
@@ -128,6 +126,7 @@ class Stream:
                 self.at = _expand(self.chunk, 0, source, self.at, len(source), self.period, words)
                 self.filled = words << 2
                 self.sent = 0
-            self.sent += self.i2s.write(self.chunk, self.sent, self.filled - self.sent)
+            # The stubs lack the offset and length that every stream's write() takes.
+            self.sent += self.i2s.write(self.chunk, self.sent, self.filled - self.sent)  # type: ignore[call-arg]
             if self.sent < self.filled:
                 return

@@ -1,121 +1,188 @@
-"""The current limit, for one chain and for a supply that several share."""
+"""From a frame of linear light to the bytes on the wire, within a current.
 
-from time import ticks_diff
+Currents are in microamps above the idle current, rounded up. At the layout's limits they stay below
+2**30.
+"""
+
+from array import array
 
 import micropython
-
-from . import quantise
-from .layer import FULL
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..lights.chain import Chain
+# A limiter's vector.
+_END = const(0)  # words in the frame
+_WIDE = const(1)  # whether the wire has 16 bits a colour
+_UA = const(2)  # red, green and blue at full duty
+_PLACE = const(5)  # where the first pixel's red, green and blue go on the wire, in colours
+_REVERSED = const(8)
+_PHASE = const(9)  # the first pixel's rounding threshold, out of 2**23
+_PHASE_STEP = const(10)
+_MARGIN = const(11)  # what rounding is likely to add
+_WHITE = const(12)  # the most that the chain can draw
+_WANTED = const(13)
+_DRAWN = const(14)
+_LIMITED = const(15)
+_FRAMES = const(16)
 
 
 @micropython.viper
-def _ratio(part: int, whole: int) -> int:
-    """Return part / whole × 32768, never rounded up. `part` is less than `whole`."""
-    while part > 32767:
-        part >>= 1
-        whole = whole + 1 >> 1
-    return (part << 15) // whole
+def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int) -> object:
+    """Write the frame to the wire, all channels dimmed alike until it draws at most `allowed`.
+
+    `i` is 0, and only there to get a register. A negative `allowed` just measures the frame. This
+    is one function because each call costs as much as several pixels.
+
+    For 8 bits: 65535 × 32640 is just under 255 × 2**23, so with a threshold added the top bits are
+    the byte, and 257 × n comes out as n at every threshold.
+    """
+    end = v[_END]
+    red = green = blue = 0
+    while i < end:
+        red += frame[i]
+        green += frame[i + 1]
+        blue += frame[i + 2]
+        i += 3
+    margin = 0
+    while True:
+        # The sums of 16-bit duties, times the currents, over 65535; in parts, to fit 31 bits.
+        ua = (red >> 16) * v[_UA] + (green >> 16) * v[_UA + 1] + (blue >> 16) * v[_UA + 2]
+        ua += ((red & 65535) + 1 >> 1) * v[_UA] + 32767 >> 15
+        ua += ((green & 65535) + 1 >> 1) * v[_UA + 1] + 32767 >> 15
+        ua += ((blue & 65535) + 1 >> 1) * v[_UA + 2] + 32767 >> 15
+        ua += (ua >> 15) + 1 if ua else 0
+        if not margin:
+            v[_WANTED] = ua
+            if allowed < 0:
+                return None
+            # Aiming a little low saves most frames a second pass.
+            margin = 1 + (v[_MARGIN] if v[_MARGIN] < allowed >> 3 else allowed >> 3)
+        elif ua <= allowed or allowed >= v[_WHITE]:
+            v[_DRAWN] = ua
+            v[_FRAMES] = v[_FRAMES] + 1
+            return None
+        else:
+            margin += margin + ua - allowed
+
+        target = allowed - margin if allowed > margin else 0
+        wanted = v[_WANTED]
+        scale = 32768
+        if wanted > target and allowed < v[_WHITE]:
+            while target > 32767:
+                target >>= 1
+                wanted = wanted + 1 >> 1
+            scale = (target << 15) // wanted
+        v[_LIMITED] = 1 if scale < 32768 else 0
+
+        at = v[_PLACE]
+        to_green = v[_PLACE + 1] - at
+        to_blue = v[_PLACE + 2] - at
+        stride = -3 if v[_REVERSED] else 3
+        i = red = green = blue = 0
+        if v[_WIDE]:
+            words = ptr16(wire)
+            while i < end:
+                duty = frame[i] * scale >> 15
+                words[at] = duty << 8 | duty >> 8
+                red += duty
+                duty = frame[i + 1] * scale >> 15
+                words[at + to_green] = duty << 8 | duty >> 8
+                green += duty
+                duty = frame[i + 2] * scale >> 15
+                words[at + to_blue] = duty << 8 | duty >> 8
+                blue += duty
+                at += stride
+                i += 3
+            continue
+        scale = scale * 255 >> 8
+        phase = v[_PHASE]
+        step = v[_PHASE_STEP]
+        while i < end:
+            threshold = phase | 32767
+            duty = frame[i] * scale + threshold >> 23
+            wire[at] = duty
+            red += duty
+            duty = frame[i + 1] * scale + threshold >> 23
+            wire[at + to_green] = duty
+            green += duty
+            duty = frame[i + 2] * scale + threshold >> 23
+            wire[at + to_blue] = duty
+            blue += duty
+            phase = phase + step & 0x7FFFFF
+            at += stride
+            i += 3
+        red *= 257
+        green *= 257
+        blue *= 257
+
+
+def _thresholds(pixels: int) -> "list[int]":
+    """Return the first threshold of dithering, and the step to the next pixel's.
+
+    Dithering is in space only, so nothing flickers. The pixels get the thresholds 0, 1/n, 2/n, … in
+    golden-ratio order: any run of neighbours averages well, the whole chain averages exactly, and
+    during a fade each pixel steps one way only.
+    """
+    hop = max(1, round(pixels * 0.382))
+    while True:
+        divisor, rest = pixels, hop
+        while rest:
+            divisor, rest = rest, divisor % rest
+        if divisor == 1:
+            return [(1 << 22) // pixels, (hop << 23) // pixels & 0x7FFFFF]
+        hop += 1
 
 
 class Limiter:
-    """Puts a chain's frames on its wire. Currents are in microamps above the idle current."""
-
-    def __init__(self, profile: "dict[str, Any]") -> None:
+    def __init__(self, profile: "dict[str, Any]", frame: bytearray, wire: bytearray) -> None:
+        self.frame = frame
+        self.wire = wire
         pixels = profile["pixels"]
-        pixel_ua = sum(profile["channel_ua"])
-        self.settings = quantise.settings(profile)
         self.idle_ua = profile["idle_ua"] * pixels
         self.headroom_ua = profile["budget_ma"] * 1000 - self.idle_ua
-        # Aiming lower by what rounding is likely to add saves quantising a frame twice.
-        self.margin_ua = 8
-        self.quantise = quantise.to_16_bits
-        if profile["bits"] == 8:
-            steps = int(pixels**0.5) + 1 if profile["dither"] else pixels // 2 + 1
-            self.margin_ua += steps * pixel_ua // 255
-            self.quantise = quantise.to_8_bits
-        self.white_ua = pixels * pixel_ua
-        self.wanted_ua = self.drawn_ua = 0
-        self.limited = False
 
-    def measure(self, frame: bytearray) -> None:
-        self.wanted_ua = quantise.demand(frame, self.settings)
+        wide, dither, pixel_ua = (
+            profile["bits"] == 16,
+            profile["dither"],
+            sum(profile["channel_ua"]),
+        )
+        first = (pixels - 1) * 3 if profile["reversed"] else 0
+        steps = 0 if wide else int(pixels**0.5) + 1 if dither else pixels // 2 + 1
+        values = [pixels * 3, wide] + profile["channel_ua"]
+        values += [first + profile["order"].index(colour) for colour in "RGB"]
+        values += [profile["reversed"]] + (_thresholds(pixels) if dither else [1 << 22, 0])
+        values += [8 + steps * pixel_ua // 255, pixels * pixel_ua, 0, 0, 0, 0]
+        self.vector = array("i", values)
 
-    def wire_ua(self, data: bytes, most_bytes: int) -> int:
+    def encode(self, allowed_ua: int) -> None:
+        encode(self.frame, self.wire, 0, self.vector, allowed_ua)
+
+    def wanted_ua(self) -> int:
+        return self.vector[_WANTED]
+
+    def drawn_ua(self) -> int:
+        return self.vector[_DRAWN]
+
+    def inherit(self, drawn_ua: int) -> None:
+        """Count what the LEDs still show of an earlier chain's last frame."""
+        self.vector[_DRAWN] = drawn_ua
+
+    def limited(self) -> bool:
+        return bool(self.vector[_LIMITED])
+
+    def take_frames(self) -> int:
+        """Return the number of frames since the last call."""
+        frames, self.vector[_FRAMES] = self.vector[_FRAMES], 0
+        return frames
+
+    def wire_ua(self, data: bytes) -> int:
         """Return what the chain would draw if it took these bytes for colours."""
-        size = 1 if self.quantise is quantise.to_8_bits else 2
-        return quantise.bytes_ua(data, min(len(data), most_bytes), size, self.settings)
-
-    def encode(self, frame: bytearray, wire: bytearray, allowed_ua: int) -> None:
-        """Write the measured frame, all channels dimmed alike until its bytes are within limits."""
-        if allowed_ua >= self.white_ua:
-            self.drawn_ua = self.quantise(frame, wire, self.settings, FULL)
-            self.limited = False
-            return
-        wanted = self.wanted_ua
-        margin = min(self.margin_ua, allowed_ua >> 3) + 1
-        while True:
-            target = max(0, allowed_ua - margin)
-            self.limited = wanted > target
-            scale = _ratio(target, wanted) if self.limited else FULL
-            self.drawn_ua = self.quantise(frame, wire, self.settings, scale)
-            if self.drawn_ua <= allowed_ua:
-                return
-            margin += margin + self.drawn_ua - allowed_ua
-
-
-class Supply:
-    """A budget for all chains together, shared in proportion to what they want.
-
-    Chains are sent one after another, so a chain gets more only once the others have let go of it.
-    """
-
-    def __init__(self, chains: "list[Chain]", budget_ma: int) -> None:
-        self.chains = chains
-        self.headroom_ua = budget_ma * 1000 - sum(chain.limiter.idle_ua for chain in chains)
-        self.share = FULL
-        # By chain: the most that its LEDs may be drawing, the most rendered since a time, that time.
-        self.held = {chain: [chain.limiter.drawn_ua] * 2 + [chain.due] for chain in chains}
-
-    def free_ua(self, chain: "Chain") -> int:
-        """Return what the other chains leave for this one."""
-        free = self.headroom_ua
-        for other in self.chains:
-            if other is not chain:
-                free -= self.held[other][0]
-        return free
-
-    def encode(self, chain: "Chain", now: int) -> bool:
-        """Encode a chain's frame within its share. Returns whether it needs another frame soon."""
-        limiter = chain.limiter
-        free = self.free_ua(chain)
-        total = 0
-        for other in self.chains:
-            total += min(other.limiter.wanted_ua, other.limiter.headroom_ua)
-        share = _ratio(self.headroom_ua, total) if total > self.headroom_ua else FULL
-        if share != self.share:
-            self.share = share
-            for other in self.chains:
-                other.touch(now)
-
-        wanted = min(limiter.wanted_ua, limiter.headroom_ua)
-        fair = (wanted >> 15) * share + ((wanted & 32767) * share >> 15)
-        allowed = limiter.headroom_ua if share == FULL else fair
-        limiter.encode(chain.frame, chain.wire, max(0, min(allowed, free)))
-
-        # Frames that wait in a DMA ring count until they have been shown.
-        drawn = max(limiter.drawn_ua, chain.output.pattern_ua)
-        held = self.held[chain]
-        held[0] = max(held[0], drawn)
-        held[1] = max(held[1], drawn)
-        latency = chain.output.latency_ms
-        if ticks_diff(now, held[2]) >= latency:
-            held[0] = held[1] if latency else drawn
-            held[1] = drawn
-            held[2] = now
-        return held[0] > drawn or free < fair
+        v = self.vector
+        size = 1 + v[_WIDE]
+        sums = [0, 0, 0]
+        for at in range(min(len(data), len(self.wire))):
+            sums[at // size % 3] += data[at] * (257 if size == 1 else 1 if at & 1 else 256)
+        return sum(sums[v[_PLACE + i] % 3] * v[_UA + i] // 65535 + 1 for i in range(3))

@@ -20,16 +20,8 @@ def fill(frame: ptr16, i: int, end: int, step: int, red: int, green: int, blue: 
 
 
 @micropython.viper
-def copy(frame: ptr16, i: int, source: ptr16, end: int, gain: int) -> object:
-    """frame = source × gain / 32768. Both are the same size."""
-    while i < end:
-        frame[i] = source[i] * gain >> 15
-        i += 1
-
-
-@micropython.viper
 def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
-    """Keep each word's square root in a byte of `before`: half the memory, and as good to the eye."""
+    """Keep each word's square root in a byte of `before`: half the memory, and as good to see."""
     while i < end:
         root = 0
         bit = 128
@@ -54,9 +46,38 @@ def blend(frame: ptr16, i: int, before: ptr8, end: int, weight: int) -> object:
         i += 1
 
 
+# The last step of drawing a layer is one of the next four. `light` is its brightness, 0 to 32768,
+# and then its red, green and blue, both as linear light; `source` is unused by two of them.
+
+
 @micropython.viper
-def tint(frame: ptr16, i: int, end: int, red: int, green: int, blue: int) -> object:
-    """Turn an effect's output into light: the colour × (value / 32768)²."""
+def solid(frame: ptr16, i: int, source: object, end: int, light: ptr32) -> object:
+    """Set every pixel to the colour."""
+    red = light[1]
+    green = light[2]
+    blue = light[3]
+    while i < end:
+        frame[i] = red
+        frame[i + 1] = green
+        frame[i + 2] = blue
+        i += 3
+
+
+@micropython.viper
+def copy(frame: ptr16, i: int, source: ptr16, end: int, light: ptr32) -> object:
+    """Dim `source`, another frame, to the brightness."""
+    gain = light[0]
+    while i < end:
+        frame[i] = source[i] * gain >> 15
+        i += 1
+
+
+@micropython.viper
+def tint(frame: ptr16, i: int, source: object, end: int, light: ptr32) -> object:
+    """Turn an effect's output into the colour × (value / 32768)²."""
+    red = light[1]
+    green = light[2]
+    blue = light[3]
     while i < end:
         gain = frame[i + 1]
         gain = gain * gain >> 15
@@ -67,11 +88,12 @@ def tint(frame: ptr16, i: int, end: int, red: int, green: int, blue: int) -> obj
 
 
 @micropython.viper
-def shade(frame: ptr16, i: int, palette: ptr16, end: int, level: int) -> object:
-    """Turn an effect's output into light: the palette at index × (value / 32768)² × level / 32768.
+def shade(frame: ptr16, i: int, source: ptr16, end: int, light: ptr32) -> object:
+    """Turn an effect's output into `source` at the index × (value / 32768)² × the brightness.
 
-    The palette has 17 colours. The index's top four bits pick a pair, and the rest mixes the two.
+    `source` is a palette of 17 colours. The index's top four bits pick a pair; the rest mix it.
     """
+    level = light[0]
     while i < end:
         gain = frame[i + 1]
         gain = (gain * gain >> 15) * level >> 15
@@ -79,7 +101,7 @@ def shade(frame: ptr16, i: int, palette: ptr16, end: int, level: int) -> object:
         at = (mix >> 12) * 3
         upper = gain * (mix & 4095) >> 12
         lower = gain - upper
-        frame[i] = palette[at] * lower + palette[at + 3] * upper >> 15
-        frame[i + 1] = palette[at + 1] * lower + palette[at + 4] * upper >> 15
-        frame[i + 2] = palette[at + 2] * lower + palette[at + 5] * upper >> 15
+        frame[i] = source[at] * lower + source[at + 3] * upper >> 15
+        frame[i + 1] = source[at + 1] * lower + source[at + 4] * upper >> 15
+        frame[i + 2] = source[at + 2] * lower + source[at + 5] * upper >> 15
         i += 3
