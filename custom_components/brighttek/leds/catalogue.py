@@ -21,7 +21,7 @@ class Windows:
 
 @dataclass(frozen=True, kw_only=True)
 class Endless:
-    """Quarter and three-quarter bits at a rate of choice, for a part that goes dark without them."""
+    """Quarter and three-quarter bits at a chosen rate, for a part that goes dark without them."""
 
     rate_khz: Range
     default_khz: int

@@ -111,7 +111,8 @@ def whites(channels: Matrix, trim: Triple) -> list[int]:
     """Return the duties of 16 whites, at even steps of mireds from the coolest to the warmest."""
     coolest, warmest = 1 / MAX_KELVIN, 1 / MIN_KELVIN
     kelvins = (
-        1 / (coolest + (warmest - coolest) * step / (WHITE_STEPS - 1)) for step in range(WHITE_STEPS)
+        1 / (coolest + (warmest - coolest) * step / (WHITE_STEPS - 1))
+        for step in range(WHITE_STEPS)
     )
     return [duty for kelvin in kelvins for duty in duties(channels, black_body_xy(kelvin), trim)]
 

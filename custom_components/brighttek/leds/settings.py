@@ -82,7 +82,8 @@ class Chain:
         """Read what `to_dict` wrote."""
         fields = {f.name: data[f.name] for f in dataclasses.fields(cls) if f.name in data}
         fields["zones"] = [Zone(**zone) for zone in fields.get("zones", ())]
-        return cls(**{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()})
+        fields |= {name: tuple(value) for name, value in fields.items() if isinstance(value, list)}
+        return cls(**fields)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the settings as they come back from JSON."""

@@ -1,0 +1,54 @@
+"""The Brighttek integration: chains of addressable LEDs on ESP32 bridges."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+
+from . import issues, pairing, registry
+from .const import CONF_KEY, DOMAIN
+from .hub import BrighttekConfigEntry, Hub, address_of
+from .services import async_setup_services
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.LIGHT,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.UPDATE,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions."""
+    async_setup_services(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -> bool:
+    """Set up a bridge. One that is away gets its entities all the same, as unavailable."""
+    entry.runtime_data = hub = Hub(hass, entry)
+    entry.async_on_unload(entry.add_update_listener(_async_reload))
+    registry.remove_stale_zones(hub)
+    await hub.start()
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    return True
+
+
+async def _async_reload(hass: HomeAssistant, entry: BrighttekConfigEntry) -> None:
+    hass.config_entries.async_schedule_reload(entry.entry_id)
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -> bool:
+    """Unload a bridge. Its connection ends with the entry's background tasks."""
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -> None:
+    """Release the bridge, so that anyone can add it again."""
+    assert entry.unique_id
+    issues.clear(hass, entry)
+    await pairing.release(hass, address_of(entry), entry.unique_id, entry.data[CONF_KEY])

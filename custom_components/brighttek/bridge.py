@@ -1,0 +1,269 @@
+"""One connection to a bridge. This is the only module that touches aioesphomeapi."""
+
+import asyncio
+import base64
+import json
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import aioesphomeapi as api
+from homeassistant.components import zeroconf
+from homeassistant.core import HomeAssistant
+
+from .address import Address
+from .const import Kind
+from .leds.profile import Layout
+
+ZERO_KEY = base64.b64encode(bytes(32)).decode()
+CALL_TIMEOUT_S = 9
+_REACH_TIMEOUT_S = 5
+_HANDSHAKE_TIMEOUT_S = 20
+_KEEPALIVE_S = 4  # a silent bridge is given up after 4.5 times this
+
+
+class BridgeError(Exception):
+    """Talking to a bridge failed. `reason` is a translation key."""
+
+    reason = "cannot_connect"
+
+
+class NotABridgeError(BridgeError):
+    """Something else answered."""
+
+    reason = "not_a_bridge"
+
+
+class WrongBridgeError(BridgeError):
+    """A device with another MAC address answered."""
+
+    reason = "wrong_bridge"
+
+
+class WrongKeyError(BridgeError):
+    """The bridge has another key."""
+
+    reason = "wrong_key"
+
+    def __init__(self, mac: str) -> None:
+        super().__init__("the bridge has another key")
+        self.mac = mac
+
+
+class RefusedError(BridgeError):
+    """The bridge understood, and said no. docs/protocol.md lists the codes."""
+
+    reason = "refused"
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self.code, _, self.detail = message.partition(": ")
+
+
+@dataclass(frozen=True)
+class Status:
+    """The answer to `status`. Only the first four fields are the same in every protocol."""
+
+    protocol: int
+    firmware: str
+    boot: str
+    arch: int
+    chip: str = ""
+    pins: tuple[int, ...] = ()
+    strapping_pins: tuple[int, ...] = ()
+    clock_step_ns: int = 0
+    layout: str = ""
+    budget_ma: int = 0
+    faults: tuple[str, ...] = ()
+    free_bytes: int = 0
+
+
+@dataclass(frozen=True)
+class LightState:
+    """A light as the user set it."""
+
+    on: bool
+    brightness: int
+    rgb: tuple[int, int, int]
+    kelvin: int | None  # None while the colour is RGB
+    effect: str | None
+
+
+type State = LightState | float | bool | str | None
+
+
+def _convert(state: api.EntityState) -> State:
+    if not isinstance(state, api.LightState):
+        return None if getattr(state, "missing_state", True) else getattr(state, "state", None)
+    red, green, blue = (
+        round(value * state.color_brightness * 255)
+        for value in (state.red, state.green, state.blue)
+    )
+    is_white = state.color_mode == api.ColorMode.COLOR_TEMPERATURE
+    return LightState(
+        on=state.state,
+        brightness=round(state.brightness * 255),
+        rgb=(red, green, blue),
+        kelvin=round(1e6 / state.color_temperature) if is_white else None,
+        effect=None if state.effect == "None" else state.effect,
+    )
+
+
+class Link:
+    """A connection, from its handshake until it drops. It does not reconnect."""
+
+    def __init__(self, client: api.APIClient) -> None:
+        self._client = client
+        self._actions: dict[str, api.UserService] = {}
+        self._layout_lock = asyncio.Lock()
+        self.closed: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self.mac = ""
+        self.options: dict[int, list[str]] = {}  # each light's effects and palettes, by key
+
+    @classmethod
+    async def open(cls, hass: HomeAssistant, address: Address, key: str, mac: str | None) -> Self:
+        """Connect, to the bridge with this MAC address if one is given."""
+        resolver = await zeroconf.async_get_async_instance(hass) if address.needs_mdns else None
+        client = api.APIClient(
+            *address,
+            client_info="Home Assistant (Brighttek)",
+            keepalive=_KEEPALIVE_S,
+            zeroconf_instance=resolver,
+            noise_psk=key,
+            expected_mac=mac and mac.replace(":", ""),
+            provide_time=False,
+        )
+        client.set_debug(False)  # its debug log would show a key that is being set
+        link = cls(client)
+        try:
+            await link._connect()
+        except BaseException:
+            link.close()
+            raise
+        return link
+
+    async def _connect(self) -> None:
+        async def on_stop(expected: bool) -> None:
+            self.close()
+
+        try:
+            async with asyncio.timeout(_REACH_TIMEOUT_S):
+                await self._client.start_resolve_host(on_stop, log_errors=False)
+                await self._client.start_connection()
+            async with asyncio.timeout(_HANDSHAKE_TIMEOUT_S):
+                await self._client.finish_connection()
+        except api.BadMACAddressAPIError as error:
+            raise WrongBridgeError("another device has its address") from error
+        except api.InvalidEncryptionKeyAPIError as error:
+            if not (error.received_mac and (error.received_name or "").startswith("brighttek-")):
+                raise NotABridgeError("another kind of device answered") from error
+            raise WrongKeyError(error.received_mac) from error
+        except (api.EncryptionPlaintextAPIError, api.ProtocolAPIError) as error:
+            raise NotABridgeError("another kind of device answered") from error
+        except (api.APIConnectionError, TimeoutError) as error:
+            # The library turns a cancellation into an error of its own.
+            if (task := asyncio.current_task()) and task.cancelling():
+                raise asyncio.CancelledError from error
+            raise BridgeError(str(error) or "no answer") from error
+        info = await self._call(self._client.device_info())
+        if info.project_name != "brighttek.bridge":
+            raise NotABridgeError("another kind of device answered")
+        self.mac = info.mac_address
+        await self.read_entities()
+
+    def close(self) -> None:
+        """Drop the connection, and fail the calls that are waiting on it."""
+        if not self.closed.done():
+            self.closed.set_result(None)
+            self._client.force_disconnect()
+
+    async def _call[T](self, call: Awaitable[T]) -> T:
+        """Wait for an answer. A bridge that gives none in time counts as gone."""
+        task = asyncio.ensure_future(call)
+        try:
+            either: list[asyncio.Future[Any]] = [task, self.closed]
+            await asyncio.wait(either, timeout=CALL_TIMEOUT_S, return_when=asyncio.FIRST_COMPLETED)
+            if not task.done():
+                # An answer may have come in the same packet as the goodbye.
+                await asyncio.wait([task], timeout=0.05)
+            if task.done():
+                return task.result()
+            raise BridgeError("the connection was lost" if self.closed.done() else "no answer")
+        except (api.APIConnectionError, BridgeError) as error:
+            self.close()
+            raise BridgeError(str(error)) from error
+        finally:
+            task.cancel()
+
+    async def read_entities(self) -> None:
+        """Learn the actions, effects and palettes."""
+        entities, actions = await self._call(self._client.list_entities_services())
+        self._actions = {action.name: action for action in actions}
+        for entity in entities:
+            if isinstance(entity, api.LightInfo):
+                self.options[entity.key] = entity.effects[1:]
+            elif isinstance(entity, api.SelectInfo):
+                self.options[entity.key] = entity.options
+
+    async def act(self, name: str, request: dict[str, Any] | str = "") -> dict[str, Any]:
+        """Run one of the bridge's actions, and return its answer."""
+        if name not in self._actions:
+            raise RefusedError(f"invalid: this firmware has no action {name}")
+        text = request if isinstance(request, str) else json.dumps(request)
+        answer = await self._call(
+            self._client.execute_service(
+                self._actions[name], {"request": text}, return_response=True
+            )
+        )
+        assert answer
+        if not answer.success:
+            raise RefusedError(answer.error_message)
+        return dict(json.loads(answer.response_data or "{}"))
+
+    async def status(self) -> Status:
+        """Ask the bridge about itself."""
+        answer = await self.act("status")
+        return Status(**{f.name: answer[f.name] for f in fields(Status) if f.name in answer})
+
+    async def stored_chains(self) -> list[str]:
+        """Return the profiles that the bridge has stored."""
+        lines: list[str] = []
+        while line := (await self.act("get_chain", {"index": len(lines)}))["chain"]:
+            lines.append(line)
+        return lines
+
+    async def send_layout(self, layout: Layout, trial_s: int = 0) -> None:
+        """Have the bridge run a layout: for good, or for a while without storing it."""
+        commit = {"digest": layout.digest, "budget_ma": layout.budget_ma}
+        async with self._layout_lock:
+            await self.act("begin_layout")
+            for line in layout.lines:
+                await self.act("stage_chain", line)
+            await self.act("commit_layout", commit | ({"trial_s": trial_s} if trial_s else {}))
+
+    async def set_key(self, key: str) -> None:
+        """Give the bridge a key, or take it away with an empty one."""
+        if not await self._call(self._client.noise_encryption_set_key(key.encode())):
+            raise RefusedError("storage: the key was not stored")
+
+    def subscribe(self, on_state: Callable[[int, State], None]) -> None:
+        """Get every entity's key and state, now and whenever it changes."""
+        try:
+            self._client.subscribe_states(lambda state: on_state(state.key, _convert(state)))
+        except api.APIConnectionError as error:
+            raise BridgeError(str(error)) from error
+
+    def command(self, key: int, values: dict[str, Any]) -> None:
+        """Send a command to an entity. The action `sync` confirms it."""
+        try:
+            match Kind(key & 15):
+                case Kind.LIGHT:
+                    self._client.light_command(key, **values)
+                case Kind.SPEED | Kind.INTENSITY:
+                    self._client.number_command(key, **values)
+                case Kind.PALETTE:
+                    self._client.select_command(key, **values)
+                case _:
+                    self._client.button_command(key)
+        except api.APIConnectionError as error:
+            raise BridgeError(str(error)) from error

@@ -1,0 +1,55 @@
+"""The firmware that a release carries, and sending it to a bridge."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .bridge import Link
+
+FOLDER = Path(__file__).parent / "firmware"
+_CHUNK_BYTES = 1024  # small enough for a bridge whose heap is nearly full
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """What `firmware/bundle.json` says: a version, and a folder for each architecture's number."""
+
+    version: str
+    folders: dict[str, str]
+
+    def files(self, arch: int) -> dict[str, bytes]:
+        """Read the files for an architecture. This blocks."""
+        root = FOLDER / self.folders[str(arch)]
+        return {
+            path.relative_to(root).as_posix(): path.read_bytes() for path in root.rglob("*.mpy")
+        }
+
+
+def load() -> Bundle | None:
+    """Return the bundle, unless the integration was copied from the source tree. This blocks."""
+    try:
+        index = json.loads((FOLDER / "bundle.json").read_text(encoding="utf-8"))
+    except FileNotFoundError:
+        return None
+    return Bundle(index["firmware"], index["folders"])
+
+
+async def send(link: Link, files: dict[str, bytes], on_progress: Callable[[float], None]) -> None:
+    """Write the files beside the running firmware. The bridge checks them and restarts."""
+    total = sum(map(len, files.values()))
+    sent = 0
+    digest = hashlib.sha256()
+    await link.act("update", {"step": 1})
+    for name, content in sorted(files.items()):
+        digest.update(name.encode() + b"\0" + hashlib.sha256(content).digest())
+        for start in range(0, len(content), _CHUNK_BYTES):
+            chunk = content[start : start + _CHUNK_BYTES]
+            await link.act(
+                "update", {"step": 2, "name": name, "data": base64.b64encode(chunk).decode()}
+            )
+            sent += len(chunk)
+            on_progress(sent / total)
+    await link.act("update", {"step": 3, "sha256": digest.hexdigest()})

@@ -1,0 +1,12 @@
+"""Adding and editing a chain.
+
+The flow works on a draft. Each change is tried on the bridge, which shows it at once and has the
+last word on memory and outputs; only saving stores it, and closing the dialog undoes it.
+"""
+
+from .helpers import HelperSteps
+from .zones import ZoneSteps
+
+
+class ChainFlow(ZoneSteps, HelperSteps):
+    """All the steps together."""

@@ -1,0 +1,235 @@
+"""The flow's core: the draft, its settings, the menu and saving."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.config_entries import SOURCE_USER, ConfigSubentryFlow, SubentryFlowResult
+from homeassistant.core import callback
+from homeassistant.helpers.selector import SelectSelector
+
+from ..bridge import BridgeError, Status
+from ..hub import Hub, chain_of
+from ..leds import settings
+from ..leds.settings import Chain, SettingError
+from ..leds.timing import TimingError
+from . import forms, summary
+from .trial import TRIAL_S, end_trial, explain, ready_hub
+
+type Input = dict[str, Any] | None
+
+
+class DraftFlow(ConfigSubentryFlow):
+    """The steps that every chain goes through."""
+
+    _status: Status
+    _draft: Chain
+    _has_draft = False
+    _pending: Chain  # passed the first form, and waits for its clock pins
+    _basics: Mapping[str, Any]
+    _tried: tuple[Hub, int] | None = None  # where a trial runs, and its chain's id
+
+    @property
+    def _others(self) -> list[Chain]:
+        own = self.context.get("subentry_id")
+        return [chain_of(s) for key, s in self._get_entry().subentries.items() if key != own]
+
+    def _free_pins(self) -> list[int]:
+        taken = {pin for chain in self._others for pin in chain.pins}
+        return [pin for pin in self._status.pins if pin not in taken]
+
+    def _pin_list(self, but: int | None = None) -> SelectSelector:
+        return forms.pins((p for p in self._free_pins() if p != but), self._status.strapping_pins)
+
+    def _new_id(self) -> int:
+        chains = [*self._others, *([self._draft] if self._has_draft else [])]
+        return settings.new_id(light_id for chain in chains for light_id in chain.ids)
+
+    def _form(
+        self,
+        step: str,
+        schema: vol.Schema,
+        values: Mapping[str, Any] | None = None,
+        error: SettingError | None = None,
+        **details: str,
+    ) -> SubentryFlowResult:
+        errors = None
+        if error:
+            errors = {error.field if error.field in schema.schema else "base": error.reason}
+        return self.async_show_form(
+            step_id=step,
+            data_schema=self.add_suggested_values_to_schema(schema, values),
+            errors=errors,
+            description_placeholders=details | (error.details if error else {}),
+        )
+
+    async def _run(self, chain: Chain, trial_s: int = TRIAL_S) -> Hub:
+        """Have the bridge run a version of the chain. Raises SettingError."""
+        others = self._others
+        settings.check_chain(chain, others, self._status.pins)
+        try:
+            hub = await ready_hub(self._get_entry())
+            await hub.link.send_layout(hub.layout([*others, chain]), trial_s)
+        except TimingError as error:
+            step = self._status.clock_step_ns
+            raise SettingError("part_number", "no_timing", step=step) from error
+        except BridgeError as error:
+            raise explain(error) from error
+        self._tried = (hub, chain.id) if trial_s else None
+        return hub
+
+    async def _adopt(self, chain: Chain) -> None:
+        await self._run(chain)
+        self._draft, self._has_draft = chain, True
+
+    @callback
+    def async_remove(self) -> None:
+        """Undo what was only tried."""
+        if self._tried:
+            self._tried[0].spawn(end_trial(*self._tried))
+
+    async def _start(self) -> bool:
+        try:
+            status = (await ready_hub(self._get_entry())).status
+        except BridgeError:
+            return False
+        assert status
+        self._status = status
+        return True
+
+    async def async_step_user(self, user_input: Input = None) -> SubentryFlowResult:
+        """Start a new chain."""
+        if len(self._others) >= settings.MAX_CHAINS:
+            return self.async_abort(reason="too_many_chains")
+        if not await self._start():
+            return self.async_abort(reason="cannot_connect")
+        if not self._free_pins():
+            return self.async_abort(reason="no_pins")
+        return await self.async_step_basics()
+
+    async def async_step_reconfigure(self, user_input: Input = None) -> SubentryFlowResult:
+        """Start from a chain as it is."""
+        if not await self._start():
+            return self.async_abort(reason="cannot_connect")
+        self._draft, self._has_draft = chain_of(self._get_reconfigure_subentry()), True
+        return await self.async_step_menu()
+
+    def _basics_form(
+        self, values: Mapping[str, Any] | None, error: SettingError | None = None
+    ) -> SubentryFlowResult:
+        return self._form("basics", forms.basics(self._pin_list()), values, error)
+
+    async def async_step_basics(self, user_input: Input = None) -> SubentryFlowResult:
+        """Ask for the name, part, pin, length and supply."""
+        draft = self._draft if self._has_draft else None
+        if user_input is None:
+            return self._basics_form(forms.fields_of(draft) if draft else None)
+        self._basics = user_input
+        try:
+            chain = forms.with_basics(draft, user_input, self._new_id())
+            if chain.bit_ns:
+                settings.check_chain(replace(chain, clock_pins=()), self._others, self._status.pins)
+                self._pending = self._with_clock_pins(chain)
+                return await self.async_step_signal()
+            await self._adopt(chain)
+        except SettingError as error:
+            return self._basics_form(user_input, error)
+        return await self._after_basics()
+
+    def _with_clock_pins(self, chain: Chain) -> Chain:
+        free = [pin for pin in self._free_pins() if pin != chain.pin]
+        free.sort(key=lambda pin: (pin not in chain.clock_pins, pin in self._status.strapping_pins))
+        if len(free) < 2:
+            raise SettingError("part_number", "no_clock_pins")
+        keep = set(free[:2]) == set(chain.clock_pins)
+        return chain if keep else replace(chain, clock_pins=tuple(free[:2]))
+
+    async def async_step_signal(self, user_input: Input = None) -> SubentryFlowResult:
+        """Ask for the clock pins and the data rate of an endless signal."""
+        chain, refusal = self._pending, None
+        if user_input is not None:
+            try:
+                await self._adopt(forms.with_signal(chain, user_input))
+                return await self._after_basics()
+            except SettingError as error:
+                refusal = error
+            if refusal.reason == "no_ring":
+                refusal.field = "rate_khz"
+            elif refusal.field in ("part_number", "pixels"):
+                return self._basics_form(self._basics, refusal)
+        schema = forms.signal(chain, self._pin_list(but=chain.pin))
+        return self._form("signal", schema, user_input or forms.fields_of(chain), refusal)
+
+    async def _after_basics(self) -> SubentryFlowResult:
+        if "pixels" in self._basics:
+            return await self.async_step_menu()
+        return await self.async_step_length()
+
+    async def async_step_length(self, user_input: Input = None) -> SubentryFlowResult:
+        """Count the pixels. HelperSteps does that."""
+        raise NotImplementedError
+
+    async def async_step_menu(self, user_input: Input = None) -> SubentryFlowResult:
+        """Show the advice, and what can be done next."""
+        draft = self._draft
+        options = ["save", "basics", "further", "colour", "order", "length", "streaming"]
+        if self.source == SOURCE_USER and not (draft.part.order_confirmed or draft.order):
+            options.insert(0, options.pop(options.index("order")))
+        options += ["add_zone"] if len(draft.zones) < settings.MAX_ZONES else []
+        options += ["pick_zone", "remove_zone"] if draft.zones else []
+        details = await summary.placeholders(self.hass, draft, self._status.clock_step_ns)
+        return self.async_show_menu(
+            step_id="menu", menu_options=options, description_placeholders=details
+        )
+
+    async def _edit(
+        self,
+        step: str,
+        schema: vol.Schema,
+        change: Callable[[Chain, Mapping[str, Any]], Chain],
+        user_input: Input,
+        shown: Mapping[str, Any] | None = None,
+    ) -> SubentryFlowResult:
+        """Show a form, and go back to the menu once the bridge runs what it says."""
+        last = str(self._draft.pixels - 1)
+        if user_input is None:
+            shown = forms.fields_of(self._draft) if shown is None else shown
+            return self._form(step, schema, shown, last_pixel=last)
+        try:
+            await self._adopt(change(self._draft, user_input))
+        except SettingError as error:
+            return self._form(step, schema, user_input, error, last_pixel=last)
+        return await self.async_step_menu()
+
+    async def async_step_further(self, user_input: Input = None) -> SubentryFlowResult:
+        """Ask for the order, direction, behaviour and measured currents."""
+        return await self._edit("further", forms.FURTHER, forms.with_further, user_input)
+
+    async def async_step_colour(self, user_input: Input = None) -> SubentryFlowResult:
+        """Ask for the white trim, raw output and dithering."""
+        return await self._edit("colour", forms.COLOUR, forms.with_colour, user_input)
+
+    async def async_step_streaming(self, user_input: Input = None) -> SubentryFlowResult:
+        """Ask which streams the chain accepts."""
+        return await self._edit("streaming", forms.STREAMING, forms.with_streaming, user_input)
+
+    async def async_step_save(self, user_input: Input = None) -> SubentryFlowResult:
+        """Store the chain: on the bridge first, which may still refuse."""
+        draft = self._draft
+        try:
+            await self._run(draft, trial_s=0)
+        except SettingError as error:
+            if error.field == "base":
+                return self._form("save", vol.Schema({}), None, error)
+            return self._basics_form(forms.fields_of(draft), error)
+        if self.source == SOURCE_USER:
+            return self.async_create_entry(
+                title=draft.name, data=draft.to_dict(), unique_id=str(draft.id)
+            )
+        return self.async_update_and_abort(
+            self._get_entry(),
+            self._get_reconfigure_subentry(),
+            title=draft.name,
+            data=draft.to_dict(),
+        )

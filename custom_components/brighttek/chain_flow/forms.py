@@ -1,0 +1,173 @@
+"""The chain's forms, and converting between their fields and its settings."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+    TextSelector,
+)
+
+from ..leds import catalogue, settings
+from ..leds.catalogue import Endless
+from ..leds.settings import Chain, SettingError
+
+_TRIMS = ("red_trim", "green_trim", "blue_trim")
+_CLOCKS = ("bit_clock_pin", "word_clock_pin")
+_MEASURED = ("red_ma", "green_ma", "blue_ma")
+
+
+def number(low: float, high: float | None, unit: str = "", step: float = 1) -> NumberSelector:
+    """Return a box for a number."""
+    config = NumberSelectorConfig(min=low, step=step, mode=NumberSelectorMode.BOX)
+    if high is not None:
+        config["max"] = high
+    if unit:
+        config["unit_of_measurement"] = unit
+    return NumberSelector(config)
+
+
+def whole(fields: Mapping[str, Any], name: str) -> int:
+    """Return a field that counts something. The number box lets fractions through."""
+    if not float(fields[name]).is_integer():
+        raise SettingError(name, "not_whole")
+    return int(fields[name])
+
+
+def choice(labels: Mapping[str, str]) -> SelectSelector:
+    """Return a drop-down list of labels that need no translation."""
+    options = [SelectOptionDict(value=value, label=label) for value, label in labels.items()]
+    return SelectSelector(SelectSelectorConfig(options=options, mode=SelectSelectorMode.DROPDOWN))
+
+
+def pins(free: Iterable[int], strapping: Iterable[int]) -> SelectSelector:
+    """Return a list of pins, with those that the chip reads at reset last and marked."""
+    marks = dict.fromkeys(strapping, " ⚠")
+    ordered = sorted(free, key=lambda pin: (pin in marks, pin))
+    return choice({str(pin): f"GPIO {pin}{marks.get(pin, '')}" for pin in ordered})
+
+
+def fields_of(chain: Chain) -> dict[str, Any]:
+    """Return what every form shows for a chain."""
+    signal = chain.part.signal
+    return {
+        **chain.to_dict(),
+        "pin": str(chain.pin),
+        "order": chain.order or chain.part.order,
+        "rate_khz": chain.rate_khz or (signal.default_khz if isinstance(signal, Endless) else None),
+        **dict(zip(_CLOCKS, map(str, chain.clock_pins), strict=False)),
+        **dict(zip(_TRIMS, chain.trim, strict=True)),
+        "ddp": chain.ddp_offset is not None,
+        "ddp_offset": chain.ddp_offset or 0,
+        "e131": chain.universe is not None,
+        "universe": chain.universe or 1,
+    }
+
+
+def basics(pin_list: SelectSelector) -> vol.Schema:
+    """Return the first form."""
+    return vol.Schema(
+        {
+            vol.Required("name"): TextSelector(),
+            vol.Required("part_number"): choice(
+                {part.number: part.label for part in catalogue.PARTS}
+            ),
+            vol.Required("pin"): pin_list,
+            vol.Optional("pixels"): number(1, None),
+            vol.Required("supply_v", default=Chain.supply_v): number(0, None, "V", 0.1),
+            vol.Required("budget_ma", default=Chain.budget_ma): number(
+                1, settings.MAX_BUDGET_MA, "mA"
+            ),
+        }
+    )
+
+
+def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> Chain:
+    """Return a draft with the first form's fields. Without a length, it gets the least possible."""
+    least = max((zone.last + 1 for zone in draft.zones), default=1) if draft else 1
+    changes = {
+        "name": " ".join(fields["name"].split()),
+        "part_number": fields["part_number"],
+        "pin": int(fields["pin"]),
+        "pixels": whole(fields, "pixels") if "pixels" in fields else least,
+        "supply_v": fields["supply_v"],
+        "budget_ma": whole(fields, "budget_ma"),
+    }
+    if draft and draft.part_number != fields["part_number"]:
+        # What was found out about the old part does not hold for the new one.
+        changes |= dict.fromkeys(("order", "rate_khz", *_MEASURED)) | {"clock_pins": ()}
+    return replace(draft, **changes) if draft else Chain(id=new_id, **changes)
+
+
+def signal(chain: Chain, pin_list: SelectSelector) -> vol.Schema:
+    """Return the form for a part that needs an endless signal."""
+    assert isinstance(chain.part.signal, Endless)
+    clocks: dict[vol.Marker, Any] = {vol.Required(name): pin_list for name in _CLOCKS}
+    return vol.Schema(
+        {**clocks, vol.Required("rate_khz"): number(*chain.part.signal.rate_khz, "kHz")}
+    )
+
+
+def with_signal(draft: Chain, fields: Mapping[str, Any]) -> Chain:
+    """Return a draft with that form's fields."""
+    clock_pins = tuple(int(fields[name]) for name in _CLOCKS)
+    return replace(draft, clock_pins=clock_pins, rate_khz=whole(fields, "rate_khz"))
+
+
+FURTHER = vol.Schema(
+    {
+        vol.Required("order"): choice({order: order for order in settings.ORDERS}),
+        vol.Required("reversed"): BooleanSelector(),
+        vol.Required("transition_s"): number(0, settings.MAX_TRANSITION_S, "s", 0.1),
+        vol.Required("power_on"): SelectSelector(
+            SelectSelectorConfig(options=list(settings.POWER_ON), translation_key="power_on")
+        ),
+        **{vol.Optional(name): number(0.1, 60, "mA", 0.1) for name in _MEASURED},
+    }
+)
+COLOUR = vol.Schema(
+    {
+        **{vol.Required(name): number(50, 150, "%") for name in _TRIMS},
+        vol.Required("raw"): BooleanSelector(),
+        vol.Required("dither"): BooleanSelector(),
+    }
+)
+STREAMING = vol.Schema(
+    {
+        vol.Required("ddp"): BooleanSelector(),
+        vol.Required("ddp_offset"): number(0, 1_000_000, "B"),
+        vol.Required("e131"): BooleanSelector(),
+        vol.Required("universe"): number(1, 63_987),
+    }
+)
+
+
+def with_further(draft: Chain, fields: Mapping[str, Any]) -> Chain:
+    """Return a draft with FURTHER's fields. An order that was not touched stays the datasheet's."""
+    untouched = not draft.order and fields["order"] == draft.part.order
+    order = None if untouched else fields["order"]
+    return replace(draft, **{**dict.fromkeys(_MEASURED), **fields, "order": order})
+
+
+def with_colour(draft: Chain, fields: Mapping[str, Any]) -> Chain:
+    """Return a draft with COLOUR's fields."""
+    red, green, blue = (fields[name] for name in _TRIMS)
+    return replace(draft, trim=(red, green, blue), raw=fields["raw"], dither=fields["dither"])
+
+
+def with_streaming(draft: Chain, fields: Mapping[str, Any]) -> Chain:
+    """Return a draft with STREAMING's fields."""
+    return replace(
+        draft,
+        ddp_offset=whole(fields, "ddp_offset") if fields["ddp"] else None,
+        universe=whole(fields, "universe") if fields["e131"] else None,
+    )

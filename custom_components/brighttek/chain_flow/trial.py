@@ -1,0 +1,61 @@
+"""Trying a layout on the bridge, and putting its refusals into the user's terms."""
+
+import contextlib
+import math
+
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+
+from ..bridge import BridgeError, RefusedError
+from ..const import PROTOCOL
+from ..hub import Hub
+from ..leds.settings import SettingError
+
+TRIAL_S = 1800
+
+
+async def ready_hub(entry: ConfigEntry) -> Hub:
+    """Return an entry's hub once it is connected, as it soon is after a reload."""
+    async with entry.setup_lock:
+        hub: Hub | None = entry.runtime_data if entry.state is ConfigEntryState.LOADED else None
+    if not (hub and await hub.wait_until(lambda: hub.online, 5)):
+        raise BridgeError("it is not connected")
+    if not (hub.status and hub.status.protocol == PROTOCOL):
+        raise BridgeError("its firmware needs an update")
+    return hub
+
+
+async def end_trial(hub: Hub, chain_id: int) -> None:
+    """Go back to the stored layout. A bridge that we cannot reach does so by itself."""
+    with contextlib.suppress(BridgeError):
+        await hub.link.act("end_trial")
+        await hub.link.act("show_probe", probe(chain_id, seconds=0))
+
+
+def probe(
+    chain_id: int,
+    first: int = 0,
+    step: int = 1,
+    count: int = 0,
+    duties: tuple[int, ...] = (0, 0, 0),
+    seconds: int = 300,
+) -> dict[str, object]:
+    """Return the request that lights some pixels for a while, over whatever the chain shows."""
+    where = {"light": chain_id, "first": first, "step": step, "count": count}
+    return {**where, "duties": duties, "seconds": seconds}
+
+
+def explain(error: BridgeError) -> SettingError:
+    """Return the field to blame, and why."""
+    if not isinstance(error, RefusedError):
+        return SettingError("base", "cannot_connect")
+    match error.code:
+        case "no_memory" | "no_ring":
+            short_kb = max(1, math.ceil(int(error.detail) / 1000))
+            return SettingError("pixels", error.code, short=short_kb)
+        case "no_output":
+            return SettingError("part_number", error.code, most=error.detail)
+        case "bridge_budget":
+            return SettingError("pixels", error.code, idle=error.detail)
+        case "storage" | "newer_format" | "too_often":
+            return SettingError("base", error.code)
+    return SettingError("base", "refused", detail=error)

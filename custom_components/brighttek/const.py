@@ -1,0 +1,39 @@
+"""Constants for the Brighttek integration."""
+
+import logging
+from enum import IntEnum
+from typing import Final
+
+DOMAIN: Final = "brighttek"
+LOGGER: Final = logging.getLogger(__package__)
+MANUFACTURER: Final = "Brighttek"
+PROTOCOL: Final = 1
+
+CONF_KEY: Final = "key"
+CONF_BUDGET: Final = "budget_ma"
+SUBENTRY_CHAIN: Final = "chain"
+
+
+class Kind(IntEnum):
+    """The kinds of entity. The lower-case names are part of unique ids."""
+
+    LIGHT = 0
+    SPEED = 1
+    INTENSITY = 2
+    PALETTE = 3
+    CURRENT = 4
+    POWER = 5
+    ENERGY = 6
+    FRAME_RATE = 7
+    LIMITING = 8
+    STREAMING = 9
+    SIGNAL = 10
+    UPTIME = 11
+    MEMORY = 12
+    FAULTS = 13
+    RESTART = 14
+    IDENTIFY = 15
+
+    def key(self, light_id: int = 0) -> int:
+        """Return the bridge's key for this entity of a light, or of the bridge itself."""
+        return light_id * 16 + self

@@ -1,0 +1,197 @@
+"""A bridge while its config entry is loaded: staying connected, and keeping its layout right."""
+
+import asyncio
+import contextlib
+from collections import defaultdict
+from collections.abc import Callable, Coroutine, Iterable
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import CONF_HOST, CONF_PORT
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+
+from . import issues
+from .address import Address
+from .bridge import BridgeError, Link, RefusedError, State, Status, WrongKeyError
+from .commands import Commands
+from .const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL, Kind
+from .leds import profile
+from .leds.settings import MAX_NAME_BYTES, Chain
+from .leds.timing import TimingError
+
+type BrighttekConfigEntry = ConfigEntry[Hub]
+
+# Home Assistant's own back-off reaches minutes, which is too long for a light.
+_RETRY_S = (0.2, 1, 2, 4, 5)
+
+
+def address_of(entry: ConfigEntry) -> Address:
+    """Return where an entry's bridge is."""
+    return Address(entry.data[CONF_HOST], entry.data[CONF_PORT])
+
+
+def chain_of(subentry: ConfigSubentry) -> Chain:
+    """Return a subentry's chain. Its name is the title, which Home Assistant lets users change."""
+    name = subentry.title.encode(errors="replace")[:MAX_NAME_BYTES].decode(errors="ignore")
+    return Chain.from_dict({**subentry.data, "name": name or subentry.data["name"]})
+
+
+class Hub:
+    """What the entities and flows know of a bridge."""
+
+    def __init__(self, hass: HomeAssistant, entry: BrighttekConfigEntry) -> None:
+        assert entry.unique_id
+        self.hass = hass
+        self.entry = entry
+        self.mac = entry.unique_id
+        self.chains = {key: chain_of(subentry) for key, subentry in entry.subentries.items()}
+        self.status: Status | None = None  # from the latest connection
+        self.states: dict[int, State] = {}
+        self.options: dict[int, list[str]] = {}
+        self.online = False
+        self._session: tuple[Link, Commands] | None = None
+        self._changed = asyncio.Event()
+        self._tried = asyncio.Event()
+        self._listeners: defaultdict[int, list[CALLBACK_TYPE]] = defaultdict(list)
+        self.device_id = self._register_device()
+
+    def _register_device(self, **details: Any) -> str:
+        return (
+            dr.async_get(self.hass)
+            .async_get_or_create(
+                config_entry_id=self.entry.entry_id,
+                identifiers={(DOMAIN, self.mac)},
+                connections={(dr.CONNECTION_NETWORK_MAC, self.mac)},
+                manufacturer=MANUFACTURER,
+                name=self.entry.title,
+                **details,
+            )
+            .id
+        )
+
+    def spawn(self, work: Coroutine[Any, Any, None]) -> None:
+        """Run something that ends, at the latest, when the entry is unloaded."""
+        self.entry.async_create_background_task(self.hass, work, f"{DOMAIN} {self.mac}")
+
+    async def start(self) -> None:
+        """Start connecting, and give a bridge that is there the time to answer."""
+        self.spawn(self._stay_connected())
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(8):
+                await self._tried.wait()
+
+    async def wait_until(self, condition: Callable[[], bool], timeout_s: float) -> bool:
+        """Wait for something to become true as the bridge comes and goes."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(timeout_s):
+                while not condition():
+                    self._changed.clear()
+                    await self._changed.wait()
+        return condition()
+
+    @property
+    def link(self) -> Link:
+        """Return the connection. Raises BridgeError if there is none."""
+        return self._current()[0]
+
+    def _current(self) -> tuple[Link, Commands]:
+        if not self._session:
+            raise BridgeError("it is not connected")
+        return self._session
+
+    async def command(self, key: int, **values: Any) -> None:
+        """Send a command to an entity, and wait until it is done."""
+        await self._current()[1].send(key, values)
+
+    @callback
+    def listen(self, key: int, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
+        """Call back when an entity's state changes, or the bridge comes or goes."""
+        self._listeners[key].append(listener)
+        return lambda: self._listeners[key].remove(listener)
+
+    def layout(self, chains: Iterable[Chain], budget_ma: int | None = None) -> profile.Layout:
+        """Return the layout for this bridge. Raises TimingError.
+
+        Chains on pins that its chip lacks, as after a replacement, are left out so that the others
+        run and each can be moved in turn.
+        """
+        assert self.status
+        pins = set(self.status.pins)
+        return profile.layout(
+            (chain for chain in chains if pins.issuperset(chain.pins)),
+            self.entry.options.get(CONF_BUDGET, 0) if budget_ma is None else budget_ma,
+            self.status.clock_step_ns,
+        )
+
+    async def _stay_connected(self) -> None:
+        address = address_of(self.entry)
+        failures = 0
+        while True:
+            try:
+                link = await Link.open(self.hass, address, self.entry.data[CONF_KEY], self.mac)
+                try:
+                    await self._greet(link)
+                    if failures:
+                        LOGGER.info("The bridge at %s is back", address)
+                    failures = 0
+                    await asyncio.shield(link.closed)
+                finally:
+                    link.close()
+                    self._session = None
+                    self._set_online(False)
+                raise BridgeError("the connection was lost")
+            except BridgeError as error:
+                if isinstance(error, WrongKeyError):
+                    self.entry.async_start_reauth(self.hass)
+                if not failures:
+                    LOGGER.warning("The bridge at %s is unavailable: %s", address, error)
+            self._tried.set()
+            await asyncio.sleep(_RETRY_S[min(failures, len(_RETRY_S) - 1)])
+            failures += 1
+
+    async def _greet(self, link: Link) -> None:
+        self.status = status = await link.status()
+        self._register_device(model=f"Bridge ({status.chip})", sw_version=status.firmware)
+        self.states = {}
+        self._session = link, Commands(link, self.spawn)
+        issues.report_protocol(self.hass, self.entry, status.protocol)
+        if status.protocol == PROTOCOL:
+            await self._correct_layout(link, status)
+            self.options = link.options
+            link.subscribe(self._on_state)
+            await link.act("sync")
+        self._set_online(True)
+        self._tried.set()
+
+    async def _correct_layout(self, link: Link, status: Status) -> None:
+        chains = self.chains.values()
+        problem = None
+        try:
+            layout = self.layout(chains)
+            # In safe mode, sending a layout unasked could be what keeps crashing the bridge.
+            if layout.digest != status.layout and "safe_mode" not in status.faults:
+                await link.send_layout(layout)
+                await link.read_entities()
+        except (RefusedError, TimingError) as error:
+            problem = str(error)
+        stranded = [chain.name for chain in chains if not set(chain.pins) <= set(status.pins)]
+        issues.report_layout(self.hass, self.entry, problem, stranded)
+
+    @callback
+    def _on_state(self, key: int, state: State) -> None:
+        self.states[key] = state
+        if key == Kind.FAULTS:
+            issues.report_faults(self.hass, self.entry, str(state).split(","))
+        if self.online:
+            for listener in self._listeners.get(key, ()):
+                listener()
+
+    @callback
+    def _set_online(self, online: bool) -> None:
+        self.online = online
+        self._changed.set()
+        if not self.hass.is_stopping:
+            for listeners in self._listeners.values():
+                for listener in listeners:
+                    listener()

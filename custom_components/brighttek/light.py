@@ -1,0 +1,122 @@
+"""A light for each chain and each zone."""
+
+import re
+from typing import Any
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
+    ATTR_FLASH,
+    ATTR_RGB_COLOR,
+    ATTR_TRANSITION,
+    EFFECT_OFF,
+    FLASH_LONG,
+    LightEntity,
+    LightEntityDescription,
+)
+from homeassistant.components.light.const import ColorMode, LightEntityFeature
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .bridge import LightState
+from .const import DOMAIN
+from .entity import BrighttekEntity, add_for_each_light, translated_errors
+from .hub import BrighttekConfigEntry, Hub
+from .leds.colour import MAX_KELVIN, MIN_KELVIN
+from .leds.settings import Chain, Zone
+
+PARALLEL_UPDATES = 0
+_DESCRIPTION = LightEntityDescription(key="light", translation_key="light")
+_WITH_ZONES = " + Zones"
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: BrighttekConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up the lights."""
+    hub = entry.runtime_data
+    add_for_each_light(hub, async_add_entities, lambda *where: [BrighttekLight(hub, *where)])
+
+
+def _loosely(effect: str) -> str:
+    return re.sub(r"[\s_-]", "", effect).casefold().replace("colour", "color")
+
+
+class BrighttekLight(BrighttekEntity, LightEntity):
+    """A chain, or a zone of one."""
+
+    _attr_min_color_temp_kelvin = MIN_KELVIN
+    _attr_max_color_temp_kelvin = MAX_KELVIN
+    _attr_supported_features = (
+        LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
+    )
+
+    def __init__(self, hub: Hub, chain: Chain, zone: Zone | None) -> None:
+        super().__init__(hub, _DESCRIPTION, chain, zone)
+        self.chain = chain
+        self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
+        self._attr_name = zone.name if zone else None
+        self._attr_supported_color_modes = {ColorMode.COLOR_TEMP, ColorMode.RGB}
+        self._read()
+
+    def _read(self) -> None:
+        self._attr_effect_list = [EFFECT_OFF, *self.hub.options.get(self.key, ())]
+        if isinstance(state := self.reported, LightState):
+            self._attr_is_on = state.on
+            self._attr_brightness = state.brightness
+            self._attr_color_mode = ColorMode.COLOR_TEMP if state.kelvin else ColorMode.RGB
+            self._attr_rgb_color = state.rgb
+            self._attr_color_temp_kelvin = state.kelvin
+            self._attr_effect = state.effect or EFFECT_OFF
+
+    def _on_update(self) -> None:
+        self._read()
+        super()._on_update()
+
+    async def async_added_to_hass(self) -> None:
+        """Catch up on what came since the entity was made."""
+        await super().async_added_to_hass()
+        self._read()
+
+    def _find_effect(self, name: str) -> str:
+        names = self.effect_list or []
+        combined = [effect + _WITH_ZONES for effect in ("Solid", *names)]
+        for effect in (*names, "None", *combined):
+            if _loosely(effect) == _loosely(name):
+                return effect
+        raise ServiceValidationError(
+            translation_domain=DOMAIN,
+            translation_key="unknown_effect",
+            translation_placeholders={"effect": name, "effects": ", ".join(names)},
+        )
+
+    async def _send(self, values: dict[str, Any], kwargs: dict[str, Any]) -> None:
+        if ATTR_TRANSITION in kwargs:
+            values["transition_length"] = kwargs[ATTR_TRANSITION]
+        if ATTR_FLASH in kwargs:
+            values["flash_length"] = 10 if kwargs[ATTR_FLASH] == FLASH_LONG else 2
+        with translated_errors():
+            await self.hub.command(self.key, **values)
+
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        """Turn on, or flash and go back to how it was."""
+        values: dict[str, Any] = {"state": True}
+        if ATTR_BRIGHTNESS in kwargs:
+            values["brightness"] = kwargs[ATTR_BRIGHTNESS] / 255
+        if ATTR_RGB_COLOR in kwargs:
+            values["rgb"] = tuple(value / 255 for value in kwargs[ATTR_RGB_COLOR])
+        if ATTR_COLOR_TEMP_KELVIN in kwargs:
+            values["color_temperature"] = 1e6 / max(kwargs[ATTR_COLOR_TEMP_KELVIN], MIN_KELVIN)
+        if ATTR_EFFECT in kwargs:
+            values["effect"] = self._find_effect(kwargs[ATTR_EFFECT])
+        await self._send(values, kwargs)
+
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        """Turn off. On the bridge a flash changes nothing, so it is a command of its own."""
+        await self._send({"state": False}, {k: v for k, v in kwargs.items() if k != ATTR_FLASH})
+        if ATTR_FLASH in kwargs:
+            await self._send({}, kwargs)

@@ -1,0 +1,41 @@
+"""The speed and intensity of each light's effect."""
+
+from homeassistant.components.number import NumberEntity, NumberEntityDescription, NumberMode
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .entity import BrighttekEntity, add_for_each_light, translated_errors
+from .hub import BrighttekConfigEntry
+
+PARALLEL_UPDATES = 0
+# They have no entity category, which would hide them from the scene editor.
+_NUMBERS = [
+    NumberEntityDescription(key=key, translation_key=key, native_step=1, mode=NumberMode.SLIDER)
+    for key in ("speed", "intensity")
+]
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: BrighttekConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up the numbers."""
+    hub = entry.runtime_data
+    add_for_each_light(
+        hub, async_add_entities, lambda *where: [EffectNumber(hub, d, *where) for d in _NUMBERS]
+    )
+
+
+class EffectNumber(BrighttekEntity, NumberEntity):
+    """A setting from 0 to 100."""
+
+    @property
+    def native_value(self) -> int | None:
+        """Return the setting."""
+        return round(self.reported) if isinstance(self.reported, float) else None
+
+    async def async_set_native_value(self, value: float) -> None:
+        """Change the setting."""
+        with translated_errors():
+            await self.hub.command(self.key, state=value)
