@@ -101,7 +101,9 @@ def install_test_programs() -> None:
     missing = [package for name, package in TEST_PROGRAMS.items() if not shutil.which(name)]
     if missing:
         if not (debian.available() and os.geteuid() == 0):
-            raise SystemExit(f"The tests need more programs: sudo apt-get install {' '.join(missing)}")
+            raise SystemExit(
+                f"The tests need more programs: sudo apt-get install {' '.join(missing)}"
+            )
         say(f"Installing {', '.join(missing)}")
         os.environ["DEBIAN_FRONTEND"] = "noninteractive"
         run("apt-get", "-qq", "update")
@@ -110,7 +112,9 @@ def install_test_programs() -> None:
     link = VENV / "bin" / "micropython32"
     if not link.exists():
         if not debian.available():
-            raise SystemExit(f"The tests need a 32-bit MicroPython at {link}, or Debian to get one.")
+            raise SystemExit(
+                f"The tests need a 32-bit MicroPython at {link}, or Debian to get one."
+            )
         say("Getting a 32-bit MicroPython")
         root = CACHE / "debian-micropython32"
         program = debian.unpack(root, "i386", ["micropython"], "micropython", tool(PATCHELF))
@@ -130,7 +134,9 @@ def main() -> None:
             if sys.argv[1] == "dev":
                 install_test_programs()
         except subprocess.CalledProcessError as error:
-            raise SystemExit(f"Set-up stopped, because this failed: {' '.join(error.cmd)}") from None
+            raise SystemExit(
+                f"Set-up stopped, because this failed: {' '.join(error.cmd)}"
+            ) from None
 
 
 if __name__ == "__main__":

@@ -25,7 +25,6 @@ from .wire import Burst, SampleStream, rmt_wave
 
 _LOGGER = logging.getLogger(__name__)
 API_PORT, DDP_PORT, E131_PORT, MDNS_PORT = 6053, 4048, 5568, 5353
-_WIFI = {"ssid": "Virtual", "password": "not a secret"}
 _STAND_IN_BYTES = 250_000  # more than the stand-ins need; they use up the rest
 _WIDE_OBJECT_BYTES = 70_000  # what the firmware's code and objects grow by with 64-bit words
 _RESET_NS = 300_000_000
@@ -45,9 +44,13 @@ class Options:
     strips: dict[int, Strip] = field(default_factory=dict)  # by pin
     mac: str = "02b7ee00c0de"
     address: str = "127.0.0.1"
-    ports: dict[int, int] = field(default_factory=dict)  # the host's for the board's; else free ones
+    ports: dict[int, int] = field(
+        default_factory=dict
+    )  # the host's for the board's; else free ones
     micropython: str | None = None
     firmware: dict[str, bytes] | None = None  # in place of this package's
+    install: bool = True  # whether to put firmware on the flash at all
+    network: tuple[str, str] = ("Virtual", "not a secret")  # the access point's name and password
     first_tick_ms: int = 0
     real_time_stalls: bool = True  # whether handshakes and flash writes also take wall-clock time
     wifi_up: bool = True
@@ -85,7 +88,7 @@ class VirtualBridge:
         return self._now_ns / 1e9
 
     async def __aenter__(self) -> Self:
-        await asyncio.to_thread(self._install)
+        await asyncio.to_thread(self._prepare)
         try:
             await self.power_on()
         except BaseException:
@@ -96,15 +99,20 @@ class VirtualBridge:
     async def __aexit__(self, *error: object) -> None:
         await self.power_off()
 
-    def _install(self) -> None:
+    def _prepare(self) -> None:
         self._interpreter = interpreter.find(self.options.micropython)
         architecture = self._interpreter.architecture
         interpreter.write_files(self.options.folder, build.compile_package(_BOARD, architecture))
+        if not self.options.install:
+            return
         shutil.rmtree(self.flash / "a", ignore_errors=True)
-        interpreter.write_files(self.flash / "a", self.options.firmware or build.firmware(architecture))
+        interpreter.write_files(
+            self.flash / "a", self.options.firmware or build.firmware(architecture)
+        )
         files = {"main.py": build.loader(), "slot.json": build.slot_file("a")}
         if not (self.flash / "data/wifi").exists():
-            files["data/wifi"] = build.data_file(**_WIFI)
+            ssid, password = self.options.network
+            files["data/wifi"] = build.data_file(ssid=ssid, password=password)
         interpreter.write_files(self.flash, files)
 
     async def power_on(self) -> None:
@@ -134,6 +142,10 @@ class VirtualBridge:
             task.cancel()
             with contextlib.suppress(asyncio.CancelledError, SimulatorError):
                 await task
+
+    async def power_cycle(self) -> None:
+        await self.power_off()
+        await self.power_on()
 
     async def order(self, name: str, value: int = 0) -> Event | None:
         """Give one of board/control.py's orders. Returns None if the board reset instead."""
@@ -186,7 +198,8 @@ class VirtualBridge:
         heap_free = heap * 128 // 131
         return heap + _STAND_IN_BYTES, json.dumps(
             {
-                **_WIFI,
+                "ssid": options.network[0],
+                "password": options.network[1],
                 "address": options.address,
                 "chip": dataclasses.asdict(options.chip),
                 "events_fd": events_fd,
@@ -199,7 +212,8 @@ class VirtualBridge:
                 "real_time_stalls": options.real_time_stalls,
                 "reset_cause": self._cause,
                 "wifi_up": options.wifi_up,
-            }
+            },
+            ensure_ascii=False,
         )
 
     async def _run_until_reset(self) -> bool:
@@ -217,14 +231,19 @@ class VirtualBridge:
             try:
                 process = await asyncio.create_subprocess_exec(
                     *self._interpreter.command,
-                    *("-X", f"heapsize={heap}", "-c", "import gc; gc.threshold(1024); import board.boot"),
+                    *(
+                        "-X",
+                        f"heapsize={heap}",
+                        "-c",
+                        "import gc; gc.threshold(1024); import board.boot",
+                    ),
                     env={**os.environ, "BOARD": config},
                     cwd=self.options.folder,
                     stdin=asyncio.subprocess.DEVNULL,
                     stdout=asyncio.subprocess.PIPE,
                     stderr=asyncio.subprocess.STDOUT,
                     pass_fds=(events_write, orders_read),
-                    start_new_session=True,  # Ctrl-C is for the simulator, which then cuts the power
+                    start_new_session=True,  # Ctrl-C is for the simulator
                 )
             finally:
                 os.close(events_write)
@@ -262,7 +281,10 @@ class VirtualBridge:
             if event.kind == Kind.DONE:
                 self._answers.put_nowait(event)
             limit_ma = self.options.brownout_ma
-            if limit_ma < float("inf") and sum(s.current_ma for s in self.strips.values()) > limit_ma:
+            if (
+                limit_ma < float("inf")
+                and sum(s.current_ma for s in self.strips.values()) > limit_ma
+            ):
                 return "power"
         elif event.kind == Kind.READY:
             self._ready.set()

@@ -43,7 +43,9 @@ async def read(pipe: asyncio.StreamReader) -> AsyncIterator[list[Event]]:
             end = at + _HEADER.size + size
             if end > len(pending):
                 break
-            events.append(Event(kind, (ms * 1000 + us) * 1000, pin, a, b, pending[end - size : end]))
+            events.append(
+                Event(kind, (ms * 1000 + us) * 1000, pin, a, b, pending[end - size : end])
+            )
             at = end
         pending = pending[at:]
         yield events

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .datasheets import SOLDER_TEST, Datasheet
+from .datasheets import SOLDER_TEST, Datasheet, Window
 from .wire import Burst, SampleStream, Wave
 
 Pixels = NDArray[np.int64]
@@ -110,11 +110,15 @@ class Strip:
             self._last_wave = burst.wave
             self._latch(burst.end_ns, self._decode(burst.wave))
 
+    def read(self, wave: Wave) -> tuple[NDArray[np.bool_], tuple[Window, ...]]:
+        """Return a wave's bits, and the windows at its data rate."""
+        windows = self.sheet.windows(float(wave.highs_ns[0] + wave.lows_ns[:1].sum()))
+        return wave.highs_ns > (windows[0][1] + windows[2][0]) / 2, windows
+
     def _decode(self, wave: Wave) -> NDArray[np.bool_]:
         """Return the bits, and report each kind of pulse that is outside its window."""
         periods = wave.highs_ns[:-1] + wave.lows_ns
-        windows = self.sheet.windows(float(periods[0]) if len(periods) else 1200)
-        bits = wave.highs_ns > (windows[0][1] + windows[2][0]) / 2
+        bits, windows = self.read(wave)
         for name, times, (low, high) in (
             ("T0H", wave.highs_ns[~bits], windows[0]),
             ("T0L", wave.lows_ns[~bits[:-1]], windows[1]),

@@ -30,7 +30,7 @@ watchdog_ms = 0  # when the watchdog bites, if it runs
 hurry_until_ms = 0  # up to here, do not wait for the wall clock
 collect_after_bytes = MOST_GARBAGE_BYTES
 _first_tick = link.config["first_tick_ms"]
-_patient = link.config["real_time_stalls"]
+patient = link.config["real_time_stalls"]
 _allocated = _garbage = _ahead_us = 0
 _wall_us = time.ticks_us()
 
@@ -60,7 +60,7 @@ def advance(duration_us: int, paced: bool = True) -> None:
 
 def stall(duration_us: int) -> None:
     """Take time that tests need not sit through."""
-    advance(duration_us, _patient)
+    advance(duration_us, patient)
 
 
 def collect() -> None:

@@ -21,6 +21,8 @@ def _carry_out(order: bytes, value: int) -> None:
         flash.full = bool(value)
     elif order == b"cut_power_after":
         flash.cut_after = value
+    elif order == b"real_time_stalls":
+        clock.patient = bool(value)
     elif order == b"stall":
         clock.stall(value * 1000)
     elif order == b"collect":

@@ -1,0 +1,1 @@
+"""`brighttek bench`: the instructions that the firmware spends on a frame."""

@@ -1,0 +1,93 @@
+"""Runs on MicroPython: renders frames between calls of os.urandom, at which callgrind cuts.
+
+The hardware does nothing here, so that only the firmware is counted.
+"""
+
+import gc
+import json
+import os
+import sys
+
+import micropython
+
+
+class _Hardware:
+    OUT = PULL_DOWN = 0
+
+    def __init__(self, *arguments: object, value: int = 0) -> None:
+        pass
+
+
+class _Machine:
+    Pin = _Hardware
+    bitstream = staticmethod(lambda pin, encoding, timing, data: None)
+
+
+class _Time:
+    sleep_us = staticmethod(abs)
+    ticks_add = staticmethod(__import__("time").ticks_add)
+    ticks_diff = staticmethod(__import__("time").ticks_diff)
+
+
+sys.modules["machine"] = _Machine  # type: ignore[assignment]
+sys.modules["time"] = _Time  # type: ignore[assignment]
+
+from bridge.lights import control  # noqa: E402
+from bridge.lights.chain import Chain  # noqa: E402
+from bridge.lights.light import Command  # noqa: E402
+from bridge.lights.meter import Meter  # noqa: E402
+from bridge.net.streams import Feed, Streams  # noqa: E402
+from bridge.output.rmt import Rmt  # noqa: E402
+
+
+def _command(chain: Chain, effect: str, brightness: int, transition_ms: int) -> None:
+    change = Command()
+    change.on = True
+    change.effect = effect
+    change.brightness = brightness
+    change.transition_ms = transition_ms
+    control.command(chain, chain.base, change, 0)
+
+
+def _ddp_packets(size: int) -> "list[bytes]":
+    packets = []
+    for at in range(0, size, 1440):
+        count = min(1440, size - at)
+        header = bytes((0x40 | (at + count == size), 0, 0x0B, 1)) + at.to_bytes(4, "big")
+        packets.append(header + count.to_bytes(2, "big") + bytes(i * 7 & 255 for i in range(count)))
+    return packets
+
+
+def _measure(profile: dict, effect: str, cross_fade: bool, frames: int) -> None:  # type: ignore[type-arg]
+    chain = Chain(profile, 0, 0)
+    chain.meter = Meter()
+    output = Rmt(profile)
+    streams = Streams(None, None, [])  # type: ignore[arg-type]
+    streams.ddp_feeds = [(Feed(chain), 0)]
+    packets = _ddp_packets(3 * chain.pixels) if effect == "DDP" else []
+    _command(chain, "" if cross_fade else effect, 200, 0)
+    chain.render(0)
+    _command(chain, effect, 255, 6_000_000)
+
+    def run(times: range) -> None:
+        for now in times:
+            for packet in packets:
+                streams.on_ddp(packet, now)
+            output.send(chain.render(now))
+
+    run(range(0, 180_000, 20_000))  # well into the sunrise
+    times = range(180_000, 180_000 + frames * 1237, 1237)
+    gc.collect()
+    os.urandom(0)
+    run(times)
+    os.urandom(0)
+    times = range(220_000, 230_000, 1237)
+    micropython.heap_lock()  # any allocation now raises
+    run(times)
+    micropython.heap_unlock()
+    print(json.dumps({"limited": chain.limiter.limited(), "failed": chain.failed}))
+
+
+with open("cases.json") as _file:
+    for _case in json.load(_file):
+        _measure(*_case)

@@ -1,0 +1,1 @@
+"""`brighttek demo`: a real Home Assistant with a virtual bridge."""

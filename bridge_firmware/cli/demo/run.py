@@ -1,0 +1,100 @@
+"""Running the demo, and describing it in demo.json."""
+
+from __future__ import annotations
+
+import asyncio
+import importlib.util
+import json
+import os
+import shutil
+import sys
+import webbrowser
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ...device.bridge import storage
+from ...simulator import datasheets
+from ...simulator.bridge import DDP_PORT, E131_PORT, Options, VirtualBridge
+from ...simulator.leds import Strip
+from .. import integration, serving
+from ..errors import CommandError
+from . import home_assistant, setup
+
+
+def _chains(bridge: VirtualBridge, entities: dict[str, dict[str, str]]) -> list[dict[str, Any]]:
+    """Describe the chains as the bridge has stored them, with whatever the user has changed."""
+    lines = (bridge.flash / "data/layout").read_text(encoding="utf-8").split("\n")[1:-2]
+    chains = sorted(map(integration.profile.imported, lines), key=lambda chain: chain.pin)
+    return [
+        {
+            "part": chain.part.number,
+            "pin": chain.pin,
+            "pixels": chain.pixels,
+            "max_current_ma": chain.budget_ma,
+            "entity_id": entities[str(chain.id)]["light"],
+            "ddp_port": bridge.ports[DDP_PORT],
+            "ddp_offset": chain.ddp_offset,
+            "e131_port": bridge.ports[E131_PORT],
+            "universe": chain.universe,
+            "entities": entities[str(chain.id)],
+        }
+        for chain in chains
+    ]
+
+
+def _publish(path: Path, description: dict[str, Any]) -> None:
+    unfinished = path.with_suffix(".new")
+    with os.fdopen(os.open(unfinished, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
+        json.dump(description, file, indent=2)
+    unfinished.replace(path)
+
+
+async def _demo(options: Namespace, folder: Path, port: int) -> None:
+    strips = {c.pin: Strip(datasheets.find(c.part), setup.PIXELS) for c in setup.CHAINS}
+    board = Options(folder / "bridge", strips=strips, real_time_stalls=False)
+    print("Starting Home Assistant and a virtual bridge…", flush=True)
+    async with (
+        VirtualBridge(board) as bridge,
+        serving.serve_viewer(bridge, options.viewer_port) as viewer_url,
+        home_assistant.running(sys.executable, folder / "config", port) as hass,
+    ):
+        entry_id = await setup.add_bridge(hass, bridge.port)
+        first_run = not (folder / "set-up").exists()
+        if first_run:
+            await setup.add_chains(hass, entry_id)
+        chains = _chains(bridge, await setup.entities(hass, entry_id))
+        if first_run:
+            await setup.add_dashboard(hass, [chain["entities"] for chain in chains])
+            (folder / "set-up").touch()
+        await bridge.order("real_time_stalls", 1)
+        key = storage.read_header(str(bridge.flash / "data/key"))["key"]
+        _publish(
+            folder / "demo.json",
+            {
+                "home_assistant": {"url": hass.url, "token": hass.token},
+                "viewer_url": viewer_url,
+                "bridge": {"host": "127.0.0.1", "port": bridge.port, "key": key},
+                "chains": chains,
+            },
+        )
+        print(f"Home Assistant: {hass.url}\nViewer: {viewer_url}\nCtrl-C stops both.", flush=True)
+        for url in () if options.no_browser else (viewer_url, hass.url):
+            await asyncio.to_thread(webbrowser.open, url)
+        await hass.run_on()
+
+
+def run(options: Namespace) -> None:
+    if not importlib.util.find_spec("homeassistant"):
+        raise CommandError("The demo needs Python 3.14 and this package's [demo] extra.")
+    folder: Path = options.state_dir or Path(".demo").resolve()
+    with serving.locked(folder):
+        port = serving.claim_port(options.ha_port, "--ha-port")
+        installed = folder / "config/custom_components/brighttek"
+        shutil.rmtree(installed, ignore_errors=True)
+        shutil.copytree(integration.FOLDER, installed, ignore=shutil.ignore_patterns("__pycache__"))
+        (folder / "demo.json").unlink(missing_ok=True)
+        try:
+            serving.until_stopped(_demo(options, folder, port))
+        finally:
+            (folder / "demo.json").unlink(missing_ok=True)

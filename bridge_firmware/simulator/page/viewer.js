@@ -1,0 +1,120 @@
+const main = document.querySelector("main");
+const status = document.querySelector("#status");
+const cards = new Map();
+
+/** Size a canvas for the screen's density, and return a cleared context in CSS pixels. */
+function prepare(canvas, height) {
+  canvas.style.height = `${height}px`;
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = height * devicePixelRatio;
+  const context = canvas.getContext("2d");
+  context.scale(devicePixelRatio, devicePixelRatio);
+  return context;
+}
+
+/** Return the sRGB that a pixel's duties look like, on this part's primaries. */
+function appearance(pixel, { look, bits }) {
+  const light = [0, 1, 2].map((out) =>
+    Math.max(0, pixel.reduce((sum, duty, i) => sum + duty * look[i][out], 0) / (2 ** bits - 1)),
+  );
+  const peak = Math.max(1, ...light);
+  return light.map((value) => Math.round(255 * (value / peak) ** (1 / 2.2)));
+}
+
+function drawLeds(canvas, chain) {
+  const count = chain.pixels.length;
+  const width = canvas.clientWidth - 24;
+  const columns = Math.min(count, Math.floor(width / (count > 300 ? 7 : 12)));
+  const pitch = Math.min(28, width / columns);
+  const context = prepare(canvas, Math.ceil(count / columns) * pitch + 28);
+  context.globalCompositeOperation = "lighter";
+  chain.pixels.forEach((pixel, i) => {
+    const x = 12 + ((i % columns) + 0.5) * pitch;
+    const y = 14 + (Math.floor(i / columns) + 0.5) * pitch;
+    const rgb = appearance(pixel, chain);
+    const glow = context.createRadialGradient(x, y, 0, x, y, pitch * 1.2);
+    glow.addColorStop(0, `rgb(${rgb} , 0.3)`);
+    glow.addColorStop(1, `rgb(${rgb} , 0)`);
+    context.fillStyle = glow;
+    context.fillRect(x - pitch * 1.2, y - pitch * 1.2, pitch * 2.4, pitch * 2.4);
+  });
+  context.globalCompositeOperation = "source-over";
+  chain.pixels.forEach((pixel, i) => {
+    const x = 12 + ((i % columns) + 0.17) * pitch;
+    const y = 14 + (Math.floor(i / columns) + 0.17) * pitch;
+    context.fillStyle = `rgb(${appearance(pixel, chain).map((value) => Math.max(value, 26))})`;
+    context.beginPath();
+    context.roundRect(x, y, pitch * 0.66, pitch * 0.66, pitch * 0.16);
+    context.fill();
+  });
+}
+
+function drawWave(canvas, bits) {
+  const context = prepare(canvas, 66);
+  const [top, bottom] = [17, 49];
+  const total = bits.reduce((sum, bit) => sum + bit.high_ns + bit.low_ns, 0);
+  const scale = (canvas.clientWidth - 30) / total;
+  const trace = new Path2D(`M 0 ${bottom}`);
+  context.font = "11px system-ui, sans-serif";
+  context.textAlign = "center";
+  let x = 6;
+  for (const bit of bits) {
+    [bit.high_ns, bit.low_ns].forEach((time, half) => {
+      const [least, most] = bit.windows_ns[half];
+      context.fillStyle = least <= time && time <= most ? "#1f6b3f" : "#a3303a";
+      context.fillRect(x + least * scale, top - 3, (most - least) * scale, bottom - top + 6);
+      context.fillStyle = "#8d97ab";
+      context.fillText(half ? time : `${time} ns`, x + (time * scale) / 2, half ? 63 : 10);
+      if (!half) context.fillText(bit.value, x + (time * scale) / 2 - 2, 37);
+      trace.lineTo(x, half ? top : bottom);
+      trace.lineTo(x, half ? bottom : top);
+      x += time * scale;
+      trace.lineTo(x, half ? bottom : top);
+    });
+  }
+  context.strokeStyle = "#ffd166";
+  context.lineWidth = 1.5;
+  context.stroke(trace);
+}
+
+function show(chain) {
+  if (!cards.has(chain.pin)) {
+    const card = document.querySelector("template").content.firstElementChild.cloneNode(true);
+    cards.set(chain.pin, main.appendChild(card));
+    card.querySelector("a").href = `/pins/${chain.pin}.vcd`;
+  }
+  const part = (selector) => cards.get(chain.pin).querySelector(selector);
+  const faulty = chain.violations.length > 0;
+  const texts = {
+    h2: `${chain.package} · ${chain.part}`,
+    ".where": `GPIO ${chain.pin} · ${chain.pixels.length} pixels · ${chain.bits} bits a colour`,
+    ".verdict": faulty ? "Outside the datasheet" : chain.frames ? "Within the datasheet" : "No signal yet",
+    ".current": `${Math.round(chain.current_ma)} mA`,
+    ".rate": `${chain.frame_rate.toFixed(chain.frame_rate < 10 ? 1 : 0)} fps`,
+    ".first": chain.pixels[0].join(", "),
+  };
+  for (const [selector, text] of Object.entries(texts)) {
+    if (part(selector).textContent !== text) part(selector).textContent = text;
+  }
+  part(".verdict").classList.toggle("bad", faulty);
+  part(".violations").replaceChildren(
+    ...chain.violations.map((text) => Object.assign(document.createElement("li"), { textContent: text })),
+  );
+  drawLeds(part(".leds"), chain);
+  drawWave(part(".wave"), chain.zoom);
+}
+
+for (;;) {
+  let pause = 50;
+  try {
+    const { chip, chains } = await (await fetch("/pins")).json();
+    chains.forEach(show);
+    status.textContent = chip;
+    main.classList.remove("stale");
+  } catch {
+    status.textContent = "The simulator has stopped.";
+    main.classList.add("stale");
+    pause = 1000;
+  }
+  await new Promise((resume) => setTimeout(() => requestAnimationFrame(resume), pause));
+}
