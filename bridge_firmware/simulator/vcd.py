@@ -7,8 +7,8 @@ import numpy as np
 from .leds import Strip
 
 # Readers turn a dump into one sample a nanosecond, so seconds of idling would take gigabytes.
-_LONGEST_LOW_NS = 5_000_000
-_HEADER = """$comment Lows of more than 5 ms are shortened to 5 ms. $end
+_LONGEST_LOW_NS = 2_000_000
+_HEADER = """$comment Lows of more than 2 ms are shortened to 2 ms. $end
 $timescale 1 ns $end
 $scope module chain $end
 $var wire 1 ! din $end

@@ -28,6 +28,7 @@ from . import pairing, registry
 from .address import DEFAULT_PORT, Address
 from .bridge import BridgeError, WrongKeyError
 from .chain_flow import ChainFlow
+from .chain_flow.draft import Input
 from .const import CONF_BUDGET, CONF_KEY, DOMAIN, PROTOCOL, SUBENTRY_CHAIN
 from .hub import address_of
 from .leds import profile
@@ -96,7 +97,7 @@ class BrighttekConfigFlow(ConfigFlow, domain=DOMAIN):
             return error.reason
         return None
 
-    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+    async def async_step_user(self, user_input: Input = None) -> ConfigFlowResult:
         """Add a bridge by its address."""
         if user_input is None:
             return self._form("user")
@@ -140,9 +141,9 @@ class BrighttekConfigFlow(ConfigFlow, domain=DOMAIN):
         except BridgeError:
             return
 
-    async def async_step_discovered(self, user_input: dict[str, Any]) -> ConfigFlowResult:
+    async def async_step_discovered(self, user_input: Input = None) -> ConfigFlowResult:
         """Add a bridge that was found, once the user agrees."""
-        return await self._pair("discovered")
+        return await self._pair_if_agreed("discovered", user_input)
 
     async def async_step_reauth(self, entry_data: Mapping[str, Any]) -> ConfigFlowResult:
         """Start over with a bridge that no longer takes our key."""
@@ -150,13 +151,11 @@ class BrighttekConfigFlow(ConfigFlow, domain=DOMAIN):
         self._address, self._mac = address_of(entry), str(entry.unique_id)
         return self._form("reauth_confirm")
 
-    async def async_step_reauth_confirm(self, user_input: dict[str, Any]) -> ConfigFlowResult:
+    async def async_step_reauth_confirm(self, user_input: Input = None) -> ConfigFlowResult:
         """Give the bridge a new key, or go on to ask for the one it has."""
-        return await self._pair("reauth_confirm")
+        return await self._pair_if_agreed("reauth_confirm", user_input)
 
-    async def async_step_reconfigure(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
+    async def async_step_reconfigure(self, user_input: Input = None) -> ConfigFlowResult:
         """Take a new address, of the same bridge or of its replacement."""
         entry = self._get_reconfigure_entry()
         if user_input is None:
@@ -169,18 +168,23 @@ class BrighttekConfigFlow(ConfigFlow, domain=DOMAIN):
         self._abort_if_unique_id_configured()
         return self._form("replace")
 
-    async def async_step_replace(self, user_input: dict[str, Any]) -> ConfigFlowResult:
+    async def async_step_replace(self, user_input: Input = None) -> ConfigFlowResult:
         """Hand the chains to another bridge, once the user agrees."""
         self._abort_if_unique_id_configured()
-        return await self._pair("replace")
+        return await self._pair_if_agreed("replace", user_input)
 
-    async def async_step_key(self, user_input: dict[str, Any]) -> ConfigFlowResult:
+    async def async_step_key(self, user_input: Input = None) -> ConfigFlowResult:
         """Take the key of a bridge that has one. Without one, see whether it has been reset."""
+        if user_input is None:
+            return self._form("key")
         try:
             key = pairing.clean_key(user_input[CONF_KEY]) if user_input.get(CONF_KEY) else None
         except ValueError:
             return self._form("key", "bad_key")
         return await self._pair("key", None, key)
+
+    async def _pair_if_agreed(self, step: str, user_input: Input) -> ConfigFlowResult:
+        return self._form(step) if user_input is None else await self._pair(step)
 
     async def _pair(
         self, step: str, typed: Mapping[str, Any] | None = None, key: str | None = None

@@ -141,6 +141,8 @@ class Bridge:
     def end_trial(self) -> "Iterator[None]":
         session, self.trial = self.trial, None
         if session:
+            for chain in self.layout.chains:
+                chain.cover(chain.base, None, ticks_ms())  # a probe ends with its trial
             yield from self.memory.save(self.layout.chains)
             yield from self._relayout(self.layout.run_stored(), session)
 
@@ -197,6 +199,7 @@ class Bridge:
         started = ticks_ms()
         try:
             while ticks_diff(ticks_ms(), started) < _SLICE_MS:
+                self.fill_rings()
                 next(self.jobs[0])
             return
         except StopIteration:
@@ -270,7 +273,6 @@ class Bridge:
                     elapsed_ms, chores = ticks_diff(now, chores), now
                     self._chores(elapsed_ms, now)
                 if self.jobs:
-                    self.fill_rings()
                     self._step_job()
                     busy = True
                 self.fill_rings()

@@ -28,7 +28,7 @@ class DraftFlow(ConfigSubentryFlow):
     _has_draft = False
     _pending: Chain  # passed the first form, and waits for its clock pins
     _basics: Mapping[str, Any]
-    _tried: tuple[Hub, int] | None = None  # where a trial runs, and its chain's id
+    _tried: Hub | None = None  # where a trial runs
 
     @property
     def _others(self) -> list[Chain]:
@@ -76,7 +76,7 @@ class DraftFlow(ConfigSubentryFlow):
             raise SettingError("part_number", "no_timing", step=step) from error
         except BridgeError as error:
             raise explain(error) from error
-        self._tried = (hub, chain.id) if trial_s else None
+        self._tried = hub if trial_s else None
         return hub
 
     async def _adopt(self, chain: Chain) -> None:
@@ -87,7 +87,7 @@ class DraftFlow(ConfigSubentryFlow):
     def async_remove(self) -> None:
         """Undo what was only tried."""
         if self._tried:
-            self._tried[0].spawn(end_trial(*self._tried))
+            self._tried.spawn(end_trial(self._tried))
 
     async def _start(self) -> bool:
         try:

@@ -10,7 +10,7 @@ from ..bridge import BridgeError
 from ..leds.settings import MAX_PIXELS, Chain, SettingError
 from . import forms
 from .draft import DraftFlow, Input
-from .trial import explain, probe
+from .trial import PROBE_S, TRIAL_S, explain, probe
 
 _COLOURS = SelectSelectorConfig(options=["red", "green", "blue", "other"], translation_key="seen")
 _SEEN = vol.Schema({vol.Required("seen"): SelectSelector(_COLOURS)})
@@ -28,7 +28,7 @@ class HelperSteps(DraftFlow):
     _round: int
 
     async def _light(self, chain: Chain, request: dict[str, object]) -> None:
-        hub = await self._run(chain)
+        hub = await self._run(chain, PROBE_S if request["seconds"] else TRIAL_S)
         try:
             await hub.link.act("show_probe", request)
         except BridgeError as error:

@@ -11,6 +11,7 @@ from ..hub import Hub
 from ..leds.settings import SettingError
 
 TRIAL_S = 1800
+PROBE_S = 300
 
 
 async def ready_hub(entry: ConfigEntry) -> Hub:
@@ -24,11 +25,10 @@ async def ready_hub(entry: ConfigEntry) -> Hub:
     return hub
 
 
-async def end_trial(hub: Hub, chain_id: int) -> None:
+async def end_trial(hub: Hub) -> None:
     """Go back to the stored layout. A bridge that we cannot reach does so by itself."""
     with contextlib.suppress(BridgeError):
         await hub.link.act("end_trial")
-        await hub.link.act("show_probe", probe(chain_id, seconds=0))
 
 
 def probe(
@@ -37,7 +37,7 @@ def probe(
     step: int = 1,
     count: int = 0,
     duties: tuple[int, ...] = (0, 0, 0),
-    seconds: int = 300,
+    seconds: int = PROBE_S,
 ) -> dict[str, object]:
     """Return the request that lights some pixels for a while, over whatever the chain shows."""
     where = {"light": chain_id, "first": first, "step": step, "count": count}

@@ -12,19 +12,18 @@ class TimingError(ValueError):
     """No pulses that the clock can make are inside the part's windows."""
 
 
-def _best_bit(high: Range, low: Range, shortest_ns: float, step_ns: int) -> tuple[int, int] | None:
-    """Return the high and low time whose nearer edge of a window is furthest away."""
+def _best_bits(high: Range, low: Range, shortest_ns: float, step_ns: int) -> list[tuple[int, int]]:
+    """Return the high and low times whose nearer edge of a window is furthest away, in order."""
 
     def on_grid(window: Range) -> range:
         return range(math.ceil(window[0] / step_ns) * step_ns, window[1] + 1, step_ns)
 
-    def merit(bit: tuple[int, int]) -> tuple[int, int]:
-        margins = [min(t - w[0], w[1] - t) for t, w in zip(bit, (high, low), strict=True)]
-        # Among equals, favour the high time: it is what the LED measures.
-        return min(margins), margins[0]
+    def margins(bit: tuple[int, int]) -> list[int]:
+        return sorted(min(t - w[0], w[1] - t) for t, w in zip(bit, (high, low), strict=True))
 
     bits = [b for b in itertools.product(on_grid(high), on_grid(low)) if sum(b) >= shortest_ns]
-    return max(bits, key=merit, default=None)
+    best = max(map(margins, bits), default=None)
+    return [bit for bit in bits if margins(bit) == best]
 
 
 def pulses_ns(part: Part, step_ns: int) -> tuple[int, int, int, int]:
@@ -32,11 +31,12 @@ def pulses_ns(part: Part, step_ns: int) -> tuple[int, int, int, int]:
     signal = part.signal
     assert isinstance(signal, Windows)
     shortest_ns = 1e6 / signal.max_khz if signal.max_khz else 0
-    zero = _best_bit(signal.zero_high_ns, signal.zero_low_ns, shortest_ns, step_ns)
-    one = _best_bit(signal.one_high_ns, signal.one_low_ns, shortest_ns, step_ns)
-    if not (zero and one):
+    zeros = _best_bits(signal.zero_high_ns, signal.zero_low_ns, shortest_ns, step_ns)
+    ones = _best_bits(signal.one_high_ns, signal.one_low_ns, shortest_ns, step_ns)
+    if not (zeros and ones):
         raise TimingError(f"No pulses in steps of {step_ns} ns fit the {part.number}'s datasheet")
-    return (*zero, *one)
+    # Among equals, take the highs that lie furthest apart: the LED tells the bits apart by them.
+    return (*zeros[0], *ones[-1])
 
 
 def reset_us(part: Part) -> int:

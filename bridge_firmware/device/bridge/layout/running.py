@@ -58,6 +58,7 @@ class Layout:
             if gc.mem_free() < _WORKING_BYTES:
                 raise Refusal("no_memory", str(_WORKING_BYTES - gc.mem_free()))
             if keep:
+                yield
                 yield from self.store.commit(header)
             return
         except Refusal as refusal:

@@ -1,0 +1,93 @@
+"""Fixtures that start virtual bridges, alone or with Home Assistant."""
+
+import contextlib
+import itertools
+
+import pytest
+from homeassistant.setup import async_setup_component
+
+from bridge_firmware import build
+from bridge_firmware.simulator import interpreter
+from bridge_firmware.simulator.bridge import Options, VirtualBridge
+from bridge_firmware.simulator.chips import CHIPS
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.rig import KEY, Rig, add_entry, chain, strips_for  # noqa: E402
+
+
+def pytest_terminal_summary(terminalreporter):
+    reports = terminalreporter.getreports("passed")
+    for line in sorted(value for report in reports for _, value in report.user_properties):
+        terminalreporter.write_line(line)
+
+
+@pytest.fixture
+def figure(request):
+    """Return a function that has a figure for the docs printed at the end of the run."""
+    return lambda text: request.node.user_properties.append(("figure", text))
+
+
+@pytest.fixture(autouse=True)
+def _loopback_sockets(socket_enabled):
+    """Home Assistant's test plug-in still refuses every address but 127.0.0.1."""
+
+
+@pytest.fixture(autouse=True)
+def enable_event_loop_debug():
+    """Replace the plug-in's fixture, which makes everything several times slower."""
+
+
+@pytest.fixture
+async def start_bridge(tmp_path):
+    """Return a function that starts a bridge. Each must end without a violation or a traceback."""
+    numbers = itertools.count(1)
+    strict = []
+
+    async with contextlib.AsyncExitStack() as stack:
+
+        async def start(*chains, chip="esp32s3-psram", key=KEY, files=(), clean=True, **options):
+            number = next(numbers)
+            defaults = {
+                "folder": tmp_path / f"bridge{number}",
+                "mac": f"02b7ee0000{number:02x}",
+                "strips": strips_for(chains),
+                "real_time_stalls": False,
+            }
+            bridge = VirtualBridge(Options(chip=CHIPS[chip], **defaults | options))
+            keyed = {"data/key": build.data_file(key=key)} if key else {}
+            interpreter.write_files(bridge.flash, keyed | dict(files))
+            if clean:
+                strict.append(bridge)
+            return await stack.enter_async_context(bridge)
+
+        yield start
+
+    for bridge in strict:
+        assert not [line for line in bridge.console if "Traceback" in line], bridge.console
+        assert not {"crash", "watchdog"} & set(bridge.resets), bridge.console
+        assert [v for strip in bridge.strips.values() for v in strip.violations] == []
+
+
+@pytest.fixture
+async def home(start_bridge, hass, enable_custom_integrations):
+    """Return a Home Assistant that can load the integration, and stops before the bridges do."""
+    await async_setup_component(hass, "homeassistant", {})
+    return hass
+
+
+@pytest.fixture
+def set_up(home, start_bridge):
+    """Return a function that gives Home Assistant a bridge with these chains soldered on."""
+
+    async def set_up(*chains, budget_ma=0, **options):
+        bridge = await start_bridge(*chains, **options)
+        return Rig(home, bridge, await add_entry(home, bridge, chains, budget_ma))
+
+    return set_up
+
+
+@pytest.fixture
+async def rig(set_up):
+    """Return a set-up with 60 pixels of the 4020, as light.shelf."""
+    return await set_up(chain())

@@ -1,0 +1,114 @@
+"""Transitions and flashes, by the bridge's clock."""
+
+import numpy as np
+import pytest
+
+from tests.support.rig import chain, colours
+
+
+def lightness(rig):
+    """Return the first channel's CIE L*."""
+    share = rig.pixels[:, 0].mean() / (2**rig.strip.sheet.bits - 1)
+    return 116 * share ** (1 / 3) - 16 if share > 0.008856 else 903.3 * share
+
+
+@pytest.mark.parametrize("seconds", [4, 1800, 6553])
+async def test_a_transition_is_half_way_at_half_time(rig, seconds):
+    await rig.send("light.turn_on", color_name="red", brightness=255, transition=seconds)
+    assert (rig.state(), rig.attributes()["brightness"]) == ("on", 255)
+    await rig.wait(seconds / 2)
+    assert lightness(rig) == pytest.approx(50, abs=1 + 20 / seconds)
+    await rig.wait(seconds / 2 + 2)
+    assert colours(rig.pixels) == {(255, 0, 0)}
+
+
+async def test_a_scene_takes_its_transition_too(rig):
+    entities = {"light.shelf": {"state": "on", "rgb_color": [255, 0, 0], "brightness": 255}}
+    await rig.load("scene")
+    await rig.send("scene.apply", None, entities=entities, transition=1800)
+    await rig.wait(900)
+    assert lightness(rig) == pytest.approx(50, abs=1)
+
+
+async def test_a_slow_fade_up_has_no_steps_at_the_low_end(rig):
+    await rig.send("light.turn_on", color_name="red", brightness=255, transition=30)
+    await rig.wait(31)
+    reds = np.array([shown.pixels[:, 0] for shown in rig.strip.history])
+    assert (np.diff(reds, axis=0) >= 0).all()  # no pixel ever goes back
+    means = reds.mean(axis=1)
+    assert np.diff(means[means < 8], prepend=0).max() < 0.15  # of one 8-bit step
+
+
+async def test_colour_and_brightness_fade_together(rig):
+    await rig.turn_on(color_name="red", brightness=255)
+    await rig.send("light.turn_on", color_name="blue", brightness=50, transition=126)
+    await rig.wait(63)
+    red, _, blue = rig.pixels.mean(axis=0)
+    assert red == pytest.approx(blue, rel=0.05)
+    await rig.wait(64)
+    assert rig.pixels[:, 0].max() == 0
+    assert 5 * rig.pixels[:, 2].mean() < red + blue < 255 / 2
+
+
+async def test_a_fade_between_whites_passes_through_whites(rig):
+    await rig.turn_on(color_temp_kelvin=3000)  # half way in mireds
+    expected = rig.pixels.mean(axis=0)
+    await rig.turn_on(color_temp_kelvin=2000)
+    await rig.send("light.turn_on", color_temp_kelvin=6000, transition=100)
+    await rig.wait(50)
+    assert rig.pixels.mean(axis=0) == pytest.approx(expected, abs=1)
+
+
+async def test_turning_off_fades_in_the_same_colour(rig):
+    await rig.turn_on(color_name="red")
+    await rig.send("light.turn_off", transition=20)
+    assert rig.state() == "off"
+    await rig.wait(10)
+    assert lightness(rig) == pytest.approx(50, abs=2)
+    await rig.wait(11)
+    assert not rig.pixels.any()
+    assert not any(shown.pixels[:, 1:].any() for shown in rig.strip.history)
+
+
+async def test_a_new_command_continues_from_what_is_showing(rig):
+    await rig.send("light.turn_on", color_name="red", transition=20)
+    await rig.wait(10)
+    await rig.send("light.turn_on", color_name="blue", brightness=30, transition=20)
+    await rig.wait(21)
+    means = np.array([shown.pixels.mean(axis=0) for shown in rig.strip.history])
+    assert np.abs(np.diff(means, axis=0)).max() < 1
+
+
+async def test_without_a_transition_the_chains_default_applies_and_0_is_at_once(set_up):
+    rig = await set_up(chain(transition_s=10))
+    await rig.send("light.turn_on", color_name="red")
+    await rig.wait(5)
+    assert lightness(rig) == pytest.approx(50, abs=3)
+    rig.strip.history.clear()
+    await rig.turn_on(color_name="blue", transition=0)
+    assert colours(rig.pixels) == {(0, 0, 255)}
+    assert not any(s.pixels[:, 0].any() and s.pixels[:, 2].any() for s in rig.strip.history)
+
+
+@pytest.mark.parametrize("was_on", [False, True])
+async def test_a_flash_blinks_and_then_restores(rig, was_on):
+    if was_on:
+        await rig.turn_on(color_name="blue", brightness=80)
+    before, state = rig.pixels, rig.hass.states.get("light.shelf")
+    rig.strip.history.clear()
+    await rig.turn_on(flash="short", color_name="red")
+    await rig.wait(2.5)
+    assert [colours(s.pixels) for s in rig.strip.history].count({(255, 0, 0)}) == 4
+    assert np.array_equal(rig.pixels, before)
+    assert rig.hass.states.get("light.shelf") == state
+
+
+async def test_the_tick_counters_wrap_does_no_harm(set_up):
+    rig = await set_up(chain(), first_tick_ms=2**30 - 40_000)
+    await rig.send("light.turn_on", color_name="red", transition=100)
+    assert rig.bridge.time_s < 30
+    await rig.wait(50)
+    assert lightness(rig) == pytest.approx(50, abs=1)
+    await rig.wait(51)
+    assert colours(rig.pixels) == {(255, 0, 0)}
+    assert (np.diff([shown.current_ma for shown in rig.strip.history]) > 0).all()
