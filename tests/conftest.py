@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import logging
 
 import pytest
 from homeassistant.setup import async_setup_component
@@ -14,6 +15,10 @@ from bridge_firmware.simulator.chips import CHIPS
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.rig import KEY, Rig, add_entry, chain, strips_for  # noqa: E402
+
+
+def pytest_sessionstart():
+    logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -8,11 +8,11 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-_ROOT = Path(__file__).resolve().parents[2]
-# A wheel carries a copy; a checkout has the original.
-FOLDER = _ROOT / "brighttek_integration" / "brighttek"
-if not FOLDER.exists():
-    FOLDER = _ROOT / "custom_components" / "brighttek"
+# What goes into Home Assistant's config folder: a checkout has the original, and a wheel a copy.
+CONFIG = Path(__file__).resolve().parents[2]
+if (CONFIG / "brighttek_config").exists():
+    CONFIG /= "brighttek_config"
+FOLDER = CONFIG / "custom_components" / "brighttek"
 
 if TYPE_CHECKING:
     from custom_components.brighttek.leds import catalogue, colour, profile, settings, timing
@@ -27,4 +27,4 @@ else:
         for name in ("catalogue", "colour", "profile", "settings", "timing")
     )
 
-__all__ = ["FOLDER", "catalogue", "colour", "profile", "settings", "timing"]
+__all__ = ["CONFIG", "FOLDER", "catalogue", "colour", "profile", "settings", "timing"]

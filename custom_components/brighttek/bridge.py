@@ -85,7 +85,8 @@ class LightState:
     on: bool
     brightness: int
     rgb: tuple[int, int, int]
-    kelvin: int | None  # None while the colour is RGB
+    kelvin: int
+    is_white: bool  # whether `kelvin` or `rgb` is showing
     effect: str | None
 
 
@@ -99,12 +100,12 @@ def _convert(state: api.EntityState) -> State:
         round(value * state.color_brightness * 255)
         for value in (state.red, state.green, state.blue)
     )
-    is_white = state.color_mode == api.ColorMode.COLOR_TEMPERATURE
     return LightState(
         on=state.state,
         brightness=round(state.brightness * 255),
         rgb=(red, green, blue),
-        kelvin=round(1e6 / state.color_temperature) if is_white else None,
+        kelvin=round(1e6 / state.color_temperature),
+        is_white=state.color_mode == api.ColorMode.COLOR_TEMPERATURE,
         effect=None if state.effect == "None" else state.effect,
     )
 

@@ -30,6 +30,7 @@ from .leds.settings import Chain, Zone
 PARALLEL_UPDATES = 0
 _DESCRIPTION = LightEntityDescription(key="light", translation_key="light")
 _WITH_ZONES = " + Zones"
+_ALEXA_MIREDS = "color_temp"
 
 
 async def async_setup_entry(
@@ -49,6 +50,7 @@ def _loosely(effect: str) -> str:
 class BrighttekLight(BrighttekEntity, LightEntity):
     """A chain, or a zone of one."""
 
+    _unrecorded_attributes = frozenset({_ALEXA_MIREDS})
     _attr_min_color_temp_kelvin = MIN_KELVIN
     _attr_max_color_temp_kelvin = MAX_KELVIN
     _attr_supported_features = (
@@ -68,10 +70,13 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         if isinstance(state := self.reported, LightState):
             self._attr_is_on = state.on
             self._attr_brightness = state.brightness
-            self._attr_color_mode = ColorMode.COLOR_TEMP if state.kelvin else ColorMode.RGB
+            self._attr_color_mode = ColorMode.COLOR_TEMP if state.is_white else ColorMode.RGB
             self._attr_rgb_color = state.rgb
             self._attr_color_temp_kelvin = state.kelvin
             self._attr_effect = state.effect or EFFECT_OFF
+            # Home Assistant's replies to Alexa have a colour temperature only if this attribute
+            # exists, in mireds. Rounding down makes it convert back to the same kelvin.
+            self._attr_extra_state_attributes = {_ALEXA_MIREDS: 10**9 // state.kelvin / 1000}
 
     def _on_update(self) -> None:
         self._read()

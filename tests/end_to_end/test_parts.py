@@ -47,9 +47,7 @@ async def test_turning_on_sends_the_right_bytes_inside_the_windows(set_up, packa
         ("3535", (300, 900, 800, 300), "T1H of 800 ns is outside 850–950 ns"),
     ],
 )
-async def test_wrong_timing_fails_that_test(
-    set_up, monkeypatch, package, wrong, violation
-):
+async def test_wrong_timing_fails_that_test(set_up, monkeypatch, package, wrong, violation):
     monkeypatch.setattr(timing, "pulses_ns", lambda *_: wrong)
     rig = await set_up(chain(package, raw=True), clean=False)
     with pytest.raises(AssertionError):

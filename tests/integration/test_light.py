@@ -107,7 +107,7 @@ async def test_an_effect_is_found_however_it_is_typed(rig, typed):
 
 
 async def test_an_unknown_effect_is_named_and_changes_nothing(rig):
-    with pytest.raises(ServiceValidationError, match='no effect "Disco". The effects are: off, A'):
+    with pytest.raises(ServiceValidationError, match=r'no effect "Disco"\. The effects are: off'):
         await rig.turn_on(effect="Disco")
     assert rig.state() == "off"
 

@@ -53,7 +53,10 @@ def test_a_clock_that_is_too_coarse_is_an_error_that_says_so():
 
 def test_another_part_needs_only_its_figures():
     windows = catalogue.Windows(
-        zero_high_ns=(200, 500), zero_low_ns=(700, 900), one_high_ns=(600, 800), one_low_ns=(500, 700)
+        zero_high_ns=(200, 500),
+        zero_low_ns=(700, 900),
+        one_high_ns=(600, 800),
+        one_low_ns=(500, 700),
     )
     part = dataclasses.replace(catalogue.PARTS[0], signal=windows)
     assert timing.pulses_ns(part, 50) == (350, 800, 700, 600)

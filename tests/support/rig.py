@@ -28,7 +28,8 @@ SHELF = "light.shelf"
 
 def program(name):
     """Return a program's path. scripts/test installs them all."""
-    assert (path := shutil.which(name)), f"{name} is missing"
+    path = shutil.which(name)
+    assert path, f"{name} is missing"
     return path
 
 

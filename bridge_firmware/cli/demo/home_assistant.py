@@ -35,6 +35,7 @@ logger:
   default: warning
   logs:
     homeassistant.components.camera.img_util: critical
+conversation:
 history:
 energy:
 automation: !include automations.yaml

@@ -43,6 +43,13 @@ def _chains(bridge: VirtualBridge, entities: dict[str, dict[str, str]]) -> list[
     ]
 
 
+def _install(config: Path) -> None:
+    shutil.rmtree(config / "custom_components/brighttek", ignore_errors=True)
+    caches = shutil.ignore_patterns("__pycache__")
+    for name in ("blueprints", "custom_components", "custom_sentences"):
+        shutil.copytree(integration.CONFIG / name, config / name, ignore=caches, dirs_exist_ok=True)
+
+
 def _publish(path: Path, description: dict[str, Any]) -> None:
     unfinished = path.with_suffix(".new")
     with os.fdopen(os.open(unfinished, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
@@ -90,9 +97,7 @@ def run(options: Namespace) -> None:
     folder: Path = options.state_dir or Path(".demo").resolve()
     with serving.locked(folder):
         port = serving.claim_port(options.ha_port, "--ha-port")
-        installed = folder / "config/custom_components/brighttek"
-        shutil.rmtree(installed, ignore_errors=True)
-        shutil.copytree(integration.FOLDER, installed, ignore=shutil.ignore_patterns("__pycache__"))
+        _install(folder / "config")
         (folder / "demo.json").unlink(missing_ok=True)
         try:
             serving.until_stopped(_demo(options, folder, port))

@@ -1,0 +1,23 @@
+"""DDP and E1.31 packets for the cases that no sender on PyPI makes."""
+
+import socket
+import struct
+
+from sacn.messages.data_packet import DataPacket
+
+
+def ddp(data, offset=0, push=True, kind=0x0B, target=1, flags=0x40):
+    timecode = bytes(4 if flags & 0x10 else 0)
+    header = struct.pack(">BBBBIH", flags | push, 0, kind, target, offset, len(data))
+    return header + timecode + bytes(data)
+
+
+def e131(data, universe=1, sender=1, **fields):
+    packet = DataPacket((sender,) * 16, "test", universe, tuple(data), **fields)
+    return bytes(packet.getBytes())
+
+
+def send(port, *packets):
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sock:
+        for packet in packets:
+            sock.sendto(packet, ("127.0.0.1", port))
