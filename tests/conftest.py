@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import logging
+import re
 
 import pytest
 from homeassistant.setup import async_setup_component
@@ -14,6 +15,7 @@ from bridge_firmware.simulator.chips import CHIPS
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests.support.firmware import OUT_OF_BOUNDS  # noqa: E402
 from tests.support.rig import KEY, Rig, add_entry, chain, strips_for  # noqa: E402
 
 
@@ -69,8 +71,9 @@ async def start_bridge(tmp_path):
         yield start
 
     for bridge in strict:
-        assert not [line for line in bridge.console if "Traceback" in line], bridge.console
-        assert not {"crash", "watchdog"} & set(bridge.resets), bridge.console
+        console = "\n".join(bridge.console)
+        if re.search(f"Traceback|{OUT_OF_BOUNDS}", console) or {"crash", "watchdog"} & {*bridge.resets}:
+            pytest.fail(f"The firmware failed, with the resets {bridge.resets}:\n{console[:3000]}")
         assert [v for strip in bridge.strips.values() for v in strip.violations] == []
 
 

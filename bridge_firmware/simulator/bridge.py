@@ -154,7 +154,7 @@ class VirtualBridge:
             assert self._orders
             self._answers = asyncio.Queue()
             with contextlib.suppress(BrokenPipeError):
-                os.write(self._orders, f"{name} {value}\n".encode())
+                os.write(self._orders, f"{name} {value:d}\n".encode())
             return await self._answers.get()
 
     async def advance(self, seconds: float) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from .bridge import Link
 
 FOLDER = Path(__file__).parent / "firmware"
-_CHUNK_BYTES = 1024  # small enough for a bridge whose heap is nearly full
+_CHUNK_BYTES = 512  # small enough for a bridge whose heap is nearly full
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ async def send(link: Link, files: dict[str, bytes], on_progress: Callable[[float
     sent = 0
     digest = hashlib.sha256()
     await link.act("update", {"step": 1})
-    for name, content in sorted(files.items()):
+    for name, content in sorted(files.items(), key=lambda file: file[0].split("/")):
         digest.update(name.encode() + b"\0" + hashlib.sha256(content).digest())
         for start in range(0, len(content), _CHUNK_BYTES):
             chunk = content[start : start + _CHUNK_BYTES]

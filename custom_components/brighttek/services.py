@@ -21,7 +21,7 @@ from .const import DOMAIN
 from .entity import translated_errors
 from .light import BrighttekLight
 
-_RUNS_PER_MESSAGE = 128
+_RUNS_PER_MESSAGE = 64  # few enough for a bridge whose heap is nearly full
 type _Artist = Callable[[Mapping[str, Any], int], painting.Picture]
 
 _PAINTINGS: dict[str, tuple[VolDictType, _Artist]] = {

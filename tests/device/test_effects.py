@@ -5,9 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from bridge_firmware import build
-from bridge_firmware.shrink import shrink
-from bridge_firmware.simulator import interpreter
+from tests.support import firmware
 from tests.support.rig import PACKAGES, chain, colours, program
 
 
@@ -105,12 +103,9 @@ async def test_a_change_of_effect_cross_fades(rig):
 
 
 async def test_an_effect_that_raises_stops_only_itself(set_up):
-    source = (build.DEVICE / "bridge/effects/__init__.py").read_text()
-    broken = shrink(source.replace("glowing.fire", "lambda *_: 1 // 0"))
-    architecture = interpreter.find().architecture
-    module = {"bridge/effects/__init__.mpy": build.compile_source("effects", broken, architecture)}
+    broken = firmware.patched("effects/__init__", "glowing.fire", "lambda *_: 1 // 0")
     zoned = chain(zones=[("Left", 0, 19), ("Right", 40, 59)])
-    rig = await set_up(zoned, firmware=build.firmware(architecture) | module, clean=False)
+    rig = await set_up(zoned, firmware=broken, clean=False)
     await rig.turn_on("light.shelf_right", effect="Rainbow")
     await rig.turn_on("light.shelf_left", effect="Fire", color_name="red")
     await rig.wait(1)

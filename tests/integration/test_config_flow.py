@@ -12,7 +12,8 @@ from homeassistant.helpers.service_info.zeroconf import ZeroconfServiceInfo
 from bridge_firmware import build
 from bridge_firmware.simulator.bridge import API_PORT, free_port
 from custom_components.brighttek.address import Address
-from custom_components.brighttek.bridge import ZERO_KEY, BridgeError, Link, WrongKeyError
+from custom_components.brighttek.bridge import ZERO_KEY, BridgeError, Link
+from tests.support.clients import takes
 from tests.support.flows import TEXTS, bridge_flow, resume
 from tests.support.rig import KEY, Rig, chain, colours, until
 
@@ -25,14 +26,6 @@ def host(bridge):
 
 async def add(hass, bridge):
     return await (await bridge_flow(hass)).submit(host=host(bridge))
-
-
-async def takes(bridge, key):
-    try:
-        (await Link.open(None, Address("127.0.0.1", bridge.port), key, None)).close()
-    except WrongKeyError:
-        return False
-    return True
 
 
 async def announce(hass, mac, port):

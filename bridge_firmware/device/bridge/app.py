@@ -41,6 +41,12 @@ _SLICE_MS = const(8)
 _LAYOUT_BURST = const(30)  # stored layouts in a row; after that, one every 10 s
 
 
+def _tidy_heap() -> None:
+    """Collect early from now on, which keeps small objects out of the room for large ones."""
+    gc.collect()
+    gc.threshold(gc.mem_free() // 4)
+
+
 class Bridge:
     def __init__(self, slot: str, on_trial: bool) -> None:
         machine.freq(chip.MHZ * 1_000_000)
@@ -92,6 +98,7 @@ class Bridge:
             except Exception as error:
                 sys.print_exception(error)
                 self.faults.add("safe_mode")
+        _tidy_heap()
         self.started = True
 
     def _power_on(self, chain: "Chain") -> None:
@@ -121,6 +128,7 @@ class Bridge:
             yield from change
         finally:
             self._open_streams()
+            _tidy_heap()
         if before != [chain.checksum for chain in self.layout.chains]:
             self.server.dismiss(session)
             for key in entities.keys(self):
@@ -259,8 +267,6 @@ class Bridge:
 
     def run(self, watchdog: machine.WDT) -> None:
         chores = ticks_ms()
-        gc.collect()
-        gc.threshold(gc.mem_free() // 4)  # keeps small objects out of the room for large ones
         while True:
             watchdog.feed()
             try:

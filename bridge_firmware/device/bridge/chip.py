@@ -1,5 +1,6 @@
 """What the chip under the firmware can do."""
 
+import gc
 import os
 import sys
 
@@ -10,6 +11,7 @@ from micropython import const
 CLOCK_STEP_NS = const(25)  # machine.bitstream runs the RMT at 40 MHz
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _WIFI_RESERVE = const(24_000)
+_WORKING_BYTES = const(9000)  # what must stay free for clients, messages and the next layout
 
 # Top clock in MHz, I2S units, pins that can drive LEDs, and those of them that are read at reset.
 # Left out are flash, input-only, console and USB pins: Pin() accepts several of those.
@@ -30,6 +32,12 @@ def _exists(pin: int) -> bool:
     except ValueError:
         return False
     return True
+
+
+def spare_bytes() -> int:
+    """Return how much of the heap can be taken for good."""
+    gc.collect()
+    return gc.mem_free() - _WORKING_BYTES
 
 
 def dma_bytes() -> int:

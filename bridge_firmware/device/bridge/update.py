@@ -59,7 +59,9 @@ def _append(slot: str, name: str, data: bytes) -> "Iterator[None]":
 def _digest(slot: str) -> "Generator[None, None, str]":
     """Read everything back: the SHA-256 over each file's name, a zero and its own SHA-256."""
     whole = sha256()
-    for path in sorted(path for path in _walk(slot) if path[-1] != "/"):
+    for path in _walk(slot):
+        if path[-1] == "/":
+            continue
         content = sha256()
         with open(path, "rb") as file:
             while block := file.read(512):

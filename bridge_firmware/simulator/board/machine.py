@@ -73,6 +73,7 @@ def bitstream(pin: Pin, encoding: int, timing: "tuple[int, ...]", data: bytearra
     link.attach(data, 0, len(data))
     bit_ns = max(timing[0] // 25 + timing[1] // 25, timing[2] // 25 + timing[3] // 25) * 25
     clock.advance(len(data) * bit_ns // 125 + 1)
+    clock.take_allocated()
 
 
 def dma_free() -> int:

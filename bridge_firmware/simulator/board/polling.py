@@ -34,7 +34,8 @@ class poll:
         del self.entries[item.real]
 
     def _look(self) -> None:
-        clock.charge(30 * len(self.entries))
+        clock.take_allocated()  # which was the stand-ins' own
+        clock.advance(30 * len(self.entries))
         self.found.clear()
         for real, events in self.real.ipoll(0):
             entry = self.entries[real]
@@ -53,6 +54,7 @@ class poll:
             unit.polled = True
         if self.units:
             return []
+        clock.charge(0)
         started_ms = clock.ms
         control.obey()
         clock.emit(link.CLOCK)

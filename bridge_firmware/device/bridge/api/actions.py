@@ -119,6 +119,8 @@ def set_pixels(session: "Session", fields: "Fields") -> "Iterator[None]":
     first, end = light.layer.first, light.layer.end
     if len(runs) % 7:
         raise Refusal("invalid", "runs must be 7 bytes each")
+    if not chain.make_canvas():
+        raise Refusal("no_memory", str(len(chain.frame)))
     for painting in (False, True):
         if painting and fields.get("first", True):
             control.prepare_canvas(chain, light, bool(fields.get("clear")))
@@ -128,13 +130,7 @@ def set_pixels(session: "Session", fields: "Fields") -> "Iterator[None]":
             if stop > end:
                 raise Refusal("invalid", "pixel %d is past the end" % ((stop - first) // 3 - 1))
             if painting:
-                fill(
-                    chain.need_canvas(),
-                    start,
-                    stop,
-                    3,
-                    *chain.calibration.pixel(runs[at + 4 : at + 7]),
-                )
+                fill(chain.canvas, start, stop, 3, *chain.calibration.pixel(runs[at + 4 : at + 7]))
                 yield
     if fields.get("last", True):
         change = Command()

@@ -23,12 +23,12 @@ if TYPE_CHECKING:
 # How far a client has come. When the sockets run out, the lowest goes first.
 SILENT = const(0)
 GREETED = const(1)
-SHAKING = const(2)
+SHAKING = const(2)  # until its first message, because a handshake can be a recording
 UNKEYED = const(3)  # encrypted with the all-zero key of a new bridge
 KEYED = const(4)
 
 _MAX_FRAME = const(4200)
-_MAX_HANDSHAKE_FRAME = const(128)
+_MAX_HANDSHAKE_FRAME = const(256)
 _PING = const(7)
 
 
@@ -37,7 +37,7 @@ class Connection:
 
     ready = closing = closed = pinged = False
     waiting = False  # for one of the bridge's jobs
-    stage = SILENT
+    stage = next_stage = SILENT
     task: "Iterator[None] | None" = None
     body: "memoryview | None" = None
     got = 0  # bytes of the header, or of the body once there is one
@@ -129,17 +129,18 @@ class Connection:
                 self._reject(b"Handshake MAC failure")
                 return
             self.stage = SHAKING
-            self.task = self._shake(handshake, KEYED if key else UNKEYED)
+            self.next_stage = KEYED if key else UNKEYED
+            self.task = self._shake(handshake)
         else:
             plain = self.incoming.unseal(body)
             if len(plain) < 4 or plain[2] << 8 | plain[3] != len(plain) - 4:
                 raise ValueError
+            self.stage = self.next_stage
             self.on_message(plain[0] << 8 | plain[1], plain[4:])
 
-    def _shake(self, handshake: Handshake, stage: int) -> "Iterator[None]":
+    def _shake(self, handshake: Handshake) -> "Iterator[None]":
         message, self.incoming, self.outgoing = yield from handshake.answer()
         self._write_plain(b"\0" + message)
-        self.stage = stage
 
     def step(self, now: int) -> bool:
         """Do one small piece of work. Returns False if there was none."""

@@ -102,7 +102,7 @@ class Session(Connection):
         if name == "sync":
             self.task = self._sync(call.integer(3))
         else:
-            self._queue(self._act(name, Message(call.data(2)).text(4), call.integer(3)))
+            self._queue(self._act(name, Message(call.data(2)), call.integer(3)))
 
     def _sync(self, call_id: int) -> "Iterator[None]":
         while self.stale:
@@ -110,10 +110,12 @@ class Session(Connection):
             yield
         self.send(131, encode(1, call_id, 2, True))
 
-    def _act(self, name: str, request: str, call_id: int) -> "Iterator[None]":
+    def _act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
         try:
             if not name:
                 raise Refusal("invalid", "no such action")
+            request = argument.text(4)
+            del argument
             # A chain is stored as it was sent, and parsed when the layout is whole.
             fields = {"line": request} if name == "stage_chain" else parse(request or "{}")
             del request
@@ -123,6 +125,8 @@ class Session(Connection):
             answer = encode(2, True, 4, json.dumps(result or {}))
         except Refusal as refusal:
             answer = encode(3, "%s: %s" % refusal.args)
+        except UnicodeError:
+            answer = encode(3, "invalid: not UTF-8")
         except MemoryError:
             self.staged = None
             answer = encode(3, "no_memory: 0")

@@ -4,8 +4,6 @@ import gc
 import json
 from time import ticks_ms
 
-from micropython import const
-
 from .. import chip
 from ..lights.chain import Chain
 from ..lights.meter import Meter
@@ -22,8 +20,6 @@ if TYPE_CHECKING:
     from ..lights.light import Light
     from ..lights.memory import Memory
     from .checks import Plan
-
-_WORKING_BYTES = const(10_000)  # what must stay free for clients, messages and the next layout
 
 
 class Layout:
@@ -48,15 +44,15 @@ class Layout:
     def change(self, header: "dict[str, Any]", lines: "list[str]", keep: bool) -> "Iterator[None]":
         """Run a layout, and store it if `keep`. After a Refusal the stored one is running."""
         plans = yield from check(header, lines)
-        self._check_memory(plans)
+        self._check_memory(plans, sum(map(len, lines)))
         yield from self.memory.save(self.chains)  # the chains that are rebuilt read it back
         if keep:
             yield from self.store.prepare(header, lines)
         try:
             yield from self._switch(header, lines, plans, None)
-            gc.collect()
-            if gc.mem_free() < _WORKING_BYTES:
-                raise Refusal("no_memory", str(_WORKING_BYTES - gc.mem_free()))
+            spare = chip.spare_bytes() + sum(map(len, lines))
+            if spare < 0:
+                raise Refusal("no_memory", str(-spare))
             if keep:
                 yield
                 yield from self.store.commit(header)
@@ -74,10 +70,9 @@ class Layout:
                 return chain
         return None
 
-    def _check_memory(self, plans: "list[Plan]") -> None:
+    def _check_memory(self, plans: "list[Plan]", staged_bytes: int) -> None:
         """Refuse what clearly cannot fit, before anything is stopped to make room."""
-        gc.collect()
-        heap = gc.mem_free() - _WORKING_BYTES
+        heap = chip.spare_bytes() + staged_bytes
         dma = chip.dma_bytes()
         for chain in self.chains:
             heap += 9 * chain.pixels + len(chain.wire) + len(chain.canvas)
@@ -140,6 +135,8 @@ class Layout:
         for chain in self.chains:
             if chain not in kept:
                 self.chains.remove(chain)
+                if chain.supply:
+                    chain.supply.retire(chain)
                 covered = any(p.pin == chain.pin and p.pixels >= chain.pixels for p in plans)
                 chain.output.close(None if covered else chain.wire)
                 return True

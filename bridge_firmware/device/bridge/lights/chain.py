@@ -6,7 +6,7 @@ from time import ticks_add, ticks_diff
 import micropython
 from micropython import const
 
-from .. import effects
+from .. import chip, effects
 from ..effects import palettes
 from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer
 from ..render.limit import Limiter, encode
@@ -83,9 +83,14 @@ class Chain:
         limiter = self.limiter
         self.steps = (self.base.layer, self.frame, self.wire, limiter.vector, limiter.headroom_ua)
 
-    def need_canvas(self) -> bytearray:
-        self.canvas = self.canvas or bytearray(len(self.frame))
-        return self.canvas
+    def make_canvas(self, had_one: bool = False) -> bool:
+        """Return whether there is a canvas now, or else too little memory for one."""
+        try:
+            if not self.canvas and (had_one or chip.spare_bytes() >= len(self.frame)):
+                self.canvas = bytearray(len(self.frame))
+        except MemoryError:
+            pass
+        return bool(self.canvas)
 
     def is_on(self) -> bool:
         for zone in self.zones:
@@ -118,7 +123,9 @@ class Chain:
     def _source(self, light: Light, effect: "Effect | None") -> "array[int] | bytearray | None":
         if effect:
             return palettes.build(light.palette, effect, self.calibration)
-        return self.need_canvas() if light.effect == PIXELS else None
+        if light.effect == PIXELS and not self.make_canvas():
+            light.effect = ""
+        return self.canvas if light.effect else None
 
     def show(self, light: Light, duration_ms: int, now: int, cut: bool = False) -> None:
         """Move a light's layer to its settings. `cut` says that a plain fade would jump."""

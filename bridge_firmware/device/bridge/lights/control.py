@@ -50,8 +50,6 @@ def command(chain: "Chain", light: Light, change: Command, now: int) -> None:
         change.on = report(chain, light)[0]
     effect = change.effect or ""
     change.effect = _known(change.effect)
-    if change.effect == PIXELS:
-        chain.need_canvas()  # if there is no memory for it, nothing has changed yet
     for covered in chain.lights if light is chain.base else (light,):
         if covered.overlay:
             chain.cover(covered, None, now)
@@ -83,7 +81,7 @@ def prepare_canvas(chain: "Chain", light: Light, clear: bool) -> None:
     colour: tuple[int, ...] = (0, 0, 0)
     if on and look.on and not (look.effect or clear):
         colour = _light_of(chain, look, Command())
-    fill(chain.need_canvas(), light.layer.first, light.layer.end, 3, *colour)
+    fill(chain.canvas, light.layer.first, light.layer.end, 3, *colour)
 
 
 def end_stream(chain: "Chain", duration_ms: int, now: int) -> None:

@@ -5,6 +5,7 @@ from binascii import a2b_base64, b2a_base64
 
 from micropython import const
 
+from ..refusal import Refusal
 from ..storage import Store
 from .light import PIXELS
 
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
 
 _QUIET_MS = const(7000)
 _LONGEST_MS = const(60_000)  # changes that never pause are saved this often
-_CANVAS_BYTES = const(384)
+_RETRY_MS = const(600_000)
+_CANVAS_BYTES = const(192)
 
 
 def _records(chains: "list[Chain]") -> "Iterator[str]":
@@ -49,7 +51,11 @@ class Memory:
         if self.unsaved:
             self.unsaved = False
             self.quiet_ms = self.unsaved_ms = 0
-            yield from self.store.try_save({}, _records(chains))
+            try:
+                yield from self.store.save({}, _records(chains))
+            except (Refusal, MemoryError):
+                self.unsaved = True
+                self.quiet_ms = self.unsaved_ms = -_RETRY_MS
 
     def restore(self, chain: "Chain") -> "Iterator[None]":
         """Give a new chain the settings that were saved under its ids."""
@@ -59,7 +65,7 @@ class Memory:
                 for light in chain.lights:
                     if light.id == record[0]:
                         light.load(record)
-            elif record[0] == chain.base.id and record[1] < len(chain.need_canvas()):
-                data = a2b_base64(record[2])[: len(chain.canvas) - record[1]]
+            elif record[0] == chain.base.id and chain.make_canvas(True):
+                data = a2b_base64(record[2])[: max(0, len(chain.canvas) - record[1])]
                 chain.canvas[record[1] : record[1] + len(data)] = data
             yield

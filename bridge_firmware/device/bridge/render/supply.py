@@ -16,11 +16,19 @@ class Supply:
     """
 
     def __init__(self, chains: "list[Chain]", budget_ma: int) -> None:
-        self.chains = chains
+        self.chains = chains[:]
         self.headroom_ua = budget_ma * 1000 - sum(chain.limiter.idle_ua for chain in chains)
         self.share = FULL
         # By chain: the most that its LEDs may draw now, the most rendered since a time, that time.
-        self.held = {chain: [chain.limiter.drawn_ua()] * 2 + [chain.due] for chain in chains}
+        self.held: dict[Chain, list[int]] = {}
+        for chain in chains:
+            fresh = [chain.limiter.drawn_ua()] * 2 + [chain.due]
+            self.held[chain] = chain.supply.held[chain] if chain.supply else fresh
+
+    def retire(self, chain: "Chain") -> None:
+        """Let go of a chain that is stopped. Its LEDs may go on showing their last frame."""
+        self.chains.remove(chain)
+        self.headroom_ua = max(0, self.headroom_ua - self.held.pop(chain)[0])
 
     def free_ua(self, chain: "Chain") -> int:
         """Return what the other chains leave for this one."""

@@ -1,0 +1,176 @@
+"""Takes main.py's place on a virtual board, and feeds mutated input to one of the parsers.
+
+An exception that the firmware does not expect shows as a traceback, and a hang as a watchdog reset.
+"""
+
+import json
+import os
+import sys
+from time import ticks_ms
+
+import machine
+from board import clock
+
+from bridge.api.connection import KEYED
+from bridge.api.noise import Cipher
+from bridge.api.protobuf import Message, encode
+from bridge.api.session import Session
+from bridge.app import Bridge
+from bridge.refusal import Refusal
+
+ODD_BYTES = (b"\0", b"\xff" * 10, b"\0\0\xc0\x7f", b"\0\0\x80\x7f", b"\0\0\x80\xff", b"\xc0\x0c")
+ODD_JSON = b'-1 0 1 2047 2048 65536 1073741824 99999999999999999999 1e999 -1e999 NaN 0.5 null true "" [] {} [[]] "../main.mpy" "\\u0000" "\\ud800"'  # noqa: E501
+state = 1
+
+
+def below(limit):
+    global state
+    state = state * 16807 % 2147483647
+    return state % limit
+
+
+def pick(items):
+    return items[below(len(items))]
+
+
+def mutate(data):
+    for _ in range(pick((0, 1, 1, 1, 2, 5))):
+        at = below(min(len(data), pick((16, 130, 9999))) + 1)
+        new = pick((bytes([below(256)]), bytes([below(256)]), pick(ODD_BYTES), b""))
+        data = data[:at] + new + data[at + pick((len(new), len(new), len(new), 0, 3, 9999)) :]
+    return data
+
+
+def mutate_json(data):
+    """Mostly put an odd value in place of one, which gets past the JSON reader."""
+    at = data.find(pick((b":", b":", b",", b"[")), below(len(data))) + 1
+    if not (at and below(5)):
+        return mutate(data)
+    end = at
+    while end < len(data) and data[end] not in b",]}":
+        end += 1
+    return data[:at] + pick(ODD_JSON.split() + [b"%d" % below(60)] * 9) + data[end:]
+
+
+class Wire:
+    """A socket, a UDP port and a poller, all of which only hold what the fuzzer put there."""
+
+    data = b""
+    ready = True
+
+    def readinto(self, buffer):
+        count = min(len(buffer), len(self.data), 1 + below(200))
+        buffer[:count], self.data = self.data[:count], self.data[count:]
+        return count or None
+
+    def receive(self):
+        return self.data, ("127.0.0.1", pick((5353, 40000)))
+
+    def write(self, data):
+        return len(data)
+
+    def ignore(self, *arguments):
+        pass
+
+    add = close = send = ignore
+
+
+def session(keyed):
+    poller, bridge.poller = bridge.poller, wire
+    client = Session(bridge, wire, ticks_ms())
+    bridge.poller = poller
+    client.close = lambda: setattr(client, "closed", True)
+    client.ready = True
+    if keyed:
+        client.stage = client.next_stage = KEYED
+        client.incoming, client.outgoing = Cipher(bytes(32)), Cipher(bytes(32))
+    return client
+
+
+def framing(seed):
+    wire.data = mutate(seed)
+    client = session(below(2))
+    while bridge.server._run(client) and not client.task:
+        pass
+    return not client.closed
+
+
+def protobuf(seed):
+    client = session(True)
+    try:
+        client.on_message(seed[0], memoryview(mutate(seed[1:])))
+    except ValueError:
+        return False
+    return True
+
+
+def action(seed):
+    name, request = seed.split(b" ", 1)
+    client = session(True)
+    answers = []
+    client.send = lambda kind, payload: answers.append(Message(memoryview(payload)).integer(2))
+    for _ in client._act(name.decode(), Message(memoryview(encode(4, mutate_json(request)))), 1):
+        bridge.fill_rings()
+    return answers[0]
+
+
+def layout(seed):
+    try:
+        for _ in bridge.change_layout(None, {"budget_ma": 0}, [str(mutate_json(seed), "utf-8")], 1):
+            pass
+    except (Refusal, UnicodeError):
+        return False
+    (chain,) = bridge.layout.chains
+    chain.base.on = True
+    chain.show(chain.base, 0, ticks_ms())
+    chain.render(ticks_ms())
+    assert chain.limiter.drawn_ua() <= chain.limiter.headroom_ua + 3
+    return True
+
+
+def ddp(seed):
+    return bool(bridge.streams.on_ddp(mutate(seed), ticks_ms())) or bridge.layout.chains[0].live
+
+
+def e131(seed):
+    bridge.streams.on_e131(mutate(seed[:111] + bytes([below(256)]) + seed[112:]), ticks_ms())
+    return bridge.layout.chains[0].live
+
+
+def mdns(seed):
+    wire.data = mutate(seed)
+    bridge.mdns.owed = 0
+    bridge.mdns.sent = ticks_ms()
+    bridge.mdns.service(ticks_ms())
+    return bridge.mdns.owed
+
+
+def catch_up():
+    bridge.fill_rings()
+    while bridge.jobs:
+        bridge._step_job()
+    bridge.send_frame()
+    bridge.fill_rings()
+    bridge.poller.wait(0)
+
+
+watchdog = machine.WDT(timeout=15_000)
+clock.hurry_until_ms = 1 << 29
+wire = Wire()
+bridge = Bridge("a", False)
+catch_up()
+bridge.restart = lambda: iter(())
+bridge.mdns.udp, bridge.mdns.address = wire, "127.0.0.1"
+with open("fuzz.json") as file:
+    target, count = json.load(file)
+seeds = os.listdir("seeds")
+taken = 0
+for number in range(count):
+    watchdog.feed()
+    with open("seeds/" + pick(seeds), "rb") as file:
+        taken += bool(globals()[target](file.read()))
+    catch_up()
+    if bridge.streams and not number % 8:
+        bridge.streams.feeds[0].stop(ticks_ms())
+print("Taken", taken)
+sys.modules["board.link"].halt()

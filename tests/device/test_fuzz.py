@@ -1,0 +1,145 @@
+"""Mutated input for every parser that we wrote: in 100 kB, and with checked viper buffers."""
+
+import json
+import math
+
+import pytest
+from aioesphomeapi import api_pb2
+from zeroconf import DNSOutgoing, DNSQuestion
+
+from bridge_firmware import build
+from bridge_firmware.device.bridge import storage
+from custom_components.brighttek.leds import profile
+from tests.support import clients, firmware, packets
+from tests.support.rig import KEY, chain, until
+
+SHELF = chain(zones=[("Left", 0, 19), ("Right", 40, 59)], budget_ma=400, ddp_offset=30, universe=1)
+MIRROR = chain(
+    "2020", 20, "Mirror", 5, clock_pins=(18, 19), budget_ma=300, ddp_offset=0, rate_khz=400
+)
+
+
+def commands():
+    on = {"has_state": True, "state": True}
+    for key in (4 << 4, 400 << 4, 5 << 4):
+        for value in (1.0, 0.3, math.nan, math.inf, -math.inf):
+            for fields in (
+                {"has_brightness": True, "brightness": value},
+                {"has_rgb": True, "red": value, "green": 1, "blue": value},
+                {"has_color_brightness": True, "color_brightness": value},
+                {"has_color_temperature": True, "color_temperature": 300 * value},
+            ):
+                yield 32, api_pb2.LightCommandRequest(key=key, **on, **fields)
+            yield 51, api_pb2.NumberCommandRequest(key=key + 1, state=100 * value)
+        for fields in (
+            {"has_effect": True, "effect": "Fire"},
+            {"has_effect": True, "effect": "Pixels + Zones"},
+            {"has_transition_length": True, "transition_length": 300},
+            {"has_flash_length": True, "flash_length": 300},
+            {"has_color_mode": True, "color_mode": 11},
+        ):
+            yield 32, api_pb2.LightCommandRequest(key=key, **on, **fields)
+        yield 54, api_pb2.SelectCommandRequest(key=key + 3, state="Ice")
+    yield 62, api_pb2.ButtonCommandRequest(key=15)
+    yield 42, api_pb2.ExecuteServiceRequest(key=3, call_id=1, args=[{"string_": '{"index":0}'}])
+
+
+def query(*names):
+    packet = DNSOutgoing(0)
+    for name in names:
+        packet.add_question(DNSQuestion(name, 255, 1))
+    return packet.packets()[0]
+
+
+SEEDS = {
+    "framing": [clients.opening(KEY)[1], clients.framed(b"") * 2, clients.framed(bytes(20))],
+    "protobuf": [bytes([kind]) + message.SerializeToString() for kind, message in commands()],
+    "action": [
+        b'get_chain {"index":0}',
+        b'set_pixels {"light":4,"runs":"AAAAPP///w==","clear":false,"first":true,"last":true}',
+        b'set_pixels {"light":401,"runs":"ABAABP8A/wAAAAEA/wA="}',
+        b'show_probe {"light":4,"first":3,"step":2,"count":90,"duties":[9,65535,9],"seconds":1}',
+        b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',
+        b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":4,"tail":"AAAA","reset_us":100,'
+        b'"seconds":1}',
+    ],
+    "layout": [line.encode() for line in profile.layout([SHELF, MIRROR], 0, 25).lines],
+    "ddp": [
+        packets.ddp(b"\xff" * 240),
+        packets.ddp(b"\xff" * 400, 31, kind=0x0C, flags=0x50),
+        packets.ddp(b"", target=250, flags=0x42),
+    ],
+    "e131": [packets.e131(b"\xff" * 512), packets.e131(b"\xff", sender=2, streamTerminated=True)],
+    "mdns": [
+        query("_brighttek._tcp.local."),
+        query("other.local.", "Brighttek-000001._brighttek._tcp.local.", "brighttek-000001.local."),
+    ],
+}
+
+
+def stored(header, records):
+    return b"".join(storage.frame(json.dumps({"version": 1, **header}), records))
+
+
+@pytest.mark.parametrize(
+    "count", [1500, pytest.param(100_000, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
+)
+@pytest.mark.parametrize("checked", [False, True], ids=["in 100 kB", "checked buffers"])
+@pytest.mark.parametrize("target", SEEDS)
+async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target, checked, count):
+    chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
+    bits = 64 if checked else 32
+    architecture = firmware.architecture(bits)
+    script = (firmware.ON_BOARD / "fuzz.py").read_text()
+    lit = [4, True, False, 255, [255, 255, 255], 2700, False, "", 50, 50, "Automatic"]
+    files = {
+        "fuzz.json": json.dumps([target, count]).encode(),
+        "fuzz.mpy": build.compile_source("fuzz", script, architecture),
+        "main.py": b"import gc, sys; sys.path.append('a'); gc.threshold(2048); import bridge.app, fuzz",
+        "data/layout": stored({"budget_ma": 0}, profile.layout(chains, 0, 25).lines),
+        "data/states": stored({}, [json.dumps(lit), json.dumps([5, *lit[1:]])]),
+        "data/wifi": build.data_file(ssid="Virtual", password="not a secret"),
+        **{f"seeds/{number}": seed for number, seed in enumerate(SEEDS[target])},
+    }
+    code = firmware.checked(bits) if checked else build.firmware(architecture)
+    bridge = await start_bridge(
+        *([] if target == "layout" else chains),  # a mutated layout no longer suits the LEDs
+        chip="esp32-psram" if checked else "esp32",
+        micropython=firmware.micropython(bits),
+        install=False,
+        files=files | {f"a/{name}": content for name, content in code.items()},
+    )
+    await until(lambda: bridge.resets or "Taken" in "".join(bridge.console), 3600)
+    assert bridge.resets == [], bridge.console
+    assert 0.02 * count < int(bridge.console[-1].split()[1]) < 0.98 * count
+    for each in chains if bridge.strips else ():
+        assert 0 < max(s.current_ma for s in bridge.strips[each.pin].history) <= each.budget_ma
+
+
+@pytest.mark.parametrize("pixels", [1, 2, 33, 170])
+async def test_every_viper_loop_stays_inside_its_buffers(set_up, pixels):
+    zones = [("End", pixels - 1, pixels - 1)]
+    chains = [
+        chain(part, pixels, part, pin, zones, reversed=part == "4020", budget_ma=2 * pixels)
+        for pin, part in ((4, "4020"), (5, "2020"))
+    ]
+    rig = await set_up(*chains, budget_ma=3 * pixels, firmware=firmware.checked())
+    for effect in rig.attributes("light.4020")["effect_list"][:-1]:
+        for light in ("light.4020", "light.2020_end"):
+            await rig.send("light.turn_on", light, effect=effect, transition=0.05)
+        await rig.wait(0.06)
+    for kelvin in (1900, 6500):
+        await rig.turn_on("all", color_temp_kelvin=kelvin, effect="off", transition=0.1)
+    assert all(strip.history for strip in rig.bridge.strips.values())
+    assert firmware.OUT_OF_BOUNDS not in "".join(rig.bridge.console)
+
+
+async def test_the_checked_buffers_do_catch_a_loop_that_runs_over(set_up):
+    source = (build.DEVICE / "bridge/effects/moving.py").read_text().replace("i < end", "i <= end")
+    broken = build.compile_source(
+        "m", firmware.with_checked_buffers(source), firmware.architecture()
+    )
+    code = firmware.checked() | {"bridge/effects/moving.mpy": broken}
+    rig = await set_up(chain(), firmware=code, clean=False)
+    await rig.turn_on(effect="Rainbow")
+    await until(lambda: f"{firmware.OUT_OF_BOUNDS}: 180 of 180" in rig.bridge.console)

@@ -1,0 +1,181 @@
+"""Updating the firmware over the encrypted link."""
+
+import contextlib
+import shutil
+
+import pytest
+from homeassistant.const import EVENT_STATE_CHANGED
+from homeassistant.exceptions import HomeAssistantError
+from pytest_homeassistant_custom_component.common import async_capture_events
+
+from bridge_firmware import build
+from bridge_firmware.device.bridge import VERSION
+from bridge_firmware.simulator import interpreter
+from custom_components.brighttek import bundle
+from custom_components.brighttek.bridge import BridgeError, RefusedError
+from tests.support import firmware
+from tests.support.clients import connected
+from tests.support.power import cuts, disarm
+from tests.support.rig import chain, colours, until
+
+UPDATE = "update.bridge_1_firmware"
+
+
+def older():
+    return firmware.patched("__init__", VERSION, "0.9.0")
+
+
+@pytest.fixture
+def carried(tmp_path, monkeypatch):
+    """Give the integration the firmware folder of a release, for the simulator's processor."""
+    monkeypatch.setattr(bundle, "FOLDER", tmp_path / "firmware")
+    interpreter.write_files(bundle.FOLDER, build.bundle([firmware.architecture()]))
+    return bundle.FOLDER / firmware.architecture()
+
+
+def versions(rig):
+    return [rig.attributes(UPDATE)[f"{which}_version"] for which in ("installed", "latest")]
+
+
+async def test_an_update_shows_progress_and_keeps_everything(set_up, carried):
+    rig = await set_up(chain(), firmware=older())
+    await rig.turn_on(color_name="red")
+    assert (rig.state(UPDATE), versions(rig)) == ("on", ["0.9.0", VERSION])
+    changes = async_capture_events(rig.hass, EVENT_STATE_CHANGED)
+    await rig.call("update.install", UPDATE)
+    shown = [c.data["new_state"].attributes.get("update_percentage") for c in changes]
+    percentages = [percentage for percentage in shown if percentage is not None]
+    assert len(percentages) > 20
+    assert percentages == sorted(percentages)
+    assert [colours(shown.pixels) for shown in rig.strip.history] == [{(255, 0, 0)}]
+    await rig.power_cycle()
+    assert (rig.state(UPDATE), versions(rig), rig.state()) == ("off", [VERSION] * 2, "on")
+
+
+async def test_an_update_does_not_break_the_2020s_signal(set_up):
+    rig = await set_up(chain("2020"))
+    await rig.turn_on()
+    await bundle.send(rig.hub.link, build.firmware(firmware.architecture()), lambda share: None)
+    assert rig.strip.violations == []
+
+
+@pytest.mark.parametrize("source", ["raise ImportError", "import time\nwhile True: time.sleep(5)"])
+async def test_firmware_that_does_not_come_up_leaves_the_old_one(set_up, carried, source):
+    compiled = build.compile_source("app", source, firmware.architecture())
+    (carried / "bridge/app.mpy").write_bytes(compiled)
+    rig = await set_up(chain(), firmware=older(), clean=False)
+    with pytest.raises(HomeAssistantError, match="goes on with the old one"):
+        await rig.call("update.install", UPDATE)
+    assert (versions(rig)[0], rig.state(), rig.issues) == ("0.9.0", "off", {})
+
+
+async def test_firmware_that_nobody_can_reach_gives_way_to_the_old_one(start_bridge):
+    bridge = await start_bridge(firmware=older())
+    async with connected(bridge) as link:
+        deaf = firmware.patched("net/wifi", "if not self.settings", "if True")
+        await bundle.send(link, deaf, lambda share: None)
+    await until(lambda: bridge.resets)
+    await bridge.advance(305)
+    await bridge.wait_ready()
+    async with connected(bridge) as link:
+        assert (await link.status()).firmware == "0.9.0"
+
+
+@pytest.mark.parametrize(
+    "every_write", [False, pytest.param(True, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
+)
+async def test_a_cut_during_an_update_leaves_a_whole_firmware(start_bridge, every_write, figure):
+    bridge = await start_bridge(firmware=older())
+    shutil.copytree(bridge.flash / "a", bridge.flash / "b")  # which the update has to erase
+    before = shutil.copytree(bridge.flash, bridge.flash.with_name("before"))
+    files = build.firmware(firmware.architecture())
+
+    async def update():
+        with contextlib.suppress(BridgeError):
+            async with connected(bridge) as link:
+                await bundle.send(link, files, lambda share: None)
+                await link.closed
+
+    async def rewind():
+        await bridge.power_off()
+        shutil.rmtree(bridge.flash)
+        shutil.copytree(before, bridge.flash)
+        await bridge.power_on()
+        bridge.flash_log.clear()
+
+    await update()
+    writes = len(bridge.flash_log)
+    await rewind()
+    steps = range(writes + 1) if every_write else [0, 30, 70, *range(writes - 5, writes + 1)]
+    async for _ in cuts(bridge, steps):
+        await update()
+        await disarm(bridge)
+        async with connected(bridge) as link:
+            status = await link.status()
+        assert (status.firmware, status.faults) in (("0.9.0", []), (VERSION, []))
+        await rewind()
+    assert status.firmware == VERSION
+    figure(f"Power cut at {len(steps) - 1} of an update's {writes} writes")
+
+
+async def test_a_cut_in_the_new_firmwares_first_boot_leaves_the_old_one(start_bridge):
+    bridge = await start_bridge(firmware=older())
+    interpreter.write_files(bridge.flash / "b", build.firmware(firmware.architecture()))
+    (bridge.flash / "trial.json").write_bytes(build.slot_file("b"))
+    await bridge.power_cycle()
+    await bridge.order("cut_power_after", 0)
+    with contextlib.suppress(BridgeError):
+        async with connected(bridge) as link:
+            await link.closed
+    await disarm(bridge)
+    async with connected(bridge) as link:
+        assert ((await link.status()).firmware, bridge.resets) == ("0.9.0", ["power"])
+
+
+async def test_files_that_differ_from_what_was_sent_are_not_switched_to(rig):
+    def damage(share):
+        if share == 1:
+            (rig.bridge.flash / "b/bridge/app.mpy").write_bytes(b"worn out")
+
+    with pytest.raises(RefusedError, match="damaged"):
+        await bundle.send(rig.hub.link, build.firmware(firmware.architecture()), damage)
+    await rig.power_cycle()
+    assert (rig.bridge.resets, rig.state()) == ([], "off")
+
+
+async def test_an_update_on_a_full_disk_is_an_error_and_gives_the_room_back(set_up, carried):
+    rig = await set_up(chain(), firmware=older())
+    await rig.bridge.order("disk_full", 1)
+    with pytest.raises(HomeAssistantError, match="refused: storage"):
+        await rig.call("update.install", UPDATE)
+    assert list((rig.bridge.flash / "b").iterdir()) == []
+
+
+async def test_an_update_cannot_write_outside_its_folder(rig):
+    await rig.hub.link.act("update", {"step": 1})
+    rig.bridge.flash_log.clear()
+    for name in (
+        "../main.py",
+        "../a/x.mpy",
+        "/x.mpy",
+        "x/../../y.mpy",
+        "x\0.mpy",
+        "..\\x.mpy",
+        ".mpy",
+    ):
+        with pytest.raises(RefusedError, match="file name"):
+            await rig.hub.link.act("update", {"step": 2, "name": name, "data": "AAAA"})
+    assert not rig.bridge.flash_log
+
+
+async def test_an_installation_without_firmware_says_so(rig):
+    assert rig.state(UPDATE) == "off"
+    assert "has no firmware for this bridge" in rig.attributes(UPDATE)["release_summary"]
+
+
+async def test_another_protocol_raises_a_repair_and_still_allows_the_update(set_up, carried):
+    newer = firmware.patched("__init__", f'"{VERSION}"\nPROTOCOL = 1', '"9.0.0"\nPROTOCOL = 2')
+    rig = await set_up(chain(), firmware=newer)
+    assert (list(rig.issues), rig.state(), rig.state(UPDATE)) == (["protocol"], "unavailable", "on")
+    await rig.call("update.install", UPDATE)
+    assert (rig.issues, rig.state()) == ({}, "off")

@@ -1,0 +1,101 @@
+"""Variants of the firmware, and running scripts on MicroPython."""
+
+import ast
+import json
+import subprocess
+
+from bridge_firmware import build
+from bridge_firmware.shrink import shrink
+from bridge_firmware.simulator import interpreter
+
+from .rig import ROOT, program
+
+ON_BOARD = ROOT / "tests/device/on_board"
+OUT_OF_BOUNDS = "Out of bounds"
+_WIDTHS = {"ptr8": 1, "ptr16": 2, "ptr32": 4}
+_CHECKS = f"""
+def bytes_in(buffer):
+    return len(bytes(memoryview(buffer)[:1])) * len(buffer)
+
+def inside(index, count):
+    if not 0 <= index < count:
+        print("{OUT_OF_BOUNDS}:", index, "of", count)
+        raise IndexError
+    return index
+"""
+
+
+def micropython(bits):
+    return program("micropython32") if bits == 32 else None
+
+
+def architecture(bits=64):
+    return interpreter.find(micropython(bits)).architecture
+
+
+def patched(module, old, new, bits=64):
+    """Return the firmware with a change to one module's source."""
+    source = (build.DEVICE / "bridge" / f"{module}.py").read_text()
+    assert old in source
+    compiled = build.compile_source(module, shrink(source.replace(old, new)), architecture(bits))
+    return build.firmware(architecture(bits)) | {f"bridge/{module}.mpy": compiled}
+
+
+def run_script(folder, name, cases, bits):
+    """Run a script of on_board/ beside the firmware. It reads and prints JSON."""
+    interpreter.write_files(folder, build.firmware(architecture(bits)))
+    interpreter.write_files(folder, {"script.py": (ON_BOARD / name).read_bytes()})
+    command = [*interpreter.find(micropython(bits)).command, "script.py"]
+    done = subprocess.run(
+        command, cwd=folder, input=json.dumps(cases), capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return json.loads(done.stdout)
+
+
+class _Checker(ast.NodeTransformer):
+    """Rewrites one viper function. It stays viper, so that its integers overflow as they would."""
+
+    def __init__(self, function):
+        self.pointers = set()
+        prologue = []
+        self.parameters = {}
+        for parameter in function.args.args:
+            if (kind := ast.unparse(parameter.annotation)) in _WIDTHS:
+                name = parameter.arg
+                parameter.arg = self.parameters[name] = f"{name}_buffer"
+                parameter.annotation = ast.Name("object")
+                prologue += self.cast(name, kind, parameter.arg)
+        self.generic_visit(function)
+        function.body[:0] = prologue
+
+    def cast(self, name, kind, buffer):
+        self.pointers.add(name)
+        count = f"{name}_count = int(bytes_in({buffer})) // {_WIDTHS[kind]}"
+        return ast.parse(f"{name} = {kind}({buffer}); {count}").body
+
+    def visit_Assign(self, node):
+        if isinstance(node.value, ast.Call) and (kind := ast.unparse(node.value.func)) in _WIDTHS:
+            buffer = ast.unparse(node.value.args[0])
+            return self.cast(node.targets[0].id, kind, self.parameters.get(buffer, buffer))
+        return self.generic_visit(node)
+
+    def visit_Subscript(self, node):
+        self.generic_visit(node)
+        assert node.value.id in self.pointers
+        index = f"int(inside({ast.unparse(node.slice)}, {node.value.id}_count))"
+        node.slice = ast.parse(index, mode="eval").body
+        return node
+
+
+def with_checked_buffers(source):
+    """Return a module in which every access through a viper pointer is checked."""
+    module = ast.parse(source)
+    for node in module.body:
+        if "micropython.viper" in map(ast.unparse, getattr(node, "decorator_list", ())):
+            _Checker(node)
+    return shrink(_CHECKS + ast.unparse(module))
+
+
+def checked(bits=64):
+    return build.compile_package(build.DEVICE / "bridge", architecture(bits), with_checked_buffers)
