@@ -72,7 +72,9 @@ async def start_bridge(tmp_path):
 
     for bridge in strict:
         console = "\n".join(bridge.console)
-        if re.search(f"Traceback|{OUT_OF_BOUNDS}", console) or {"crash", "watchdog"} & {*bridge.resets}:
+        if re.search(f"Traceback|{OUT_OF_BOUNDS}", console) or {"crash", "watchdog"} & {
+            *bridge.resets
+        }:
             pytest.fail(f"The firmware failed, with the resets {bridge.resets}:\n{console[:3000]}")
         assert [v for strip in bridge.strips.values() for v in strip.violations] == []
 

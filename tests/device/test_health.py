@@ -62,6 +62,14 @@ async def test_the_repair_restarts_the_bridge_out_of_safe_mode(set_up):
     assert rig.issues == {}
 
 
+async def test_after_ctrl_c_the_watchdog_gives_the_installer_an_hour(start_bridge):
+    bridge = await start_bridge(clean=False)
+    await bridge.order("interrupt")
+    await bridge.wait_ready()
+    assert bridge.resets == ["watchdog"]
+    assert bridge.time_s > 3600
+
+
 async def test_the_watchdog_recovers_a_hang_and_the_light_stays_as_it_was(set_up):
     rig = await set_up(chain(power_on="off"), clean=False)
     await rig.turn_on(color_name="red")

@@ -65,11 +65,10 @@ def esptool(*arguments: str, quiet: bool) -> str:
 def detect(port: str) -> tuple[str, str | None]:
     """Return the chip on a port, and the build that its built-in PSRAM calls for."""
     said = esptool("--port", port, "--after", "no-reset", "read-mac", quiet=True)
-    found = re.search(r"Chip type:\s+(ESP\w+)(-[A-Z]\d+(?!\d|W))?", said)
+    found = re.search(r"Connected to (\S+) on", said)
     if not found:
         raise CommandError(f"esptool did not name the chip. It said: {said}")
-    # The original ESP32 is named by its package, such as ESP32-D0WD-V3 or ESP32-S0WD.
-    chip = found[1] + (found[2] or "").replace("-", "")
+    chip = found[1].replace("-", "")
     if chip == "ESP32S3":
         return chip, "SPIRAM_OCT" if re.search(r"Embedded PSRAM (8|16)MB", said) else None
     return chip, "SPIRAM" if chip == "ESP32" and "Embedded PSRAM" in said else None

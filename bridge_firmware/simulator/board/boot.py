@@ -32,6 +32,8 @@ def _boot() -> None:
     builtins.open = flash.open  # type: ignore[assignment]
     clock.take_allocated()
     exec(main, {"__name__": "__main__"})
+    while clock.watchdog_ms:  # at the prompt, where nothing feeds it
+        clock.stall(1_000_000)
     clock.reset("ended")
 
 

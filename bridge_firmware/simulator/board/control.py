@@ -25,6 +25,8 @@ def _carry_out(order: bytes, value: int) -> None:
         clock.patient = bool(value)
     elif order == b"stall":
         clock.stall(value * 1000)
+    elif order == b"interrupt":
+        raise KeyboardInterrupt
     elif order == b"collect":
         gc.collect()
 

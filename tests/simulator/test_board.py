@@ -1,0 +1,86 @@
+"""The stand-ins refuse and fail as the ESP32 port does."""
+
+import ast
+
+import pytest
+
+from bridge_firmware.simulator.bridge import DDP_PORT
+from tests.support import firmware, packets
+from tests.support.rig import chain, until
+
+PROGRAM = """
+import gc, machine, network, select, socket, time
+wlan = network.WLAN(0); wlan.active(True); wlan.connect("Virtual", "not a secret")
+udp = socket.socket(2, 2); udp.bind(("0.0.0.0", 4048)); udp.setblocking(False)
+poll = select.poll(); poll.register(udp, 1)
+time.sleep_ms(200); poll.ipoll(0)
+def attempt():
+    {}
+try:
+    result = attempt()
+except Exception as error:
+    result = type(error).__name__
+print("Result", repr(result))
+while True:
+    poll.ipoll(100); time.sleep_ms(10)
+"""
+
+
+@pytest.fixture
+def run(start_bridge):
+    async def start(*lines):
+        main = PROGRAM.format("\n    ".join(lines)).encode()
+        options = {"chip": "esp32", "micropython": firmware.micropython(32), "clean": False}
+        return await start_bridge(chain(), install=False, files={"main.py": main}, **options)
+
+    return start
+
+
+async def result_of(bridge):
+    await until(lambda: bridge.console)
+    return ast.literal_eval(bridge.console[0].removeprefix("Result "))
+
+
+@pytest.mark.parametrize(
+    ("code", "result"),
+    [
+        ("machine.Pin(24)", "ValueError"),
+        ("machine.Pin(34, machine.Pin.OUT)", "ValueError"),
+        ("[socket.socket() for _ in range(9)]", None),
+        ("[socket.socket() for _ in range(10)]", "OSError"),
+        ("socket.socket(2, 2).bind(('0.0.0.0', 5353))", "OSError"),
+        ("bytearray(103_000)", "MemoryError"),
+        ("gc.collect(); return 95_000 < gc.mem_free() < 102_400", True),
+    ],
+)
+async def test_a_call_ends_as_on_the_chip(run, code, result):
+    assert await result_of(await run(code)) == result
+
+
+async def test_a_flash_pin_crashes_the_board(run):
+    bridge = await run("machine.Pin(6, machine.Pin.OUT)")
+    await until(lambda: "crash" in bridge.resets)
+
+
+async def test_bitstream_rounds_down_blocks_and_leaves_the_pin_as_it_was(run):
+    bridge = await run(
+        "pin, started = machine.Pin(4, machine.Pin.OUT), time.ticks_ms()",
+        "machine.bitstream(pin, 0, (249, 625, 625, 300), b'\\x0f' * 3000)",
+        "return time.ticks_diff(time.ticks_ms(), started)",
+    )
+    assert await result_of(bridge) >= 22
+    await bridge.advance(0.1)
+    violations = bridge.strips[4].violations
+    assert "T0H of 225 ns is outside 245–345 ns" in violations
+    assert "the pin does not rest low between frames" in violations
+
+
+async def test_a_udp_socket_queues_six_datagrams(run):
+    bridge = await run(
+        "while not poll.ipoll(100): pass",
+        "time.sleep_ms(500); poll.ipoll(0); got = []",
+        "while poll.ipoll(0): got.append(udp.recvfrom(9)[0][0])",
+        "return got",
+    )
+    packets.send(bridge.ports[DDP_PORT], *(bytes([n]) for n in range(20)))
+    assert await result_of(bridge) == [0, 1, 2, 3, 4, 5]
