@@ -93,6 +93,7 @@ def install_packages(uv: str, mode: str) -> None:
     if mode == "dev":
         # The stubs shadow the standard library, so they stay out of site-packages.
         run(*install, "--target", VENV / "esp32-stubs", *STUBS)
+        (VENV / "installed-demo").write_text(wanted)
     stamp.write_text(wanted)
 
 

@@ -16,7 +16,8 @@ def content() -> dict[str, bytes]:
     files = {
         path.relative_to(integration.FOLDER).as_posix(): path.read_bytes()
         for path in integration.FOLDER.rglob("*")
-        if path.is_file() and not {"__pycache__", "firmware"} & set(path.parts[-3:])
+        if path.is_file()
+        and not {"__pycache__", "firmware"} & set(path.relative_to(integration.FOLDER).parts)
     }
     return files | {
         f"firmware/{name}": data for name, data in build.bundle(CHIP_ARCHITECTURES).items()

@@ -56,6 +56,8 @@ class Strip:
     def frame_rate(self) -> float:
         """Return the frames a second, over the last few."""
         times = [time for time in self._frame_times if time > self.quiet_until_ns - 2.5e9]
+        if len(times) == 1:
+            times = list(self._frame_times)[-2:]  # a still chain's refreshes are seconds apart
         return (len(times) - 1) * 1e9 / (times[-1] - times[0]) if len(times) > 1 else 0.0
 
     def report(self, violation: str) -> None:

@@ -70,13 +70,14 @@ class Hub:
             .id
         )
 
-    def spawn(self, work: Coroutine[Any, Any, None]) -> None:
+    def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         """Run something that ends, at the latest, when the entry is unloaded."""
-        self.entry.async_create_background_task(self.hass, work, f"{DOMAIN} {self.mac}")
+        return self.entry.async_create_background_task(self.hass, work, f"{DOMAIN} {self.mac}")
 
     async def start(self) -> None:
         """Start connecting, and give a bridge that is there the time to answer."""
-        self.spawn(self._stay_connected())
+        # Home Assistant cancels this when it stops, and should not then have to wait for us.
+        self.spawn(self._stay_connected()).add_done_callback(lambda _: self._tried.set())
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(8):
                 await self._tried.wait()

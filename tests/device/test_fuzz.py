@@ -95,7 +95,7 @@ async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target
     files = {
         "fuzz.json": json.dumps([target, count]).encode(),
         "fuzz.mpy": build.compile_source("fuzz", script, architecture),
-        "main.py": b"import gc, sys; sys.path += ['a']; gc.threshold(2048); import bridge.app, fuzz",
+        "main.py": b"import gc,sys; sys.path += ['a']; gc.threshold(2048); import bridge.app, fuzz",
         "data/layout": stored({"budget_ma": 0}, profile.layout(chains, 0, 25).lines),
         "data/states": stored({}, [json.dumps(lit), json.dumps([5, *lit[1:]])]),
         "data/wifi": build.data_file(ssid="Virtual", password="not a secret"),

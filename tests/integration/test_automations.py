@@ -13,7 +13,7 @@ from tests.support.rig import ROOT, SHELF, chain, colours
 
 @pytest.fixture
 def hass_config_dir(hass_tmp_config_dir):
-    shutil.copytree(ROOT / "blueprints", f"{hass_tmp_config_dir}/blueprints")
+    shutil.copytree(ROOT / "blueprints", f"{hass_tmp_config_dir}/blueprints", dirs_exist_ok=True)
     return hass_tmp_config_dir
 
 

@@ -1,0 +1,66 @@
+"""`scripts/demo`, through its scripting interface and in a browser."""
+
+import re
+from pathlib import Path
+
+import pytest
+from playwright.async_api import expect
+
+from custom_components.brighttek.leds import catalogue
+from tests.support import commands, packets
+from tests.support.browser import new_page
+from tests.support.rig import ROOT
+
+
+def processes_in(folder):
+    found = []
+    for link in Path("/proc").glob("[0-9]*/cwd"):
+        try:
+            found += [link.parent.name] if link.readlink().is_relative_to(folder) else []
+        except OSError:
+            continue
+    return found
+
+
+async def look_at_the_pages(demo):
+    async with new_page() as page:
+        await page.goto(demo["home_assistant"]["url"])
+        lights = page.get_by_text(re.compile(r"^\w+ (4017|4020|2020|4516|3535)$"))
+        await expect(lights).to_have_count(5, timeout=60_000)
+
+        await page.goto(demo["viewer_url"])
+        await expect(page.locator(".verdict")).to_have_text(["Within the datasheet"] * 5)
+        await expect(page.locator(".first").first).to_have_text("255, 0, 0")
+        reds = await page.locator(".leds").first.evaluate(
+            """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
+                .data.filter((v, i, all) => i % 4 == 0 && v > 200 && all[i + 1] < 50).length"""
+        )
+        assert reds > 60 * 50
+
+
+@pytest.mark.timeout(480)
+async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_path):
+    state = tmp_path / "demo"
+    async with commands.demonstrating(tmp_path, ROOT / "scripts/demo") as demo:
+        assert (state / "demo.json").stat().st_mode & 0o777 == 0o600
+        assert {(c["part"], c["pixels"], c["max_current_ma"]) for c in demo["chains"]} == {
+            (part.number, 60, 1500) for part in catalogue.PARTS
+        }
+        await commands.turn_all_red(demo)
+        first = demo["chains"][0]
+        capture = await commands.fetch(f"{demo['viewer_url']}/pins/{first['pin']}.vcd")
+        assert capture.count("\n1!") >= 2 * 60 * 24
+        await look_at_the_pages(demo)
+
+        packets.send(first["ddp_port"], packets.ddp(b"\0\0\xff" * 60, first["ddp_offset"]))
+        await commands.shows(demo["viewer_url"], first["pin"], ([[0, 0, 255]] * 60).__eq__)
+        await commands.expect_all_red(demo)
+        assert len(processes_in(tmp_path)) == 3
+    assert processes_in(tmp_path) == []
+    assert "ERROR" not in (state / "config/console.log").read_text()
+
+    async with commands.demonstrating(tmp_path, ROOT / "scripts/demo") as again:
+        assert again["bridge"]["key"] == demo["bridge"]["key"]
+        assert [c["entities"] for c in again["chains"]] == [c["entities"] for c in demo["chains"]]
+        await commands.expect_all_red(again)
+    assert "ERROR" not in (state / "config/console.log").read_text()

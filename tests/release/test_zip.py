@@ -1,0 +1,179 @@
+"""The zip for HACS, in the newest Home Assistant, in a browser.
+
+Each step leaves a screenshot in the test's temporary folder.
+"""
+
+import json
+import re
+import subprocess
+import tomllib
+import zipfile
+
+import pytest
+from packaging.requirements import Requirement
+from playwright.async_api import expect
+
+from bridge_firmware import build
+from bridge_firmware.cli.demo import home_assistant
+from bridge_firmware.simulator.bridge import free_port
+from tests.support import commands
+from tests.support.browser import Dialog, new_page
+from tests.support.rig import ROOT, program
+
+pytestmark = [pytest.mark.release, pytest.mark.timeout(900)]
+NEWEST = "2026.12.2"
+ALSO_LOADED = ("aiogithubapi", "aiohasupervisor", "numpy")  # beyond what the demo's extra names
+
+
+@pytest.fixture
+def python(environment):
+    """Install the newest release, with its own pins of what the demo's extra names."""
+    environment.install(f"homeassistant=={NEWEST}")
+    manifests = environment.folder.glob("lib/*/site-packages/homeassistant/*/*/manifest.json")
+    pins = {
+        Requirement(pin).name: pin
+        for manifest in manifests
+        for pin in json.loads(manifest.read_text()).get("requirements", ())
+    }
+    del pins["pymicro-vad"], pins["pyspeex-noise"]  # those need a compiler
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = [*project["optional-dependencies"]["demo"][1:], *ALSO_LOADED]
+    environment.install(*(pins.get(Requirement(line).name, line) for line in wanted))
+    return environment.python
+
+
+@pytest.fixture
+def config(tmp_path):
+    """Return a config folder with the zip unpacked as HACS does it."""
+    subprocess.run([ROOT / "scripts/release", tmp_path / "brighttek.zip"], check=True)
+    folder = tmp_path / "config"
+    with zipfile.ZipFile(tmp_path / "brighttek.zip") as archive:
+        archive.extractall(folder / "custom_components/brighttek")
+    # Unless it is turned off, Home Assistant's marketplace polls the internet.
+    entry = {"entry_id": "off", "domain": "marketplace", "title": "Off", "disabled_by": "user"}
+    entry |= {"version": 1, "source": "system", "data": {}}
+    (folder / ".storage").mkdir()
+    stored = {"version": 1, "key": "core.config_entries", "data": {"entries": [entry]}}
+    (folder / ".storage/core.config_entries").write_text(json.dumps(stored))
+    return folder
+
+
+async def add_bridge(dialog, url, address):
+    await dialog.page.goto(f"{url}/config/integrations/dashboard/add?domain=brighttek")
+    await dialog.page.get_by_role("button", name="OK").click()
+    await dialog.shows("Add a bridge")
+    await dialog.submit("Submit", {"Address": f" HTTP://{address}/ "})
+
+
+async def add_chain(dialog, viewer):
+    """Add 37 of the 3535 without knowing how many there are, or that they take green first."""
+    await dialog.shows("Supply voltage")
+    await dialog.choose("Part", "N0M67S35IC")
+    await dialog.choose("Data pin", re.compile(r"GPIO 4\b"))
+    await dialog.submit("Next", {"Name": "Porch", "Supply voltage": 12})
+    await dialog.shows("The N0M67S35IC needs 3.8 to 5.5 V")
+    await dialog.submit("Next", {"Supply voltage": 5})
+    for number in (1, 2, 3):
+        await dialog.shows(f"Round {number} of 3")
+        pixels = (await commands.fetch(f"{viewer}/pins/4"))["pixels"]
+        await dialog.submit("Next", {"How many are lit?": sum(map(any, pixels))})
+    await dialog.shows("Supply voltage")
+    await dialog.submit("Next")
+
+    await dialog.shows("37 × N0M67S35IC on GPIO 4, colour order RGB")
+    await dialog.submit("Check the colours")
+    for number in (1, 2, 3):
+        await dialog.shows(f"Colour {number} of 3")
+        pixel = (await commands.fetch(f"{viewer}/pins/4"))["pixels"][0]
+        await dialog.submit(("Red", "Green", "Blue")[pixel.index(max(pixel))])
+        await dialog.submit("Next")
+    await dialog.shows("colour order GRB")
+
+
+async def go_through_the_other_forms(dialog):
+    for option, text, fields in (
+        ("Further settings", "When power returns", {}),
+        ("White trim and dithering", "Raw output", {}),
+        ("Live streaming", "First universe", {}),
+        ("Add a zone", "Pixels count from 0 to 36", {"Name": "Step", "Last pixel": 9}),
+    ):
+        await dialog.submit(option)
+        await dialog.shows(text)
+        await dialog.submit("Next", fields)
+        await dialog.shows("Changes show on the LEDs at once")
+    await dialog.submit("Save")
+
+
+async def open_the_other_flows(dialog, url):
+    page = dialog.page
+    await page.goto(f"{url}/config/integrations/integration/brighttek")
+    await page.get_by_role("button", name="Add a chain").first.click()
+    await dialog.shows("Supply voltage")
+    await dialog.choose("Part", "N0M58S99IC")
+    await dialog.submit("Next", {"Name": "Mirror", "Pixels": 10})
+    await dialog.shows("Word clock pin")
+    await dialog.close()
+
+    await page.get_by_role("button", name="Edit the chain").first.click()
+    await dialog.shows("Changes show on the LEDs at once")
+    await dialog.submit("Change a zone")
+    await dialog.shows("The zone to change")
+    await dialog.close()
+
+    await page.get_by_role("button", name="Configure").first.click()
+    await dialog.shows("Shared power supply")
+    await dialog.submit("Submit", {"Current budget": 5})
+    await dialog.shows("All chains together draw 17 mA")
+    await dialog.close()
+
+    await page.locator("ha-config-entry-row").get_by_role("button", name="Menu").first.click()
+    await page.get_by_role("menuitem", name="Reconfigure").click()
+    await dialog.shows("Move or replace the bridge")
+    await dialog.close()
+    await page.screenshot(path=dialog.folder / "integration.png")
+
+
+async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path):
+    solder = ("--solder", "4:3535:37:GRB")
+    async with (
+        commands.simulating(program("brighttek"), tmp_path, *solder) as (address, viewer),
+        home_assistant.running(str(python), config, free_port()) as hass,
+        new_page() as page,
+    ):
+        assert (await hass.ask("get_config"))["version"] == NEWEST
+        dialog = Dialog(page, tmp_path)
+        await add_bridge(dialog, hass.url, address)
+        await add_chain(dialog, viewer)
+        await go_through_the_other_forms(dialog)
+        await dialog.shows("Porch")
+        await dialog.submit("Finish")
+        await expect(page.get_by_text("2 devices")).to_be_visible(timeout=30_000)
+
+        devices = await hass.ask("config/device_registry/list")
+        porch = next(device["id"] for device in devices if device["name"] == "Porch")
+        await page.goto(f"{hass.url}/config/devices/device/{porch}")
+        await page.locator("hui-toggle-entity-row ha-entity-toggle").first.click()
+        await commands.shows(viewer, 4, lambda pixels: all(map(all, pixels)))
+        await expect(page.get_by_text("Estimated energy").first).to_be_visible()
+        await page.screenshot(path=tmp_path / "device.png")
+
+        await hass.rest("/api/services/light/turn_on", {"entity_id": "all", "color_name": "red"})
+        described = await commands.shows(viewer, 4, ([[255, 0, 0]] * 37).__eq__)
+        assert described["violations"] == []
+        await open_the_other_flows(dialog, hass.url)
+        firmware = await hass.rest("/api/states/update.brighttek_00c0de_firmware")
+        assert firmware["state"] == "off"
+        assert (await hass.ask("repairs/list_issues"))["issues"] == []
+    log = (config / "console.log").read_text()
+    assert re.findall(r".*(?:ERROR|[Dd]eprecat|Detected).*", log) == []
+
+
+def test_the_zip_has_the_whole_firmware_for_each_architecture(config):
+    folder = config / "custom_components/brighttek/firmware"
+    index = json.loads((folder / "bundle.json").read_text())
+    assert index["folders"] == {"10": "xtensawin", "11": "rv32imc"}
+    for name in index["folders"].values():
+        assert {
+            path.relative_to(folder / name).as_posix(): path.read_bytes()
+            for path in (folder / name).rglob("*.mpy")
+        } == build.firmware(name)
