@@ -36,6 +36,15 @@ async def test_the_2020s_signal_outlasts_long_frames_handshakes_saves_and_edits(
     assert all(shown.pixels.any() for shown in rig.strip.history)
 
 
+@pytest.mark.parametrize("chip", ["esp32s3", "esp32s3-psram"])
+async def test_the_2020s_signal_is_whole_from_its_first_frame_after_a_boot(set_up, chip):
+    rig = await set_up(chain("2020", ddp_offset=0), chip=chip, budget_ma=5000)
+    await rig.turn_on(color_name="red")
+    await rig.wait(10)
+    await rig.power_cycle()
+    assert (colours(rig.pixels), rig.strip.violations) == ({(65535, 0, 0)}, [])
+
+
 async def test_a_stall_that_the_ring_was_not_sized_for_does_starve_it(set_up):
     rig = await set_up(chain("2020"), clean=False)
     await rig.turn_on(color_name="red")

@@ -18,9 +18,14 @@ class _Hardware:
         pass
 
 
+@micropython.viper
+def _bitstream(pin: object, encoding: object, timing: object, data: object) -> object:
+    pass
+
+
 class _Machine:
     Pin = _Hardware
-    bitstream = staticmethod(lambda pin, encoding, timing, data: None)
+    bitstream = staticmethod(_bitstream)
 
 
 class _Time:
@@ -72,8 +77,9 @@ def _measure(profile: dict, effect: str, cross_fade: bool, frames: int) -> None:
 
     def run(times: range) -> None:
         for now in times:
-            for packet in packets:
-                streams.on_ddp(packet, now)
+            if packets:
+                for packet in packets:
+                    streams.on_ddp(packet, now)
             output.send(chain.render(now))
 
     run(range(0, 180_000, 20_000))  # well into the sunrise

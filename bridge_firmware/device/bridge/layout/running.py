@@ -128,7 +128,7 @@ class Layout:
         for chain in self.chains:
             chain.supply = supply
             chain.touch(ticks_ms())
-        yield
+        # No yield here: at boot, no ring may start while the collector still runs every 2 kB.
 
     def _stop_one(self, kept: "list[Chain | None]", plans: "list[Plan]") -> bool:
         """Stop a chain that is not kept, if there is one. LEDs that no chain takes over go dark."""

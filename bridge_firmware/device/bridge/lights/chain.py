@@ -80,8 +80,9 @@ class Chain:
         self.live = False  # a stream is writing the frame
         self.busy = False  # a cross-fade or an overlay may be running
         self.due = self.rendered = now
-        limiter = self.limiter
-        self.steps = (self.base.layer, self.frame, self.wire, limiter.vector, limiter.headroom_ua)
+        # What render() needs, in one tuple: on a short chain, looking names up is much of a frame.
+        limit = (encode, self.limiter.vector, self.limiter.headroom_ua, ticks_add)
+        self.steps = (self.base.layer.draw, self.zones, self.frame, self.wire) + limit
 
     def make_canvas(self, had_one: bool = False) -> bool:
         """Return whether there is a canvas now, or else too little memory for one."""
@@ -214,12 +215,12 @@ class Chain:
     @micropython.native
     def render(self, now: int) -> bytearray:
         """Make the next frame, and return the wire. This allocates nothing."""
-        layer, frame, wire, limits, headroom_ua = self.steps
+        draw, zones, frame, wire, encode, limits, headroom_ua, ticks_add = self.steps
         try:
-            wait = REFRESH_MS if self.live else layer.draw(frame, now)
+            wait = REFRESH_MS if self.live else draw(frame, now)
         except Exception:
             wait = self._draw(self.base, now)  # the careful way, which costs one more call
-        if self.busy or self.zones:
+        if zones or self.busy:
             wait = self._draw_rest(wait, now)
         self.rendered = now
         if not self.supply:

@@ -22,8 +22,8 @@ class Rmt:
         self.signal = (pin, tuple(profile["pulses_ns"]), reset_us)
         sleep_us(reset_us)
 
-    @micropython.native
-    def send(self, wire: bytearray) -> None:
+    @micropython.viper
+    def send(self, wire: object) -> object:
         pin, pulses_ns, reset_us = self.signal
         bitstream(pin, 0, pulses_ns, wire)
         sleep_us(reset_us)

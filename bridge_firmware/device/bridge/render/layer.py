@@ -163,12 +163,12 @@ class Layer:
         v[_DURATION] = duration_ms + 1
         _advance(v, self.whites, now)
 
-    @micropython.native
-    def draw(self, frame: bytearray, now: int) -> int:
+    @micropython.viper
+    def draw(self, frame: object, now: int) -> int:
         """Draw, and return the milliseconds until there is something new to draw."""
         first, end, vector, whites, amount, advance, effect, finish, source = self.steps
         time = advance(vector, whites, now)
         if effect:
             effect(frame, first, end, time, amount)
         finish(frame, first, source, end, vector)
-        return vector[_WAIT]
+        return int(vector[_WAIT])
