@@ -37,8 +37,12 @@ async def test_the_2020s_signal_outlasts_long_frames_handshakes_saves_and_edits(
 
 
 @pytest.mark.parametrize("chip", ["esp32s3", "esp32s3-psram"])
-async def test_the_2020s_signal_is_whole_from_its_first_frame_after_a_boot(set_up, chip):
-    rig = await set_up(chain("2020", ddp_offset=0), chip=chip, budget_ma=5000)
+@pytest.mark.parametrize(("pixels", "rate_khz"), [(1, 400), (4, 1600), (60, 833), (500, 400)])
+async def test_the_2020s_signal_is_whole_from_its_first_frame_after_a_boot(
+    set_up, chip, pixels, rate_khz
+):
+    mirror = chain("2020", pixels, ddp_offset=0, rate_khz=rate_khz)
+    rig = await set_up(mirror, chain(name="Other", pin=5), chip=chip, budget_ma=50_000)
     await rig.turn_on(color_name="red")
     await rig.wait(10)
     await rig.power_cycle()

@@ -67,6 +67,7 @@ class Stream:
         # Bytes to send in place of frames, the pin, the silence after them in µs, and the end time.
         self.pattern: tuple[bytes, int, int, int] | None = None
         self.pattern_ua = 0  # what those bytes would draw as colours
+        self.primed = False
         self._open(self.data_pin)
 
     def _open(self, pin: int) -> None:
@@ -114,6 +115,9 @@ class Stream:
 
     def fill(self, chain: "Chain", now: int) -> None:
         """Top up the ring, having the chain render whenever a frame is due."""
+        # In a ring that has run empty the driver skips buffers, so silence goes first.
+        while not self.primed:
+            self.primed = self.i2s.write(self.chunk) < len(self.chunk)
         while True:
             if self.sent == self.filled:
                 words = _CHUNK_WORDS
