@@ -49,6 +49,16 @@ async def test_the_2020s_signal_is_whole_from_its_first_frame_after_a_boot(
     assert (colours(rig.pixels), rig.strip.violations) == ({(65535, 0, 0)}, [])
 
 
+async def test_refilling_a_fast_ring_does_not_starve_a_slow_one(set_up):
+    slow = chain("2020", 700, "Slow", 5, clock_pins=(8, 9), rate_khz=400)
+    rig = await set_up(chain("2020", 300, rate_khz=1600), slow)
+    await rig.turn_on("all", effect="Fire")
+    await rig.wait(10)
+    await rig.power_cycle()
+    await edit(rig, "colour", red_trim=90)
+    assert [(s.pixels.any(), s.violations) for s in rig.bridge.strips.values()] == [(True, [])] * 2
+
+
 async def test_a_stall_that_the_ring_was_not_sized_for_does_starve_it(set_up):
     rig = await set_up(chain("2020"), clean=False)
     await rig.turn_on(color_name="red")

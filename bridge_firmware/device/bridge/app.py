@@ -181,9 +181,13 @@ class Bridge:
         return chain is not None and ticks_diff(now, chain.due) >= 0
 
     def fill_rings(self) -> None:
-        for chain in self.layout.chains:
-            if not isinstance(chain.output, Rmt):
-                chain.output.fill(chain, ticks_ms())
+        """Fill them in turns: after a stall, one cannot wait until the other is full."""
+        room = True
+        while room:
+            room = False
+            for chain in self.layout.chains:
+                if not isinstance(chain.output, Rmt) and chain.output.fill(chain, ticks_ms()):
+                    room = True
 
     def send_frame(self) -> int:
         """Send the next RMT frame that is due, in turn. Returns how long the loop may wait."""

@@ -34,7 +34,7 @@ ALL: "tuple[Effect, ...]" = (
     ("Plasma", glowing.plasma, "Neon", ""),
     ("Rain", sparkling.rain, "Ice", ""),
     ("Rainbow", moving.rainbow, "Rainbow", "ring"),
-    ("Ripple", sparkling.ripple, "Pastel", ""),
+    ("Ripple", sparkling.ripple, "Ocean", ""),
     ("Scanner", moving.scanner, "", ""),
     ("Sparkle", sparkling.sparkle, "", ""),
     ("Stripes", moving.stripes, "Candy", ""),

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 # A name, then evenly spaced sRGB stops.
 _PALETTES = (
     ("Aurora", "00ff70 00e0b0 0080ff 9040ff ff50c0"),
-    ("Candlelight", "ff5a08 ff7c20 ffa048"),
+    ("Candlelight", "ff7408 ff9420 ffb448"),
     ("Candy", "ff0020 ffffff"),
     ("Dawn", "ff1000 ff4800 ff8a28 ffc07a ffe8d0"),
     ("Festive", "ff0010 ffa000 00ff30 0060ff ff30c0"),

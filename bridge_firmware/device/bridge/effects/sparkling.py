@@ -121,8 +121,9 @@ def ripple(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
             pond += 1
         gap = (offset if offset > 0 else 0 - offset) - radius
         value = 26000 - (gap if gap > 0 else 0 - gap) * fall
-        frame[i] = luck * 9001
-        frame[i + 1] = 6000 + (value * strength >> 11 if value > 0 else 0)
+        value = value * strength >> 11 if value > 0 else 0
+        frame[i] = value * (128 + (luck >> 1)) * 5 >> 9
+        frame[i + 1] = 6700 + value
         offset += 256
         left -= 1
         i += 3

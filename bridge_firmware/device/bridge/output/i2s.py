@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _BUFFER_BYTES = const(2048)  # the driver's DMA buffers are 256 stereo frames each
 _CHUNK_WORDS = const(256)
+_TURN_CHUNKS = const(8)
 _NIBBLES = array("H", [0x8888 + 6 * int("{:b}".format(n), 16) for n in range(16)])  # noqa: UP032
 
 
@@ -113,12 +114,13 @@ class Stream:
         self.source = source
         self.period = len(source) + (reset_us * 125 - 1) // self.bit_ns + 1
 
-    def fill(self, chain: "Chain", now: int) -> None:
-        """Top up the ring, having the chain render whenever a frame is due."""
-        # In a ring that has run empty the driver skips buffers, so silence goes first.
-        while not self.primed:
-            self.primed = self.i2s.write(self.chunk) < len(self.chunk)
-        while True:
+    def fill(self, chain: "Chain", now: int) -> bool:
+        """Add to the ring, having the chain render when due. Returns whether it may take more."""
+        for _ in range(_TURN_CHUNKS):
+            if not self.primed:
+                # In a ring that has run empty the driver skips buffers, so silence goes first.
+                self.primed = self.i2s.write(self.chunk) < len(self.chunk)
+                continue
             if self.sent == self.filled:
                 words = _CHUNK_WORDS
                 if ticks_diff(now, chain.due) >= 0 or not self.source:
@@ -133,4 +135,5 @@ class Stream:
             # The stubs lack the offset and length that every stream's write() takes.
             self.sent += self.i2s.write(self.chunk, self.sent, self.filled - self.sent)  # type: ignore[call-arg]
             if self.sent < self.filled:
-                return
+                return False
+        return True
