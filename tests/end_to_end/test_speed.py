@@ -8,7 +8,7 @@ import time
 import pytest
 
 from tests.support.esphome import add_to_esphome
-from tests.support.rig import SHELF, add_entry, chain
+from tests.support.rig import SHELF, add_entry, chain, colours
 
 pytestmark = pytest.mark.speed
 
@@ -17,17 +17,25 @@ pytestmark = pytest.mark.speed
 async def test_a_call_reaches_the_leds_no_later_than_through_esphome(set_up, figure):
     rig = await set_up(chain())
     theirs = await add_to_esphome(rig)
-    changed = asyncio.Queue()
-    rig.strip.on_change = lambda: changed.put_nowait(time.perf_counter())
+    frames = asyncio.Queue()
+    expect = rig.strip.expect
+
+    def note_the_time(bursts):
+        frames.put_nowait(time.perf_counter())
+        expect(bursts)
+
+    await rig.turn_on(color_name="blue")
+    rig.strip.expect = note_the_time
     luck = random.Random(1)
     times_ms = {SHELF: [], theirs: []}
     for turn in range(600):
         light = luck.choice([SHELF, theirs])
         await asyncio.sleep(0.05 + luck.random() * 0.02)
-        assert changed.empty()
+        assert frames.empty()
+        assert colours(rig.pixels) == {((0, 0, 255), (255, 0, 0))[turn % 2]}
         started = time.perf_counter()
         await rig.send("light.turn_on", light, color_name=("red", "blue")[turn % 2])
-        times_ms[light].append((await changed.get() - started) * 1000)
+        times_ms[light].append((await frames.get() - started) * 1000)
 
     ours_ms, theirs_ms = map(statistics.median, times_ms.values())
     figure(

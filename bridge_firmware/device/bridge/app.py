@@ -175,10 +175,15 @@ class Bridge:
         for other in chain.lights if light is chain.base else (light, chain.base):
             self.server.publish(other.id << 4)
 
-    def has_news(self, now: int) -> bool:
-        """Tell whether a frame with a fresh command could go out now."""
+    def show_news(self, now: int) -> bool:
+        """Send a fresh command's frame, if it is due, before any client is told about it."""
         chain, self.commanded = self.commanded, None
-        return chain is not None and ticks_diff(now, chain.due) >= 0
+        if chain is None or ticks_diff(now, chain.due) < 0:
+            return False
+        self.fill_rings()
+        if isinstance(chain.output, Rmt):
+            chain.output.send(chain.render(now))
+        return True
 
     def fill_rings(self) -> None:
         """Fill them in turns: after a stall, one cannot wait until the other is full."""

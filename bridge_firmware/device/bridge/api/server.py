@@ -58,7 +58,7 @@ class Server:
         try:
             while session.step(now):
                 now = ticks_ms()
-                if ticks_diff(now, started) >= _SLICE_MS or self.bridge.has_news(now):
+                if self.bridge.show_news(now) or ticks_diff(now, started) >= _SLICE_MS:
                     return True
         except Exception as error:
             # Malformed or forged input, a dead socket or a full heap: only this client pays.
