@@ -60,7 +60,7 @@ SEEDS = {
         b'set_pixels {"light":401,"runs":"ABAABP8A/wAAAAEA/wA="}',
         b'show_probe {"light":4,"first":3,"step":2,"count":90,"duties":[9,65535,9],"seconds":1}',
         b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',
-        b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":4,"tail":"AAAA","reset_us":100,'
+        b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'
         b'"seconds":1}',
     ],
     "layout": [line.encode() for line in profile.layout([SHELF, MIRROR], 0, 25).lines],

@@ -30,7 +30,7 @@ def _address(host_name: str, port: int) -> "Any":
 
 
 class socket:
-    listening = ended = False
+    ended = False
 
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
         if len(opened) == _MAX_SOCKETS:
@@ -77,7 +77,6 @@ class socket:
 
     def listen(self, backlog: int) -> None:
         self.real.listen(64)
-        self.listening = True
 
     def accept(self) -> "tuple[socket, tuple[str, int]]":
         self._call()
