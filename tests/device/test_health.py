@@ -62,6 +62,16 @@ async def test_the_repair_restarts_the_bridge_out_of_safe_mode(set_up):
     assert rig.issues == {}
 
 
+async def test_the_repair_says_so_if_it_cannot_reach_the_bridge(set_up):
+    rig = await set_up(chain(), files={"data/states": b"damaged"})
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    await rig.load("repairs")
+    flows = repairs_flow_manager(rig.hass)
+    form = await flows.async_init("brighttek", data={"issue_id": rig.issues["damaged"].issue_id})
+    assert (await flows.async_configure(form["flow_id"], {}))["reason"] == "cannot_connect"
+    assert "damaged" in rig.issues
+
+
 async def test_after_ctrl_c_the_watchdog_gives_the_installer_an_hour(start_bridge):
     bridge = await start_bridge(clean=False)
     await bridge.order("interrupt")

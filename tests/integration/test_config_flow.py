@@ -10,9 +10,11 @@ from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 from homeassistant.helpers.service_info.zeroconf import ZeroconfServiceInfo
 
 from bridge_firmware import build
+from bridge_firmware.simulator import interpreter
 from bridge_firmware.simulator.bridge import API_PORT, free_port
 from custom_components.brighttek.address import Address
 from custom_components.brighttek.bridge import ZERO_KEY, BridgeError, Link
+from tests.support import firmware
 from tests.support.clients import takes
 from tests.support.flows import TEXTS, bridge_flow, resume
 from tests.support.rig import KEY, Rig, chain, colours, until
@@ -34,6 +36,33 @@ async def announce(hass, mac, port):
         address, [address], port, "b.local.", "_brighttek._tcp.local.", "b", {"mac": mac}
     )
     return await bridge_flow(hass, "zeroconf", info)
+
+
+async def test_an_announcement_without_a_mac_address_is_no_bridge(home):
+    assert (await announce(home, None, 1)).step == "not_a_bridge"
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "key"),
+    [("net/wifi", '"brighttek-"', KEY), ("api/session", '"brighttek.bridge"', None)],
+)
+async def test_another_kind_of_esphome_device_is_no_bridge(home, start_bridge, module, old, key):
+    device = await start_bridge(key=key, firmware=firmware.patched(module, old, '"some.plug"'))
+    assert "not a Brighttek bridge" in (await add(home, device)).errors["host"]
+
+
+async def test_chains_behind_another_protocol_are_left_alone(rig):
+    await rig.hass.config_entries.async_remove(rig.entry.entry_id)
+    newer = firmware.patched("__init__", "PROTOCOL = 1", "PROTOCOL = 2")
+    interpreter.write_files(rig.bridge.flash / "a", newer)
+    await rig.bridge.power_cycle()
+    assert (await add(rig.hass, rig.bridge)).step == "cannot_import"
+
+
+async def test_the_question_for_the_key_can_be_opened_again(home, start_bridge):
+    flow = await add(home, await start_bridge())
+    flow = await resume(home.config_entries.flow, TEXTS["config"], flow.result["flow_id"])
+    assert (flow.step, flow.errors) == ("key", {})
 
 
 async def test_a_new_bridge_gets_a_key_and_leads_to_its_first_chain(home, start_bridge, caplog):
@@ -206,7 +235,10 @@ async def test_a_replacement_takes_over_the_chains_and_entity_ids(set_up, start_
     rig = await set_up(shelf)
     entities = er.async_get(rig.hass).entities
     before = {(e.id, e.entity_id, e.device_id) for e in entities.values()}
-    await replace(rig, await start_bridge(shelf, key=None, chip="esp32"))
+    spare = await start_bridge(shelf, key=None, chip="esp32")
+    await announce(rig.hass, spare.options.mac, spare.port)
+    await replace(rig, spare)
+    assert rig.hass.config_entries.flow.async_progress() == []
     assert {(e.id, e.entity_id, e.device_id) for e in entities.values()} == before
     await rig.turn_on("light.shelf_left", color_name="red")
     assert colours(rig.pixels[:10]) == {(255, 0, 0)}

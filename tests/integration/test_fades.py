@@ -112,3 +112,12 @@ async def test_the_tick_counters_wrap_does_no_harm(set_up):
     await rig.wait(51)
     assert colours(rig.pixels) == {(255, 0, 0)}
     assert (np.diff([shown.current_ma for shown in rig.strip.history]) > 0).all()
+
+
+async def test_turning_off_with_a_flash_blinks_and_stays_off(rig):
+    await rig.turn_on(color_name="red")
+    rig.strip.history.clear()
+    await rig.turn_off(flash="short")
+    await rig.wait(3)
+    assert sum(shown.pixels.any() for shown in rig.strip.history) >= 3
+    assert (rig.state(), rig.pixels.any()) == ("off", False)

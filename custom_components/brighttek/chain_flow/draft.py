@@ -162,13 +162,7 @@ class DraftFlow(ConfigSubentryFlow):
         return self._form("signal", schema, user_input or forms.fields_of(chain), refusal)
 
     async def _after_basics(self) -> SubentryFlowResult:
-        if "pixels" in self._basics:
-            return await self.async_step_menu()
-        return await self.async_step_length()
-
-    async def async_step_length(self, user_input: Input = None) -> SubentryFlowResult:
-        """Count the pixels. HelperSteps does that."""
-        raise NotImplementedError
+        return await self.async_step_menu()
 
     async def async_step_menu(self, user_input: Input = None) -> SubentryFlowResult:
         """Show the advice, and what can be done next."""

@@ -27,6 +27,11 @@ class HelperSteps(DraftFlow):
     _counted: int
     _round: int
 
+    async def _after_basics(self) -> SubentryFlowResult:
+        if "pixels" in self._basics:
+            return await super()._after_basics()
+        return await self.async_step_length()
+
     async def _light(self, chain: Chain, request: dict[str, object]) -> None:
         hub = await self._run(chain, PROBE_S if request["seconds"] else TRIAL_S)
         try:
