@@ -62,6 +62,15 @@ async def test_the_repair_restarts_the_bridge_out_of_safe_mode(set_up):
     assert rig.issues == {}
 
 
+async def test_a_restart_clears_the_report_of_states_that_had_no_good_copy(set_up):
+    rig = await set_up(chain(), files={"data/states": b"damaged"})
+    assert list(rig.issues) == ["damaged"]
+    boot = rig.hub.status.boot
+    await rig.send("button.press", "button.bridge_1_restart")
+    await rig.reconnected(boot)
+    assert rig.issues == {}
+
+
 async def test_the_repair_says_so_if_it_cannot_reach_the_bridge(set_up):
     rig = await set_up(chain(), files={"data/states": b"damaged"})
     await rig.hass.config_entries.async_unload(rig.entry.entry_id)

@@ -132,6 +132,14 @@ async def open_the_other_flows(dialog, url):
     await dialog.close()
     await page.screenshot(path=dialog.folder / "integration.png")
 
+    for action, text in (
+        ("set_pixels", "Turns all other pixels off"),
+        ("show_progress", "Percent"),
+    ):
+        await page.goto(f"{url}/config/tools/action?service=brighttek.{action}")
+        await expect(page.get_by_text(text).first).to_be_visible(timeout=30_000)
+        await page.screenshot(path=dialog.folder / f"{action}.png")
+
 
 async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path):
     solder = ("--solder", "4:3535:37:GRB")

@@ -53,11 +53,11 @@ function drawWave(canvas, bits) {
   const context = prepare(canvas, 66);
   const [top, bottom] = [17, 49];
   const total = bits.reduce((sum, bit) => sum + bit.high_ns + bit.low_ns, 0);
-  const scale = (canvas.clientWidth - 30) / total;
+  const scale = (canvas.clientWidth - 36) / total;
   const trace = new Path2D(`M 0 ${bottom}`);
   context.font = "11px system-ui, sans-serif";
   context.textAlign = "center";
-  let x = 6;
+  let x = 12;
   for (const bit of bits) {
     [bit.high_ns, bit.low_ns].forEach((time, half) => {
       const [least, most] = bit.windows_ns[half];

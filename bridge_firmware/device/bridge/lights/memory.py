@@ -34,7 +34,8 @@ def _records(chains: "list[Chain]") -> "Iterator[str]":
 class Memory:
     def __init__(self, faults: "set[str]") -> None:
         self.store = Store("states", faults)
-        self.unsaved = False
+        # A damaged file with no good copy is replaced too, or it would be reported at every boot.
+        self.unsaved = "damaged:states" in faults and not self.store.good
         self.quiet_ms = self.unsaved_ms = 0
 
     def changed(self) -> None:
