@@ -22,7 +22,7 @@ from tests.support.rig import ROOT, program
 
 pytestmark = [pytest.mark.release, pytest.mark.timeout(900)]
 NEWEST = "2026.12.2"
-ALSO_LOADED = ("aiogithubapi", "aiohasupervisor", "numpy")  # beyond what the demo's extra names
+ALSO_LOADED = ("aiogithubapi", "numpy")  # beyond what the demo's extra names
 
 
 @pytest.fixture
