@@ -64,8 +64,10 @@ async def test_ledfx_streams_to_every_part_and_the_limit_holds(set_up, part):
 async def test_ledfx_at_full_rate_gets_whole_frames_through_the_six_datagram_queue(set_up):
     rig = await set_up(chain(pixels=1024, ddp_offset=0))
     await rig.turn_on(color_name="blue")
-    rig.strip.history.clear()
     sender = DDPSender(3072, destination="127.0.0.1", port=rig.bridge.ports[DDP_PORT])
+    sender.send(bytes(3072))  # until its first push, it looks like a sender that never pushes
+    await rig.wait()
+    rig.strip.history.clear()
     for level in range(1, 61):  # paced by the board's clock, at 30 frames a second
         sender.send(bytes([level]) * 3072)
         await rig.wait(1 / 30)
