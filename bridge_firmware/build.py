@@ -10,7 +10,8 @@ from pathlib import Path
 
 import mpy_cross
 
-from .device.bridge import VERSION, storage
+from .device.bridge import VERSION
+from .device.bridge.board import storage
 from .shrink import shrink
 
 DEVICE = Path(__file__).parent / "device"

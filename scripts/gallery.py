@@ -12,8 +12,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from bridge_firmware import build
 from bridge_firmware.cli.integration import colour, profile, settings
-from bridge_firmware.device.bridge import storage
-from bridge_firmware.simulator import datasheets, interpreter
+from bridge_firmware.device.bridge.board import storage
+from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.leds import Strip
 
@@ -81,7 +81,7 @@ async def main(folder: Path) -> None:
     strips = {CHAIN.pin: Strip(datasheets.find(CHAIN.part_number), CHAIN.pixels)}
     bridge = VirtualBridge(Options(folder, strips=strips, real_time_stalls=False))
     files = {"data/key": build.data_file(key=key), "data/layout": b"".join(layout)}
-    interpreter.write_files(bridge.flash, files)
+    bridge.flash.write(files)
     async with bridge:
         client = api.APIClient("127.0.0.1", bridge.port, noise_psk=key)
         await client.connect()

@@ -9,7 +9,6 @@ import pytest
 from homeassistant.setup import async_setup_component
 
 from bridge_firmware import build
-from bridge_firmware.simulator import interpreter
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.chips import CHIPS
 
@@ -63,7 +62,7 @@ async def start_bridge(tmp_path):
             }
             bridge = VirtualBridge(Options(chip=CHIPS[chip], **defaults | options))
             keyed = {"data/key": build.data_file(key=key)} if key else {}
-            interpreter.write_files(bridge.flash, keyed | dict(files))
+            bridge.flash.write(keyed | dict(files))
             if clean:
                 strict.append(bridge)
             return await stack.enter_async_context(bridge)
@@ -76,6 +75,7 @@ async def start_bridge(tmp_path):
             *bridge.resets
         }:
             pytest.fail(f"The firmware failed, with the resets {bridge.resets}:\n{console[:3000]}")
+        assert bridge.starved == [], "the network ran out of memory"
         assert [v for strip in bridge.strips.values() for v in strip.violations] == []
 
 

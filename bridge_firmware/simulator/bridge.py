@@ -8,25 +8,26 @@ import dataclasses
 import json
 import logging
 import os
-import shutil
 import socket
 from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from .. import build
 from . import events, interpreter
 from .chips import CHIPS, Chip
+from .code_size import code_bytes
 from .events import Event, Kind
+from .flash import Flash
 from .interpreter import SimulatorError
 from .leds import Strip
 from .wire import Burst, SampleStream, rmt_wave
 
 _LOGGER = logging.getLogger(__name__)
 API_PORT, DDP_PORT, E131_PORT, MDNS_PORT = 6053, 4048, 5568, 5353
-_STAND_IN_BYTES = 250_000  # more than the stand-ins need; they use up the rest
-_WIDE_OBJECT_BYTES = 70_000  # what the firmware's code and objects grow by with 64-bit words
+_STAND_IN_BYTES = 750_000  # more than the stand-ins need; they use up the rest
+_WIDE_OBJECT_BYTES = 80_000  # what the firmware's code and objects grow by with 64-bit words
 _RESET_NS = 300_000_000
 _BOARD = Path(__file__).parent / "board"
 
@@ -35,6 +36,18 @@ def free_port(kind: socket.SocketKind = socket.SOCK_STREAM) -> int:
     with socket.socket(socket.AF_INET, kind) as probe:
         probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
+
+
+class FlashChange(NamedTuple):
+    time_s: float
+    erase: bool  # or else a program
+    block: int
+
+
+class Usage(NamedTuple):
+    free_bytes: int  # inside Python's heap, after a collection
+    idf_free_bytes: int  # of ESP-IDF's internal memory
+    sockets: int
 
 
 @dataclass
@@ -61,7 +74,7 @@ class VirtualBridge:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.strips = options.strips
-        self.flash = options.folder / "flash"
+        self.flash = Flash(options.folder)
         self.ports = {
             port: options.ports.get(port)
             or free_port(socket.SOCK_STREAM if port == API_PORT else socket.SOCK_DGRAM)
@@ -69,7 +82,9 @@ class VirtualBridge:
         }
         self.console: deque[str] = deque(maxlen=1000)
         self.resets: list[str] = []  # their causes
-        self.flash_log: deque[tuple[float, str]] = deque(maxlen=10_000)
+        self.flash_log: deque[FlashChange] = deque(maxlen=100_000)
+        self.starved: list[float] = []  # when the network ran out of memory
+        self.joined: list[str] = []  # a multicast group for each time that one was joined
         self._now_ns = self._boot_ns = 0
         self._orders: int | None = None
         self._task: asyncio.Task[None] | None = None
@@ -103,21 +118,21 @@ class VirtualBridge:
         self._interpreter = interpreter.find(self.options.micropython)
         architecture = self._interpreter.architecture
         interpreter.write_files(self.options.folder, build.compile_package(_BOARD, architecture))
-        if not self.options.install:
-            return
-        shutil.rmtree(self.flash / "a", ignore_errors=True)
-        interpreter.write_files(
-            self.flash / "a", self.options.firmware or build.firmware(architecture)
-        )
-        files = {"main.py": build.loader(), "slot.json": build.slot_file("a")}
-        if not (self.flash / "data/wifi").exists():
-            ssid, password = self.options.network
-            files["data/wifi"] = build.data_file(ssid=ssid, password=password)
-        interpreter.write_files(self.flash, files)
+        files = {}
+        if self.options.install:
+            self.flash.remove("a")
+            firmware = self.options.firmware or build.firmware(architecture)
+            files = {f"a/{name}": content for name, content in firmware.items()}
+            files |= {"main.py": build.loader(), "slot.json": build.slot_file("a")}
+            if not self.flash.exists("data/wifi"):
+                ssid, password = self.options.network
+                files["data/wifi"] = build.data_file(ssid=ssid, password=password)
+        self.flash.write(files)
 
     async def power_on(self) -> None:
         self._cause = "power"
         self._ready.clear()
+        self.flash.in_use = True
         self._task = asyncio.create_task(self._run())
         await self.wait_ready()
 
@@ -142,6 +157,7 @@ class VirtualBridge:
             task.cancel()
             with contextlib.suppress(asyncio.CancelledError, SimulatorError):
                 await task
+        self.flash.in_use = False
 
     async def power_cycle(self) -> None:
         await self.power_off()
@@ -169,11 +185,11 @@ class VirtualBridge:
         self.options.wifi_up = up
         await self.order("wifi", up)
 
-    async def usage(self) -> tuple[int, int]:
-        """Return the free bytes of the heap after a collection, and the open sockets."""
+    async def usage(self) -> Usage:
+        """Return what the board has left."""
         answer = await self.order("collect")
         assert answer
-        return answer.a, answer.pin
+        return Usage(answer.a, answer.b, answer.pin)
 
     async def _run(self) -> None:
         failed_starts = 0
@@ -192,25 +208,25 @@ class VirtualBridge:
 
     def _config(self, events_fd: int, orders_fd: int) -> tuple[int, str]:
         options = self.options
-        heap = options.chip.heap_bytes
-        heap += _WIDE_OBJECT_BYTES if self._interpreter.architecture == "x64" else 0
-        # The collector's own tables come out of the heap, on the chip too.
-        heap_free = heap * 128 // 131
+        chip = options.chip
+        wide_bytes = _WIDE_OBJECT_BYTES if self._interpreter.architecture == "x64" else 0
+        heap = chip.first_area_bytes + (chip.psram_bytes or sum(chip.region_bytes)) + wide_bytes
         return heap + _STAND_IN_BYTES, json.dumps(
             {
                 "ssid": options.network[0],
                 "password": options.network[1],
                 "address": options.address,
                 "chip": dataclasses.asdict(options.chip),
+                "code_bytes": code_bytes(chip.architecture),
                 "events_fd": events_fd,
                 "first_tick_ms": options.first_tick_ms,
-                "flash": "flash",
-                "heap_bytes": heap_free,
+                "flash": self.flash.image.name,
                 "mac": options.mac,
                 "orders_fd": orders_fd,
                 "ports": self.ports,
                 "real_time_stalls": options.real_time_stalls,
                 "reset_cause": self._cause,
+                "wide_bytes": wide_bytes,
                 "wifi_up": options.wifi_up,
             },
             ensure_ascii=False,
@@ -289,7 +305,11 @@ class VirtualBridge:
         elif event.kind == Kind.READY:
             self._ready.set()
         elif event.kind == Kind.FLASH:
-            self.flash_log.append((self.time_s, event.data.decode()))
+            self.flash_log.append(FlashChange(self.time_s, bool(event.b), event.a))
+        elif event.kind == Kind.STARVED:
+            self.starved.append(self.time_s)
+        elif event.kind == Kind.JOINED:
+            self.joined.append(socket.inet_ntoa(event.data))
         elif strip and event.kind == Kind.PULSES:
             if event.a != 1:
                 strip.report("the pin does not rest low between frames")
@@ -297,7 +317,7 @@ class VirtualBridge:
         elif strip and event.kind == Kind.STREAM_OPENED:
             strip.stream = SampleStream(now_ns, event.a)
         elif strip and strip.stream and event.kind == Kind.STREAM_DATA:
-            strip.expect(strip.stream.write(event.a, event.b, event.data))
+            strip.expect(strip.stream.write(event.a, event.data))
         elif strip and event.kind == Kind.STREAM_CLOSED:
             strip.cut_off(now_ns)
         return None

@@ -1,42 +1,85 @@
-"""The chips as MicroPython's generic builds present them, typed from ports/esp32/machine_pin.h."""
+"""The chips as MicroPython's generic builds present them.
+
+Pins are typed from ports/esp32/machine_pin.h. The sizes of ESP-IDF's heap are our assumptions, at
+the low end of what public logs show; `brighttek check` measures them on a board.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+WIFI_BYTES = 50_000  # of internal memory, with a connection up
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Chip:
     machine: str  # os.uname().machine
+    architecture: str = "xtensawin"
     pins: tuple[int, ...]  # what Pin() accepts
-    fatal_pins: tuple[int, ...]  # accepted, but wired to the flash
-    input_pins: tuple[int, ...]
-    mhz: int
+    fatal_pins: tuple[int, ...] = ()  # accepted, but wired to the flash
+    input_pins: tuple[int, ...] = ()
+    mhz: int = 240
     i2s_units: int
-    heap_bytes: int  # with Wi-Fi up; an estimate
-    dma_bytes: int = 0  # for rings, when the heap is in PSRAM; otherwise they come out of the heap
+    first_area_bytes: int = 64 * 1024  # Python's heap before it grows
+    # What ESP-IDF has free when main.py starts: internal regions, smallest first; memory that can
+    # only hold machine code; and PSRAM.
+    region_bytes: tuple[int, ...]
+    code_only_bytes: int = 0
+    psram_bytes: int = 0
+    wifi_bytes: int = WIFI_BYTES
 
 
-_ESP32_PINS = (*range(24), 25, 26, 27, *range(32, 40))
-_ESP32_PSRAM_PINS = tuple(pin for pin in _ESP32_PINS if pin not in (16, 17))
-_ESP32 = (tuple(range(6, 12)), tuple(range(34, 40)), 240, 2)
-_S3_PINS = (*range(22), *range(33, 49))
-_S3_OCTAL_PINS = (*range(22), *range(38, 49))
+_ESP32 = Chip(
+    machine="Generic ESP32 module with ESP32",
+    pins=(*range(24), 25, 26, 27, *range(32, 40)),
+    fatal_pins=tuple(range(6, 12)),
+    input_pins=tuple(range(34, 40)),
+    i2s_units=2,
+    first_area_bytes=56 * 1024,
+    region_bytes=(8000, 15_000, 124_000),
+    code_only_bytes=16_000,
+)
+_S2 = Chip(
+    machine="Generic ESP32S2 module with ESP32S2",
+    pins=(*range(22), *range(33, 47)),
+    input_pins=(46,),
+    i2s_units=1,
+    region_bytes=(13_000, 100_000),
+)
+_S3 = Chip(
+    machine="Generic ESP32S3 module with ESP32S3",
+    pins=(*range(22), *range(33, 49)),
+    i2s_units=2,
+    region_bytes=(8000, 32_000, 170_000),
+)
 
 CHIPS = {
-    "esp32": Chip("Generic ESP32 module with ESP32", _ESP32_PINS, *_ESP32, 100 * 1024),
-    "esp32-psram": Chip(
-        "Generic ESP32 module with SPIRAM with ESP32", _ESP32_PSRAM_PINS, *_ESP32, 2_000_000, 80_000
+    "esp32": _ESP32,
+    "esp32-psram": replace(
+        _ESP32,
+        machine="Generic ESP32 module with SPIRAM with ESP32",
+        pins=tuple(pin for pin in _ESP32.pins if pin not in (16, 17)),
+        region_bytes=(15_000, 50_000, 112_000),
+        code_only_bytes=8000,
+        psram_bytes=2_000_000,
     ),
-    "esp32s2": Chip(
-        "Generic ESP32S2 module with ESP32S2", _S3_PINS[:-2], (), (46,), 240, 1, 100 * 1024
-    ),
-    "esp32s3": Chip("Generic ESP32S3 module with ESP32S3", _S3_PINS, (), (), 240, 2, 150 * 1024),
-    "esp32s3-psram": Chip(
-        "Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3",
-        *(_S3_OCTAL_PINS, (), (), 240, 2, 2_000_000, 140_000),
+    "esp32s2": _S2,
+    "esp32s2-psram": replace(_S2, region_bytes=(13_000, 140_000), psram_bytes=2_000_000),
+    "esp32s3": _S3,
+    "esp32s3-psram": replace(
+        _S3,
+        machine="Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3",
+        pins=(*range(22), *range(38, 49)),
+        region_bytes=(8000, 32_000, 220_000),
+        psram_bytes=2_000_000,
     ),
     "esp32c3": Chip(
-        "ESP32C3 module with ESP32C3", (*range(14), 20, 21), (11, 12, 13), (), 160, 1, 130 * 1024
+        machine="ESP32C3 module with ESP32C3",
+        architecture="rv32imc",
+        pins=(*range(14), 20, 21),
+        fatal_pins=(11, 12, 13),
+        mhz=160,
+        i2s_units=1,
+        region_bytes=(8000, 22_000, 142_000),
     ),
 }

@@ -15,12 +15,14 @@ class Kind(IntEnum):
     CLOCK = 0
     PULSES = 1  # a: 1 if the pin rests low; data: four pulse times, then the bytes
     STREAM_OPENED = 2  # a: nanoseconds a DMA buffer
-    STREAM_DATA = 3  # a, b: the buffer and the offset in it
+    STREAM_DATA = 3  # a: how many buffers played before this one
     STREAM_CLOSED = 4
-    FLASH = 5  # data: the operation and its path
+    FLASH = 5  # a: the block; b: 1 for an erase, 0 for a program
     RESET = 6  # data: the cause
     READY = 7
-    DONE = 8  # an order was carried out; after "collect", pin: open sockets, a: free bytes
+    DONE = 8  # an order was carried out; after "collect", pin: open sockets, a, b: free bytes
+    STARVED = 9  # ESP-IDF's heap has no room for a packet
+    JOINED = 10  # data: a multicast group
 
 
 class Event(NamedTuple):

@@ -46,6 +46,7 @@ class Strip:
         self._bits: NDArray[np.bool_] = np.zeros(0, np.bool_)
         self._last_wave: Wave | None = None
         self._alive = False  # a part that needs an endless signal is getting it
+        self._ended_dark = False  # after whole black pixels, a signal may stop
 
     @property
     def current_ma(self) -> float:
@@ -91,7 +92,8 @@ class Strip:
         longest = self.sheet.max_reset_ns
         if self._alive and longest and until_ns - self.recent[-1].end_ns > longest:
             self._alive = False
-            self.report(f"no signal for over {longest // 1000} µs, so the LEDs went dark")
+            if not self._ended_dark:
+                self.report(f"no signal for over {longest // 1000} µs, so the LEDs went dark")
             self._show(self.recent[-1].end_ns + longest, np.zeros_like(self.pixels))
 
     def _receive(self, burst: Burst) -> None:
@@ -136,6 +138,7 @@ class Strip:
     def _latch(self, time_ns: float, bits: NDArray[np.bool_]) -> None:
         depth = self.sheet.bits
         self._bits = bits[: self.count * 3 * depth]
+        self._ended_dark = len(bits) % (3 * depth) == 0 and not bits.any()
         # A part that needs an endless signal shows nothing on the pixels that get none.
         pixels = np.zeros_like(self.pixels) if self.sheet.max_reset_ns else self.pixels.copy()
         if self.sheet.max_reset_ns and np.array_equal(bits, _SOLDER_BITS):

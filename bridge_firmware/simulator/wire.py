@@ -55,7 +55,7 @@ def _sampled_wave(samples: bytes, slot_ns: float) -> tuple[float, Wave]:
 
 
 class SampleStream:
-    """Cuts what an I2S unit will play into bursts. Whatever was not written plays as zeros."""
+    """Cuts what an I2S unit will play into bursts. A buffer that is left out plays zeros."""
 
     def __init__(self, start_ns: float, buffer_ns: int) -> None:
         self._start_ns = start_ns
@@ -70,8 +70,8 @@ class SampleStream:
     def _time(self, position: int) -> float:
         return self._start_ns + position * self._byte_ns
 
-    def write(self, buffer: int, offset: int, data: bytes) -> list[Burst]:
-        position = buffer * _BUFFER_BYTES + offset
+    def write(self, buffer: int, data: bytes) -> list[Burst]:
+        position = buffer * _BUFFER_BYTES
         bursts = []
         if position != self._position + len(self._pending):
             bursts = self._cut(len(self._pending))

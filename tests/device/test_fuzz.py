@@ -8,7 +8,7 @@ from aioesphomeapi import api_pb2
 from zeroconf import DNSOutgoing, DNSQuestion
 
 from bridge_firmware import build
-from bridge_firmware.device.bridge import storage
+from bridge_firmware.device.bridge.board import storage
 from custom_components.brighttek.leds import profile
 from tests.support import clients, firmware, packets
 from tests.support.rig import KEY, chain, until

@@ -18,13 +18,13 @@ async def test_the_dialog_does_not_open_with_a_bridge_of_another_protocol(set_up
 
 
 async def test_a_clock_that_fits_no_window_is_refused_on_the_part(set_up):
-    rig = await set_up(firmware=firmware.patched("chip", "const(25)", "const(50)"))
+    rig = await set_up(firmware=firmware.patched("board/chip", "const(25)", "const(50)"))
     flow = await (await chain_flow(rig)).submit(**DESK)
     assert "steps of 50 ns" in flow.errors["part_number"]
 
 
 async def test_a_bridge_with_too_few_pins_says_so(set_up):
-    few_pins = firmware.patched("chip", "bytes(range(11))", "bytes((4, 5))")
+    few_pins = firmware.patched("board/chip", "bytes(range(11))", "bytes((4, 5))")
     rig = await set_up(chain(), chip="esp32c3", firmware=few_pins)
     flow = await (await chain_flow(rig)).submit(**DESK | {"part_number": "N0M58S99IC"})
     assert "takes three pins" in flow.errors["part_number"]

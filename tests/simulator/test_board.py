@@ -9,7 +9,7 @@ from tests.support import firmware, packets
 from tests.support.rig import chain, until
 
 PROGRAM = """
-import gc, machine, network, select, socket, time
+import esp32, flashbdev, gc, machine, network, select, socket, time
 wlan = network.WLAN(0); wlan.active(True); wlan.connect("Virtual", "not a secret")
 udp = socket.socket(2, 2); udp.bind(("0.0.0.0", 4048)); udp.setblocking(False)
 poll = select.poll(); poll.register(udp, 1)
@@ -50,11 +50,70 @@ async def result_of(bridge):
         ("[socket.socket() for _ in range(10)]", "OSError"),
         ("socket.socket(2, 2).bind(('0.0.0.0', 5353))", "OSError"),
         ("bytearray(103_000)", "MemoryError"),
-        ("gc.collect(); return 95_000 < gc.mem_free() < 102_400", True),
+        ("return len(bytearray(60_000))", 60_000),
     ],
 )
 async def test_a_call_ends_as_on_the_chip(run, code, result):
     assert await result_of(await run(code)) == result
+
+
+IDF = "idf = lambda: sum(region[1] for region in esp32.idf_heap_info(0x808))"
+
+
+async def test_the_heap_doubles_and_then_takes_all_of_the_largest_block(run):
+    bridge = await run(
+        IDF,
+        "sizes, held = [idf()], None",
+        "while idf():",
+        "    held = held, [0] * 100; time.sleep_ms(0); poll.ipoll(0)",
+        "    if idf() != sizes[-1]: sizes.append(idf())",
+        "return sizes",
+    )
+    before, doubled, last = await result_of(bridge)
+    assert (before - doubled, doubled > 20_000, last) == (56 * 1024, True, 0)
+    assert bridge.starved
+
+
+async def test_mem_free_counts_the_block_that_the_heap_could_take(run):
+    bridge = await run(
+        "gc.collect()",
+        "block = max(region[2] for region in esp32.idf_heap_info(1 << 12))",
+        "return block, gc.mem_free() - block + gc.mem_alloc()",
+    )
+    block, size = await result_of(bridge)
+    assert (block > 90_000, size) == (True, pytest.approx(56_000, abs=500))
+
+
+async def test_an_area_that_is_empty_again_goes_back(run):
+    bridge = await run(
+        IDF,
+        "held = [bytearray(1000) for _ in range(70)]; before = idf()",
+        "def spike(): return [bytearray(30_000), bytearray(30_000), idf()][2]",
+        "during = spike(); [[0] * 9 for _ in range(9)]; gc.collect()",
+        "return during, idf() == before",
+    )
+    assert await result_of(bridge) == (0, True)
+
+
+async def test_flash_only_clears_bits_and_an_erase_takes_its_time(run):
+    bridge = await run(
+        "flash, seen, started = flashbdev.bdev, bytearray(2), time.ticks_ms()",
+        "flash.ioctl(6, 511); took = time.ticks_diff(time.ticks_ms(), started)",
+        "flash.writeblocks(511, b'\\x0f', 0); flash.writeblocks(511, b'\\x3c', 0)",
+        "flash.readblocks(511, seen, 0)",
+        "return bytes(seen), took >= 50",
+    )
+    assert await result_of(bridge) == (b"\x0c\xff", True)
+
+
+async def test_a_power_cut_tears_the_write_that_it_falls_in(run):
+    bridge = await run(
+        "flash, seen = flashbdev.bdev, bytearray(200); flash.readblocks(511, seen, 0)",
+        "if seen[0] != 255: return seen[0], seen[-1]",
+        "from board import flash as chip; chip.cut_after = 0",
+        "flash.writeblocks(511, bytes(200), 0)",
+    )
+    assert (await result_of(bridge), bridge.resets) == ((0, 255), ["power"])
 
 
 async def test_a_flash_pin_crashes_the_board(run):

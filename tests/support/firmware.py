@@ -1,8 +1,13 @@
 """Variants of the firmware, and running scripts on MicroPython."""
 
 import ast
+import functools
+import io
 import json
 import subprocess
+import tarfile
+import tempfile
+from pathlib import Path
 
 from bridge_firmware import build
 from bridge_firmware.shrink import shrink
@@ -11,6 +16,7 @@ from bridge_firmware.simulator import interpreter
 from .rig import ROOT, program
 
 ON_BOARD = ROOT / "tests/device/on_board"
+RELEASE_1_0 = "1f29298"
 OUT_OF_BOUNDS = "Out of bounds"
 _WIDTHS = {"ptr8": 1, "ptr16": 2, "ptr32": 4}
 _CHECKS = f"""
@@ -39,6 +45,16 @@ def patched(module, old, new, bits=64):
     assert old in source
     compiled = build.compile_source(module, shrink(source.replace(old, new)), architecture(bits))
     return build.firmware(architecture(bits)) | {f"bridge/{module}.mpy": compiled}
+
+
+@functools.cache
+def released(bits=64):
+    """Return the firmware of release 1.0, from the repository's history."""
+    command = [program("git"), "archive", f"{RELEASE_1_0}:bridge_firmware/device", "bridge"]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        return build.compile_package(Path(folder, "bridge"), architecture(bits), shrink)
 
 
 def run_script(folder, name, cases, bits):

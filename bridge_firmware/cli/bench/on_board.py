@@ -36,7 +36,7 @@ class _Time:
 
 sys.modules["machine"] = _Machine  # type: ignore[assignment]
 sys.modules["time"] = _Time  # type: ignore[assignment]
-sys.modules["bridge.chip"] = _Hardware  # type: ignore[assignment]
+sys.modules["bridge.board.chip"] = _Hardware  # type: ignore[assignment]
 
 from bridge.lights import control  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402

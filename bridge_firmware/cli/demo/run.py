@@ -13,7 +13,6 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from ...device.bridge import storage
 from ...simulator import datasheets
 from ...simulator.bridge import DDP_PORT, E131_PORT, Options, VirtualBridge
 from ...simulator.leds import Strip
@@ -24,7 +23,7 @@ from . import home_assistant, setup
 
 def _chains(bridge: VirtualBridge, entities: dict[str, dict[str, str]]) -> list[dict[str, Any]]:
     """Describe the chains as the bridge has stored them, with whatever the user has changed."""
-    lines = (bridge.flash / "data/layout").read_text(encoding="utf-8").split("\n")[1:-2]
+    lines = bridge.flash.read("data/layout").decode().split("\n")[1:-2]
     chains = sorted(map(integration.profile.imported, lines), key=lambda chain: chain.pin)
     return [
         {
@@ -75,7 +74,7 @@ async def _demo(options: Namespace, folder: Path, port: int) -> None:
             await setup.add_dashboard(hass, [chain["entities"] for chain in chains])
             (folder / "set-up").touch()
         await bridge.order("real_time_stalls", 1)
-        key = storage.read_header(str(bridge.flash / "data/key"))["key"]
+        key = json.loads(bridge.flash.read("data/key").splitlines()[0])["key"]
         _publish(
             folder / "demo.json",
             {

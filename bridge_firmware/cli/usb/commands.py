@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ... import build
-from ...device.bridge import storage
+from ...device.bridge.board import storage
 from ..errors import CommandError
 from . import asking, console, ports
 from .board import Board, stopped

@@ -13,10 +13,12 @@ from time import sleep_ms, ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-from . import VERSION, chip
+from . import VERSION
 from .api import entities
 from .api.server import PORT, Server
-from .health import DARK_AFTER, IDLE_AFTER, Health
+from .board import chip
+from .board.health import DARK_AFTER, IDLE_AFTER, Health
+from .board.storage import Store
 from .layout.running import Layout
 from .lights.memory import Memory
 from .net.mdns import Responder
@@ -24,7 +26,6 @@ from .net.poller import Poller
 from .net.wifi import Wifi
 from .output.rmt import Rmt
 from .refusal import Refusal
-from .storage import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

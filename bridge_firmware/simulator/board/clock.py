@@ -20,11 +20,12 @@ _TICKS = 0x3FFFFFFF
 _TICK_US = 10_000
 _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _BYTES_PER_US = _WORD_BYTES // 2
-_COLLECT_US = 12_000 if link.config["chip"]["dma_bytes"] else 4000  # slower in PSRAM
+_COLLECT_US = 12_000 if link.config["chip"]["psram_bytes"] else 4000  # slower in PSRAM
 MOST_GARBAGE_BYTES = 6000 * _WORD_BYTES
 _mem_total = micropython.mem_total  # type: ignore[attr-defined]
 
 ms = us = 0  # since reset
+mhz = 160
 rings: "list[Any]" = []  # the running I2S units
 watchdog_ms = 0  # when the watchdog bites, if it runs
 hurry_until_ms = 0  # up to here, do not wait for the wall clock
@@ -45,12 +46,12 @@ def reset(cause: str) -> None:
     link.halt()
 
 
-def advance(duration_us: int, paced: bool = True) -> None:
+def advance(duration_us: int, paced: bool = True, masked: bool = False) -> None:
     global ms, us, _ahead_us
     if paced and ms >= hurry_until_ms:
         _ahead_us += duration_us
     for ring in rings:
-        ring.play(duration_us)
+        ring.play(duration_us, masked)
     us += duration_us
     ms += us // 1000
     us %= 1000
@@ -61,6 +62,11 @@ def advance(duration_us: int, paced: bool = True) -> None:
 def stall(duration_us: int) -> None:
     """Take time that tests need not sit through."""
     advance(duration_us, patient)
+
+
+def stall_masked(duration_us: int) -> None:
+    """Stall with the interrupts held off that are not in IRAM, as writing to the flash does."""
+    advance(duration_us, patient, True)
 
 
 def collect() -> None:
@@ -111,6 +117,11 @@ def to_tick_us(ticks: int) -> int:
 def ticks_ms() -> int:
     charge(10)
     return ticks_add(_first_tick, ms & _TICKS)
+
+
+def ticks_us() -> int:
+    charge(1)
+    return (ms % (1 << 27) * 1000 + us) & _TICKS
 
 
 def ticks_add(ticks: int, delta: int) -> int:

@@ -1,15 +1,35 @@
 """Orders from the simulator, one a line: running ahead, and faults."""
 
-import gc
+import os
 import select
 
-from . import clock, flash, link, network, sockets
+from . import clock, flash, idf_heap, link, machine, network, python_heap, sockets
 
 _pipe = open(link.config["orders_fd"], "rb")
 _poll = select.poll()
 _poll.register(_pipe, select.POLLIN)
+_FILLING = bytes(511)
 _announced = False
 _unanswered = False
+_first_poll_ms = -1
+
+
+def _fill_disk(full: int) -> None:
+    """Have a file take every free block, or remove that file."""
+    flash.timeless = True
+    if full:
+        # littlefs drops a file that hits the end, so count: a block also holds up to 8 pointers.
+        for spare in range(16):
+            try:
+                with open("filler", "wb") as file:
+                    for _ in range((os.statvfs("/")[3] - spare) * 4088 // 511):
+                        file.write(_FILLING)
+                break
+            except OSError:
+                continue
+    else:
+        os.remove("filler")
+    flash.timeless = False
 
 
 def _carry_out(order: bytes, value: int) -> None:
@@ -18,7 +38,13 @@ def _carry_out(order: bytes, value: int) -> None:
     elif order == b"wifi":
         network.in_range = bool(value)
     elif order == b"disk_full":
-        flash.full = bool(value)
+        _fill_disk(value)
+    elif order == b"worn_flash":
+        flash.worn = bool(value)
+    elif order == b"erase":
+        clock.stall_masked(flash.ERASE_US)
+    elif order == b"fail_bitstream":
+        machine.failing_bitstreams = value
     elif order == b"cut_power_after":
         flash.cut_after = value
     elif order == b"real_time_stalls":
@@ -27,13 +53,13 @@ def _carry_out(order: bytes, value: int) -> None:
         clock.stall(value * 1000)
     elif order == b"interrupt":
         raise KeyboardInterrupt
-    elif order == b"collect":
-        gc.collect()
 
 
 def obey() -> None:
-    global _announced, _unanswered
-    if not _announced and (network.online() or clock.ms > 1000) and sockets.opened:
+    global _announced, _unanswered, _first_poll_ms
+    if _first_poll_ms < 0:
+        _first_poll_ms = clock.ms
+    if not _announced and (network.online() or clock.ms > _first_poll_ms + 1000) and sockets.opened:
         _announced = True
         clock.emit(link.READY)
     for _ in _poll.ipoll(0):
@@ -45,7 +71,7 @@ def obey() -> None:
         _carry_out(order, int(value))
         _unanswered = True
         if order == b"collect":
-            clock.emit(link.DONE, len(sockets.opened), gc.mem_free())
+            clock.emit(link.DONE, len(sockets.opened), python_heap.free_inside(), idf_heap.free())
             _unanswered = False
         clock.take_allocated()
     if _unanswered and clock.ms >= clock.hurry_until_ms:

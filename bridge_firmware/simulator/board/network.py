@@ -1,6 +1,6 @@
 """`network`, with one access point in range."""
 
-from . import clock, link
+from . import clock, idf_heap, link
 
 STAT_IDLE, STAT_CONNECTING, STAT_GOT_IP = 1000, 1001, 1010
 STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = 201, 202
@@ -10,7 +10,7 @@ in_range = link.config["wifi_up"]
 builtin_mdns = False  # started with the first address, unless the port was taken
 _wanted: "tuple[str, str] | None" = None
 _since_ms = 0
-_active = False
+_started = _active = False
 
 
 def hostname(name: str) -> None:
@@ -36,12 +36,20 @@ def online() -> bool:
     return _status() == STAT_GOT_IP
 
 
+def can_talk() -> bool:
+    return online() and idf_heap.network_has_room()
+
+
 class WLAN:
     IF_STA, PM_NONE = 0, 0
 
     def __init__(self, interface: int) -> None:
+        global _started
         if interface != WLAN.IF_STA:
             raise NotImplementedError("only the station is simulated")
+        if not (_started or idf_heap.take(link.config["chip"]["wifi_bytes"])):
+            raise OSError("WiFi Out of Memory")
+        _started = True
 
     def active(self, active: bool) -> None:
         global _active

@@ -2,7 +2,7 @@
 
 import select as host
 
-from . import clock, control, link, machine, network, sockets
+from . import clock, control, link, machine, network, python_heap, sockets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,12 +37,13 @@ class poll:
         clock.take_allocated()  # which was the stand-ins' own
         clock.advance(30 * len(self.entries))
         self.found.clear()
+        talking = network.can_talk()
         for real, events in self.real.ipoll(0):
             entry = self.entries[real]
             entry[1] = events
             if entry[0].datagrams:
                 entry[0].pull()
-            elif network.online():
+            elif talking:
                 self.found.append(entry)
         for item in sockets.opened:
             if item.queue:
@@ -55,6 +56,7 @@ class poll:
         if self.units:
             return []
         clock.charge(0)
+        python_heap.watch()
         started_ms = clock.ms
         control.obey()
         clock.emit(link.CLOCK)
@@ -65,7 +67,7 @@ class poll:
             clock.advance(clock.to_tick_us(max(1, timeout_ms // 10) if hurried else 1))
             # The board's time is already spent, so the host may as well answer early.
             wait_ms = clock.lead_us() // 1000
-            if wait_ms > 0 and network.online():
+            if wait_ms > 0 and network.can_talk():
                 self.real.ipoll(wait_ms)
             elif wait_ms > 0:
                 clock.keep_pace()

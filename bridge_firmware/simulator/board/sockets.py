@@ -3,7 +3,7 @@
 import socket as host
 import sys
 
-from . import clock, link, network
+from . import clock, idf_heap, link, network, python_heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +16,8 @@ IPPROTO_IP, IP_ADD_MEMBERSHIP, IPPROTO_TCP, TCP_NODELAY = 0, 3, 6, 1
 _MAX_SOCKETS = 10
 _QUEUE = 6
 _MTU = 1472
+_SOCKET_BYTES = 700  # of ESP-IDF's heap, as is each datagram in a queue
+_DATAGRAM_BYTES = 1600
 _AIR_US = 400  # the least time between two datagrams over Wi-Fi
 _ADDRESS = link.config["address"]
 _MULTICAST = not _ADDRESS.startswith("127.")
@@ -23,6 +25,8 @@ _MULTICAST = not _ADDRESS.startswith("127.")
 # On the chip the queues are outside the heap, so these exist before the heap is sized.
 _spare_slots = [bytearray(_MTU) for _ in range(_QUEUE * 4)]
 opened: "list[socket]" = []
+_groups: "list[bytes]" = []
+_interface = host.socket(host.AF_INET, host.SOCK_DGRAM)
 
 
 def _address(host_name: str, port: int) -> "Any":
@@ -33,7 +37,7 @@ class socket:
     ended = False
 
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
-        if len(opened) == _MAX_SOCKETS:
+        if len(opened) == _MAX_SOCKETS or not idf_heap.take(_SOCKET_BYTES):
             if real:
                 real.close()
             raise OSError(23)
@@ -51,6 +55,7 @@ class socket:
         if self.blocking:
             raise NotImplementedError("a blocking socket would freeze the lights")
         clock.charge(100)
+        python_heap.watch()
 
     def setblocking(self, blocking: bool) -> None:
         self.blocking = blocking
@@ -62,9 +67,17 @@ class socket:
             self.real.setsockopt(6, 1, value)
         elif option != IP_ADD_MEMBERSHIP or len(value) != 8:
             raise ValueError
-        elif _MULTICAST:
-            self.real.setsockopt(0, 35, value)  # IP_ADD_MEMBERSHIP
-            self.real.setsockopt(0, 32, value[4:])  # IP_MULTICAST_IF
+        else:
+            self._join(value)
+
+    def _join(self, request: bytes) -> None:
+        """Membership belongs to the interface, so it outlives this socket and serves the others."""
+        clock.emit(link.JOINED, data=request[:4])
+        if _MULTICAST:
+            if request not in _groups:
+                _groups.append(request)
+                _interface.setsockopt(0, 35, request)  # IP_ADD_MEMBERSHIP
+            self.real.setsockopt(0, 32, request[4:])  # IP_MULTICAST_IF
 
     def bind(self, address: "tuple[str, int]") -> None:
         if address[1] == 5353 and network.builtin_mdns:
@@ -86,11 +99,11 @@ class socket:
         self._call()
         if self.datagrams:
             raise NotImplementedError("on the chip this would run datagrams together")
-        return self.real.readinto(buffer) if network.online() else None
+        return self.real.readinto(buffer) if network.can_talk() else None
 
     def write(self, data: "Any") -> "int | None":
         self._call()
-        return self.real.write(data) if network.online() else None
+        return self.real.write(data) if network.can_talk() else None
 
     def pull(self) -> None:
         """Take what can have come over the air since the last look; a full queue drops it."""
@@ -100,7 +113,8 @@ class socket:
                 data, sender = self.real.recvfrom(_MTU + 1)
             except OSError:
                 break
-            if len(data) <= _MTU and len(self.queue) < _QUEUE and network.online():
+            if len(data) <= _MTU and len(self.queue) < _QUEUE and network.can_talk():
+                idf_heap.take(_DATAGRAM_BYTES)
                 slot = _spare_slots.pop()
                 slot[: len(data)] = data
                 self.queue.append((slot, len(data), sender))
@@ -115,13 +129,14 @@ class socket:
             raise OSError(11)
         slot, size, sender = self.queue.pop(0)
         _spare_slots.append(slot)
+        idf_heap.give_back(_DATAGRAM_BYTES)
         self.ended = not size
         _, address, port = host.sockaddr(sender)  # type: ignore[attr-defined]
         return bytes(memoryview(slot)[: min(size, most)]), (host.inet_ntop(AF_INET, address), port)
 
     def sendto(self, data: "Any", to: "tuple[str, int]") -> None:
         self._call()
-        if not network.online():
+        if not network.can_talk():
             raise OSError(118)
         if _MULTICAST or to[0].startswith("127."):
             self.real.sendto(data, _address(*to))
@@ -130,4 +145,5 @@ class socket:
         if self in opened:
             opened.remove(self)
             _spare_slots.extend([entry[0] for entry in self.queue])
+            idf_heap.give_back(_SOCKET_BYTES + _DATAGRAM_BYTES * len(self.queue))
             self.real.close()

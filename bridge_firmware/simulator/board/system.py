@@ -1,24 +1,20 @@
-"""The little that the firmware needs of `gc` and `esp32`."""
+"""`os`, on littlefs, and `esp32`."""
 
-import gc
+import os
 
-from . import clock, machine
+from . import idf_heap, link
 
-mem_free = gc.mem_free
-_WIFI_BYTES = 24_000  # internal memory that a chip's heap figure leaves to the network
+chdir, getcwd, ilistdir, listdir = os.chdir, os.getcwd, os.ilistdir, os.listdir
+mkdir, remove, rename, rmdir = os.mkdir, os.remove, os.rename, os.rmdir
+stat, statvfs, urandom = os.stat, os.statvfs, os.urandom
 
-
-def collect() -> None:
-    clock.charge(0)
-    clock.collect()
-    gc.collect()
+HEAP_EXEC, HEAP_DATA = idf_heap.CODE, idf_heap.DATA
+idf_heap_info = idf_heap.idf_heap_info
 
 
-def threshold(amount: int) -> None:
-    clock.collect_after_bytes = min(amount, clock.MOST_GARBAGE_BYTES)
-    gc.threshold(amount)
+class _Uname:
+    machine = link.config["chip"]["machine"]
 
 
-def idf_heap_info(capabilities: int) -> "list[tuple[int, int, int, int]]":
-    free = machine.dma_free() + _WIFI_BYTES
-    return [(free, free, free, free)]
+def uname() -> _Uname:
+    return _Uname()

@@ -36,7 +36,7 @@ class Port:
         Hardware.sent += len(data)
 
 
-sys.modules["machine"] = sys.modules["select"] = sys.modules["bridge.chip"] = Port
+sys.modules["machine"] = sys.modules["select"] = sys.modules["bridge.board.chip"] = Port
 
 from bridge import effects  # noqa: E402
 from bridge.lights import control  # noqa: E402

@@ -8,7 +8,8 @@ import gc
 from binascii import a2b_base64
 from time import ticks_add, ticks_ms
 
-from .. import PROTOCOL, VERSION, chip
+from .. import PROTOCOL, VERSION
+from ..board import chip
 from ..layout.checks import MAX_CHAINS
 from ..lights import control
 from ..lights.light import PIXELS, Command
@@ -177,6 +178,6 @@ def send_pattern(session: "Session", fields: "Fields") -> None:
 
 
 def update(session: "Session", fields: "Fields") -> "Iterator[None]":
-    from ..update import step  # rarely needed, so it takes no memory until then
+    from ..board.update import step  # rarely needed, so it takes no memory until then
 
     yield from step(session.bridge, fields, _data(fields, "data") if "data" in fields else b"")

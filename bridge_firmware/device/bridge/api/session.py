@@ -5,7 +5,8 @@ import sys
 from binascii import a2b_base64, hexlify
 from time import ticks_ms
 
-from .. import PROTOCOL, VERSION, chip
+from .. import PROTOCOL, VERSION
+from ..board import chip
 from ..refusal import Refusal, parse
 from . import actions, entities
 from .connection import KEYED, UNKEYED, Connection

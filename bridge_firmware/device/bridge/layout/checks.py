@@ -4,7 +4,7 @@ from binascii import crc32
 
 from micropython import const
 
-from .. import chip
+from ..board import chip
 from ..refusal import Refusal, integer, integers, one_of, parse, text
 
 TYPE_CHECKING = False

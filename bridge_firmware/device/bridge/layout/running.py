@@ -4,12 +4,12 @@ import gc
 import json
 from time import ticks_ms
 
-from .. import chip
+from ..board import chip
+from ..board.storage import Store
 from ..lights.chain import Chain
 from ..lights.meter import Meter
 from ..output.rmt import Rmt
 from ..refusal import Refusal
-from ..storage import Store
 from .checks import check
 
 TYPE_CHECKING = False

@@ -6,7 +6,8 @@ from time import ticks_add, ticks_diff
 import micropython
 from micropython import const
 
-from .. import chip, effects
+from .. import effects
+from ..board import chip
 from ..effects import palettes
 from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer
 from ..render.limit import Limiter, encode

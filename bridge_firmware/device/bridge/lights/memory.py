@@ -5,8 +5,8 @@ from binascii import a2b_base64, b2a_base64
 
 from micropython import const
 
+from ..board.storage import Store
 from ..refusal import Refusal
-from ..storage import Store
 from .light import PIXELS
 
 TYPE_CHECKING = False

@@ -9,7 +9,7 @@ import json
 import os
 from binascii import crc32
 
-from .refusal import Refusal
+from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

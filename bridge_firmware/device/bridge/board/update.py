@@ -4,14 +4,14 @@ import os
 from binascii import hexlify
 from hashlib import sha256
 
-from .refusal import Refusal, integer, text
+from ..refusal import Refusal, integer, text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
     from typing import Any
 
-    from .app import Bridge
+    from ..app import Bridge
 
 
 def _walk(folder: str) -> "Iterator[str]":

@@ -1,0 +1,142 @@
+"""`machine.I2S`, after ports/esp32/machine_i2s.c and ESP-IDF 5.5.1's i2s_common.c.
+
+The DMA plays round a ring of buffers whatever is in them. As each ends, an interrupt clears it and
+queues it for writing. Interrupts that were held off come as one, for the last buffer alone: the
+others keep their old content and miss their turn in the queue.
+"""
+
+import micropython
+
+from . import clock, idf_heap, link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .machine import Pin
+
+_BUFFER_BYTES = 2048
+_DESCRIPTOR_BYTES = 32
+_DRIVER_BYTES = 600
+_MOST_BUFFERS = 80
+_chip = link.config["chip"]
+# On the chip the rings are outside Python's heap, so these exist before that is sized.
+_memories = [bytearray(_MOST_BUFFERS * _BUFFER_BYTES) for _ in range(_chip["i2s_units"])]
+_SILENCE = bytes(_BUFFER_BYTES)
+_units: "dict[int, I2S]" = {}
+
+
+@micropython.viper
+def _copy(target: ptr8, at: int, source: ptr8, start: int, size: int) -> object:
+    for i in range(size):
+        target[at + i] = source[start + i]
+
+
+class I2S:
+    RX, TX, MONO, STEREO = 1, 2, 0, 1
+
+    def __init__(
+        self,
+        unit: int,
+        *,
+        sck: "Pin",
+        ws: "Pin",
+        sd: "Pin",
+        mode: int,
+        bits: int,
+        format: int,
+        rate: int,
+        ibuf: int,
+    ) -> None:
+        if not 0 <= unit < _chip["i2s_units"]:
+            raise ValueError("invalid id")
+        if (mode, bits, format) != (I2S.TX, 32, I2S.STEREO):
+            raise NotImplementedError("only 32-bit stereo output is simulated")
+        if unit in _units:
+            _units[unit].deinit()
+        self.buffers = max(2, ibuf // _BUFFER_BYTES)
+        self.cost = self.buffers * (_BUFFER_BYTES + _DESCRIPTOR_BYTES) + _DRIVER_BYTES
+        if self.buffers > _MOST_BUFFERS or not idf_heap.take(self.cost):
+            raise OSError(12, "ESP_ERR_NO_MEM")
+        for pin in (sck, ws, sd):
+            pin.init(pin.OUT, value=0)
+        self.memory = _memories[unit]
+        self.has_data = bytearray(self.buffers)  # the others count as cleared
+        self.queue = bytearray(self.buffers - 1)
+        self.queue_start = self.queued = 0
+        self.writing = 0
+        self.written = _BUFFER_BYTES
+        self.playing = self.played_ns = 0  # buffers since the start, and the time into this one
+        self.finished = -1  # the buffer whose interrupt is pending
+        self.pin = sd.number
+        self.buffer_ns = 256_000_000_000 // rate
+        self.polled = False
+        clock.take_allocated()
+        clock.charge(1000)
+        _units[unit] = self
+        clock.rings.append(self)
+        clock.emit(link.STREAM_OPENED, self.pin, self.buffer_ns)
+
+    def play(self, duration_us: int, masked: bool) -> None:
+        while duration_us:
+            step = min(duration_us, 500_000)  # keeps the nanoseconds a small integer
+            duration_us -= step
+            self.played_ns += step * 1000
+            while self.played_ns >= self.buffer_ns:
+                self.played_ns -= self.buffer_ns
+                self.finished = self.playing % self.buffers
+                self.playing += 1
+                self._send(self.playing % self.buffers)
+                if not masked:
+                    self._interrupt()
+        self._interrupt()
+
+    def _send(self, buffer: int) -> None:
+        """A buffer goes out as it is when it starts: what is written into it later is lost."""
+        if self.has_data[buffer]:
+            link.emit(link.STREAM_DATA, clock.ms, clock.us, self.pin, self.playing, 0, 2048)
+            link.attach(self.memory, buffer * _BUFFER_BYTES, _BUFFER_BYTES)
+
+    def _interrupt(self) -> None:
+        if self.finished >= 0:
+            if self.queued == len(self.queue):
+                self._dequeue()
+            self.has_data[self.finished] = 0
+            self.queue[(self.queue_start + self.queued) % len(self.queue)] = self.finished
+            self.queued += 1
+            self.finished = -1
+
+    def _dequeue(self) -> int:
+        buffer = self.queue[self.queue_start]
+        self.queue_start = (self.queue_start + 1) % len(self.queue)
+        self.queued -= 1
+        return buffer
+
+    def write(self, data: bytearray, start: int = 0, size: int = 1 << 29) -> int:
+        if self not in clock.rings:
+            raise OSError(-259, "ESP_ERR_INVALID_STATE")
+        size = min(size, len(data) - start)
+        clock.charge(60)
+        done = 0
+        while done < size:
+            if self.written == _BUFFER_BYTES:
+                if not self.queued:
+                    if self.polled:
+                        break
+                    clock.advance(1000)
+                    continue
+                self.writing, self.written = self._dequeue(), 0
+            at = self.writing * _BUFFER_BYTES
+            if not self.has_data[self.writing]:
+                self.has_data[self.writing] = 1
+                _copy(self.memory, at, _SILENCE, 0, _BUFFER_BYTES)
+            count = min(size - done, _BUFFER_BYTES - self.written)
+            _copy(self.memory, at + self.written, data, start + done, count)
+            self.written += count
+            done += count
+        clock.advance(done // 4 * 240 // clock.mhz)  # rendering and expanding: 1 µs an LED byte
+        return done
+
+    def deinit(self) -> None:
+        if self in clock.rings:
+            clock.rings.remove(self)
+            idf_heap.give_back(self.cost)
+            clock.emit(link.STREAM_CLOSED, self.pin)

@@ -1,0 +1,84 @@
+"""ESP-IDF's heap, which pays for Wi-Fi, sockets, rings, machine code and Python's own areas.
+
+It is counted, not laid out: a region's free bytes are all one block. Small things go into the small
+regions first, which leaves as much as possible for Python's heap to take in one go.
+"""
+
+from . import clock, link
+
+CODE, DATA, DMA, SPIRAM, INTERNAL, DEFAULT = 1, 4, 8, 1 << 10, 1 << 11, 1 << 12  # MALLOC_CAP_…
+_PACKET_BYTES = 1600
+_chip = link.config["chip"]
+
+
+class Region:
+    def __init__(self, size: int, capabilities: int) -> None:
+        self.size = self.free = self.least = size
+        self.capabilities = capabilities
+
+    def take(self, size: int) -> None:
+        self.free -= size
+        self.least = min(self.least, self.free)
+
+
+regions = [Region(size, CODE | DATA | DMA | INTERNAL | DEFAULT) for size in _chip["region_bytes"]]
+if _chip["code_only_bytes"]:
+    regions.insert(0, Region(_chip["code_only_bytes"], CODE | INTERNAL))
+if _chip["psram_bytes"]:
+    regions.append(Region(_chip["psram_bytes"], DATA | SPIRAM | DEFAULT))
+_starving = False
+
+
+def free(capabilities: int = DMA) -> int:
+    total = 0
+    for region in regions:
+        if region.capabilities & capabilities == capabilities:
+            total += region.free
+    return total
+
+
+def take(size: int, capabilities: int = DMA) -> bool:
+    """Allocate in small pieces, all or nothing."""
+    if size > free(capabilities):
+        return False
+    for region in regions:
+        if region.capabilities & capabilities == capabilities:
+            piece = min(size, region.free)
+            region.take(piece)
+            size -= piece
+    return True
+
+
+def give_back(size: int) -> None:
+    """Free internal memory that `take` gave."""
+    for i in range(len(regions) - 1, -1, -1):
+        region = regions[i]
+        if region.capabilities & DMA:
+            piece = min(size, region.size - region.free)
+            region.free += piece
+            size -= piece
+
+
+def largest() -> Region:
+    """Return the region that a new area of Python's heap would come from."""
+    best = regions[-1]
+    for region in regions:
+        if region.capabilities & DEFAULT and region.free > best.free:
+            best = region
+    return best
+
+
+def network_has_room() -> bool:
+    """Return whether a packet can come in and its answer go out. If not, the simulator is told."""
+    global _starving
+    starving = free() < 2 * _PACKET_BYTES
+    if starving and not _starving:
+        clock.emit(link.STARVED)
+    _starving = starving
+    return not starving
+
+
+def idf_heap_info(capabilities: int) -> "list[tuple[int, int, int, int]]":
+    clock.charge(300)
+    found = [region for region in regions if region.capabilities & capabilities == capabilities]
+    return [(region.size, region.free, region.free, region.least) for region in found]

@@ -1,0 +1,261 @@
+"""`gc`, with the ESP32 port's heap that grows by areas out of ESP-IDF's (py/gc.c).
+
+This interpreter's heap has one size. So what the chip has not taken yet is plugged with ballast,
+and growing pulls plugs. A failed allocation cannot be seen from here, except a bytearray's, so the
+heap also grows when no 2 kB are left in one piece. With PSRAM, areas are only counted.
+"""
+
+import builtins
+import gc
+import sys
+
+import micropython
+
+from . import clock, idf_heap, link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_chip = link.config["chip"]
+_WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
+_PLUG_BYTES = 1024
+_PLUG_ITEMS = _PLUG_BYTES // _WORD_BYTES - 2  # a tuple is one allocation, with two words of its own
+_NONE = (None,)
+_LOW_BYTES = 2048
+_BOOT_LOW_BYTES = 16_000  # imports make large allocations, and the first growth always comes
+_WIDE_BYTES = link.config["wide_bytes"]  # extra room, half in each of the first two areas
+_bytearray = builtins.bytearray
+_mem_total = micropython.mem_total  # type: ignore[attr-defined]
+
+
+class _Area:
+    def __init__(self, size: int, region: "idf_heap.Region | None", first: int, end: int) -> None:
+        self.size = size
+        self.region = region
+        self.first = first  # its plugs
+        self.end = end
+
+
+_areas: "list[_Area]" = []
+_plugs: "list[Any]" = []
+_flooded: "list[Any]" = []
+_ballast: "list[Any]" = []
+_hidden_bytes = 0  # what the stand-ins and the ballast hold, with PSRAM
+_look_at = 0  # the allocation count at which the heap may next be low
+_modules: "set[str]" = set()
+_module_count = 0
+_threshold = -1
+
+
+def _usable(size: int) -> int:
+    return size * 125 // 128  # the collector's tables take the rest
+
+
+def _total() -> int:
+    total = _WIDE_BYTES // 2 * min(len(_areas), 2)
+    for area in _areas:
+        total += _usable(area.size)
+    return total
+
+
+def _free_inside() -> int:
+    if _chip["psram_bytes"]:
+        return _total() - (gc.mem_alloc() - _hidden_bytes)
+    return gc.mem_free()
+
+
+def _flood(into: "list[Any]") -> int:
+    """Put a plug wherever one fits, from the lowest address up, and return how many that made."""
+    gc.collect()
+    gc.disable()
+    count = 0
+    try:
+        while True:
+            into[count] = _NONE * _PLUG_ITEMS
+            count += 1
+    except MemoryError:
+        gc.enable()
+    return count
+
+
+def _plug(area: _Area) -> bool:
+    """Plug the newest area again, if nothing is in it."""
+    size = area.end - area.first
+    count = _flood(_flooded)
+    for i in range(count):
+        if i >= count - size >= 0:
+            _plugs[area.end - count + i] = _flooded[i]
+        _flooded[i] = None
+    gc.collect()
+    # The plug below the area never left, and a full row starts right after it.
+    if id(_plugs[area.first]) == id(_plugs[area.first - 1]) + _PLUG_BYTES:
+        return True
+    _unplug(area.first, area.end)
+    return False
+
+
+def _unplug(first: int, end: int) -> None:
+    for place in range(first, end):
+        _plugs[place] = None
+    gc.collect()
+
+
+def _add_area(size: int, region: "idf_heap.Region | None") -> None:
+    first = _areas[-1].end + 1 if _areas else 0  # one plug stays, so nothing spans two areas
+    wide = _WIDE_BYTES // 2 if len(_areas) < 2 else 0
+    end = first + (_usable(size) + wide) // _PLUG_BYTES if _plugs else first
+    _unplug(first, end)
+    _areas.append(_Area(size, region, first, end))
+
+
+def _grow(wanted: int) -> bool:
+    """Take as much again as the heap has, or else all of the largest free block."""
+    region = idf_heap.largest()
+    needed = wanted + max(2048, wanted * 13 // 512)
+    if region.free < needed:
+        return False
+    size = min(region.free, max(sum([area.size for area in _areas]), needed))
+    region.take(size)
+    _add_area(size, region)
+    return True
+
+
+def _shrink() -> None:
+    """Give the newest area back if it is empty, as every collection does on the chip."""
+    area = _areas[-1]
+    if len(_areas) <= 2 or not area.region:
+        return
+    if _plugs:
+        empty = _plug(area)
+    else:
+        empty = _free_inside() > _usable(area.size) + _LOW_BYTES
+    if empty:
+        area.region.free += area.size
+        _areas.pop()
+
+
+def _is_full() -> bool:
+    if _free_inside() < (_LOW_BYTES if len(_areas) > 1 else _BOOT_LOW_BYTES):
+        return True
+    try:
+        _NONE * (_LOW_BYTES // _WORD_BYTES)
+    except MemoryError:
+        return True
+    return False
+
+
+def _settle() -> None:
+    global _look_at
+    gc.collect()
+    _shrink()
+    while _is_full() and _grow(16):
+        pass
+    room = _free_inside() - (_LOW_BYTES if len(_areas) > 1 else _BOOT_LOW_BYTES)
+    # Small objects are rounded up to whole blocks, so they fill more than they count.
+    _look_at = _mem_total() + max(room // 2, 256) & 0x3FFFFFFF
+
+
+def _charge_for_code() -> None:
+    """Machine code goes to ESP-IDF's heap at each import, and is never freed."""
+    global _module_count
+    _module_count = len(sys.modules)
+    for name, size in link.config["code_bytes"].items():
+        if name not in sys.modules:
+            _modules.discard(name)
+        elif name not in _modules:
+            if not idf_heap.take(size, idf_heap.CODE):
+                raise MemoryError
+            _modules.add(name)
+
+
+def watch() -> None:
+    """Catch up with what the firmware has allocated. Any call into the port may do this."""
+    if not _areas:
+        return
+    if len(sys.modules) != _module_count:
+        _charge_for_code()
+    if (_mem_total() - _look_at) & 0x3FFFFFFF < 0x20000000:
+        clock.charge(0)
+        _settle()
+        clock.take_allocated()
+
+
+def _growing_bytearray(source: "Any" = 0, encoding: "str | None" = None) -> bytearray:
+    try:
+        return _bytearray(source, encoding) if encoding else _bytearray(source)
+    except MemoryError:
+        if not _grow(source if isinstance(source, int) else len(source)):
+            raise
+    return _bytearray(source)
+
+
+def start() -> None:
+    """Take all of the heap that the stand-ins did not need, and open the first area."""
+    global _hidden_bytes
+    gc.collect()
+    if _chip["psram_bytes"]:
+        _hidden_bytes = gc.mem_alloc()
+    else:
+        _plug_all()
+    _add_area(_chip["first_area_bytes"], None)
+    builtins.bytearray = _growing_bytearray  # type: ignore[assignment,misc]
+    _settle()
+
+
+def _plug_all() -> None:
+    """The plugs at the top of the heap lie in a row. Those below, and the gaps, stay for good."""
+    global _plugs, _flooded, _ballast
+    most = _chip["first_area_bytes"] + sum(_chip["region_bytes"]) + _WIDE_BYTES
+    most = most // _PLUG_BYTES + 8
+    _plugs = [None] * most
+    _flooded = [None] * most
+    _ballast = [None] * (gc.mem_free() // _PLUG_BYTES + 1)
+    count = _flood(_ballast)
+    for i in range(most):
+        _plugs[i] = _ballast[count - most + i]
+        _ballast[count - most + i] = None
+    for items in (14, 2):
+        try:
+            while True:
+                _ballast[-1] = (_ballast[-1],) * items
+        except MemoryError:
+            pass
+
+
+def collect() -> None:
+    clock.charge(0)
+    clock.collect()
+    _settle()
+    clock.take_allocated()
+
+
+def mem_free() -> int:
+    """Like the port, count the largest block that the heap could still take."""
+    clock.charge(500)
+    watch()
+    return max(0, _free_inside()) + idf_heap.largest().free
+
+
+def mem_alloc() -> int:
+    """Leave out what a 64-bit interpreter was given on top."""
+    clock.charge(500)
+    watch()
+    return _total() - _WIDE_BYTES // 2 * min(len(_areas), 2) - max(0, _free_inside())
+
+
+def free_inside() -> int:
+    """Return the free bytes of the areas after a collection, for the simulator."""
+    _settle()
+    return _free_inside()
+
+
+def threshold(amount: int = -2) -> "int | None":
+    global _threshold
+    if amount == -2:
+        return _threshold
+    _threshold = amount
+    most = clock.MOST_GARBAGE_BYTES
+    clock.collect_after_bytes = most if amount < 0 else min(amount, most)
+    gc.threshold(amount)
+    return None
