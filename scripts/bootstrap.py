@@ -30,6 +30,8 @@ TEST_PROGRAMS = {
     "chromium": "chromium",
     "git": "git",
     "ip": "iproute2",
+    "qemu-riscv32": "qemu-user",
+    "qemu-xtensa": "qemu-user",
     "sigrok-cli": "sigrok-cli",
     "unshare": "util-linux",
     "valgrind": "valgrind",
@@ -99,7 +101,7 @@ def install_packages(uv: str, mode: str) -> None:
 
 def install_test_programs() -> None:
     """Get the programs that the tests run, or say which are missing."""
-    missing = [package for name, package in TEST_PROGRAMS.items() if not shutil.which(name)]
+    missing = sorted({package for name, package in TEST_PROGRAMS.items() if not shutil.which(name)})
     if missing:
         if not (debian.available() and os.geteuid() == 0):
             raise SystemExit(

@@ -1,0 +1,227 @@
+"""The inputs that each loop is compared and counted on, across all that the firmware can give it.
+
+To add a loop, write a function that draws its arguments for a size, under `@_case("its_name")`.
+An effect needs nothing: it is known by its parameters.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from .loops import Call, Loop, Value, firmware
+from .luck import Luck
+
+# A loop's arguments. A dictionary among them replaces globals instead.
+Inputs = tuple[Value | dict[str, Value], ...]
+Draw = Callable[..., Inputs]
+
+_FULL = 32768
+_LAST_TICK = 2**30 - 1
+_EFFECT_PARAMETERS = ("frame", "i", "end", "time", "amount")
+
+
+class Case(NamedTuple):
+    """One way to call a loop."""
+
+    loop: Loop
+    variant: str
+    unit: str  # what a size counts: "pixel" or "byte"; or "call", for a loop that takes none
+    draw: Draw
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.loop.name, self.variant)))
+
+    def calls(self, sizes: Iterable[int]) -> list[Call]:
+        """Return a call for each size, the same at every run."""
+        luck = Luck(str(self))
+        calls = []
+        for size in sizes:
+            inputs = self.draw(luck, size)
+            arguments = tuple(each for each in inputs if not isinstance(each, dict))
+            replaced = next((each for each in inputs if isinstance(each, dict)), {})
+            calls.append(Call(self.loop, arguments, replaced))
+        return calls
+
+
+ALL: list[Case] = []
+
+
+def _case(
+    name: str, variant: str = "", unit: str = "pixel", **fixed: object
+) -> Callable[[Draw], Draw]:
+    def register(draw: Draw) -> Draw:
+        ALL.append(Case(firmware().find(name), variant, unit, partial(draw, **fixed)))
+        return draw
+
+    return register
+
+
+def _vector(name: str, **fields: int | Iterable[int]) -> bytes:
+    """Return a loop's vector of 32-bit words. Its module's constants say where each field is."""
+    words = [0] * 64
+    for field, value in fields.items():
+        values = [value] if isinstance(value, int) else list(value)
+        at = firmware().find(name).constants[field]
+        words[at : at + len(values)] = values
+    return struct.pack(f"<{len(words)}i", *words)
+
+
+def _effect(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
+    return luck.randbytes(2 * words), first, end, luck.number(0, 2**28 - 1), luck.number(0, 255)
+
+
+ALL += [
+    Case(x, "", "pixel", _effect) for x in firmware().loops if x.parameters == _EFFECT_PARAMETERS
+]
+
+
+def _colour(luck: Luck) -> list[int]:
+    return [luck.number(0, 65535) for _ in range(3)]
+
+
+def _light(luck: Luck) -> bytes:
+    return struct.pack("<4i", luck.number(0, _FULL), *_colour(luck))
+
+
+@_case("fill")
+def _fill(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
+    return luck.words(words), first, end, 3 * luck.number(1, 10), *_colour(luck)
+
+
+@_case("snapshot")
+def _snapshot(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
+    return luck.words(words), first, luck.randbytes(words), end
+
+
+@_case("blend")
+def _blend(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
+    return luck.words(words), first, luck.words(words, 255)[::2], end, luck.number(0, _FULL)
+
+
+@_case("copy")
+def _copy(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
+    return luck.words(words), first, luck.words(words), end, _light(luck)
+
+
+@_case("shade", palette=True)
+@_case("tint")
+@_case("solid")
+def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
+    first, end, words = luck.span(pixels)
+    frame = memoryview(bytearray(luck.words(words))).cast("H")
+    frame[1::3] = memoryview(luck.words(words // 3, 32767)).cast("H")  # an effect's values
+    return frame.tobytes(), first, luck.words(17 * 3) if palette else None, end, _light(luck)
+
+
+@_case("encode", "measuring only", wide=False, limit="measure")
+@_case("encode", "16 bits, limited", wide=True, limit="bites")
+@_case("encode", "16 bits", wide=True, limit="clear")
+@_case("encode", "8 bits, limited", wide=False, limit="bites")
+@_case("encode", "8 bits", wide=False, limit="clear")
+def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
+    frame = luck.words(3 * pixels)
+    channel_ua = [luck.number(100, 60_000) for _ in range(3)]
+    duties = memoryview(frame).cast("H")
+    wanted_ua = sum(sum(duties[i::3]) * channel_ua[i] for i in range(3)) // 65535
+    white_ua = pixels * sum(channel_ua)
+    backwards = luck.getrandbits(1)
+    vector = _vector(
+        "encode",
+        _END=3 * pixels,
+        _WIDE=wide,
+        _UA=channel_ua,
+        _PLACE=[backwards * 3 * (pixels - 1) + place for place in luck.sample(range(3), 3)],
+        _REVERSED=backwards,
+        _PHASE=luck.number(0, 2**22),
+        _PHASE_STEP=luck.number(0, 2**23 - 1),
+        _MARGIN=8 + luck.number(0, pixels // 2 + 1) * sum(channel_ua) // 255,
+        _WHITE=white_ua,
+    )
+    allowed_ua = {
+        "measure": -1,
+        "bites": luck.number(0, max(0, wanted_ua - 1)),
+        "clear": luck.number(min(2 * wanted_ua, white_ua), white_ua),
+    }
+    return frame, luck.randbytes(3 * pixels << wide), 0, vector, allowed_ua[limit]
+
+
+def _mireds(luck: Luck) -> int:
+    constants = firmware().find("_look_up").constants
+    return luck.number(constants["COOLEST"], constants["WARMEST"])
+
+
+@_case("luminance", unit="call")
+def _luminance(luck: Luck, size: int) -> Inputs:
+    return (luck.choice((luck.number(0, _FULL), luck.number(2619, 2622))),)
+
+
+@_case("_look_up", unit="call")
+def _look_up(luck: Luck, size: int) -> Inputs:
+    return struct.pack("<6i", 0, _FULL, *_colour(luck), _mireds(luck)), 1, luck.words(17 * 3)
+
+
+@_case("_advance", "between whites", unit="call", white=True)
+@_case("_advance", unit="call", white=False)
+def _advance(luck: Luck, size: int, white: bool) -> Inputs:
+    def look() -> list[int]:
+        mireds = _mireds(luck) if white or luck.random() < 0.3 else 0
+        return [luck.number(0, _FULL), *_colour(luck), mireds]
+
+    now, duration_ms = luck.number(0, _LAST_TICK), luck.number(0, 6_553_000)
+    vector = _vector(
+        "_advance",
+        _FROM=look(),
+        _TO=look(),
+        _NOW=look(),
+        _STARTED=now - luck.number(0, duration_ms + 1) & _LAST_TICK,
+        _DURATION=duration_ms + 1 if luck.random() < 0.9 else 0,
+        _MOVES=luck.getrandbits(1),
+        _TIME=luck.number(0, 2**28 - 1),
+        _REMAINDER=luck.number(0, 255),
+        _LAST=now - luck.number(0, 40_000) & _LAST_TICK,
+        _PACE=luck.number(32, 2048),
+    )
+    return vector, luck.words(17 * 3), now
+
+
+@_case("_expand", unit="byte")
+def _expand(luck: Luck, words: int) -> Inputs:
+    size = luck.number(1, 6 * 2048)
+    period = size + luck.number(1, 190)
+    at = period - luck.number(1, period)
+    return luck.randbytes(4 * words), 0, luck.randbytes(size), at, size, period, words
+
+
+@_case("_store", "16 bits", wide=1)
+@_case("_store", "8 bits", wide=0)
+def _store(luck: Luck, pixels: int, wide: int) -> Inputs:
+    start, count = luck.choice((10, 14, 126)), 3 * pixels << wide
+    overlapping, anywhere = luck.randint(-count, count), luck.number(0, 2**24) - 1_000_000
+    at = luck.choice((0, 0, 0, overlapping, overlapping, anywhere, count, -count))
+    return luck.words(3 * pixels), at, luck.randbytes(start + count), start, count, wide, pixels
+
+
+@_case("_read_ddp", unit="call")
+def _read_ddp(luck: Luck, size: int) -> Inputs:
+    flags = luck.choice((0x40, 0x41, 0x50, 0x51))
+    kind, target = luck.choice((0, 1, 0x0B, 0x0C, 0x80)), luck.choice((0, 1, 255))
+    offset, count = luck.number(0, 2**24 - 1), luck.number(0, 65535)
+    packet = bytearray(struct.pack(">4BIH", flags, 0, kind, target, offset, count))
+    if luck.random() < 0.4:
+        packet[luck.randrange(5)] = luck.number(0, 255)
+    packet += luck.randbytes(luck.number(0, 1444))
+    length = luck.number(0, 10) if luck.random() < 0.1 else len(packet)
+    return luck.randbytes(20), bytes(packet[:length]), length
+
+
+@_case("_xor_stream", unit="byte")
+def _xor_stream(luck: Luck, size: int) -> Inputs:
+    return luck.randbytes(size + 3), size, luck.number(0, 1), {"_state": luck.words(32)}
