@@ -47,7 +47,8 @@ def scanner(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
     fall = 0x8000000 // ((amount + 24) * 40 + (step >> 9))
     offset = (step >> 1) - eye
     while i < end:
-        value = 32767 - (((offset if offset > 0 else 0 - offset) >> 10) * fall >> 10)
+        # Far from a narrow eye the product takes all 32 bits.
+        value = 32767 - int(uint(((offset if offset > 0 else 0 - offset) >> 10) * fall) >> 10)
         frame[i] = eye >> 8
         frame[i + 1] = value if value > 0 else 0
         offset += step
