@@ -2,11 +2,18 @@
 
 A frame is red, green and blue for each pixel, as 16-bit linear light. Every loop works on the
 words from `i` up to `end`, both multiples of three and inside the frame. Viper keeps only the first
-three variables in registers, which decides the order of the arguments. (It also cannot
+two variables in registers, which decides the order of the arguments. (It also cannot
 spell `-> None`.)
 """
 
 import micropython
+
+# At i, the rounded square root of 256 × i, with room to add one.
+_ROOTS = bytearray(256)
+for _i in range(1, 256):
+    _ROOTS[_i] = _ROOTS[_i - 1]
+    while _ROOTS[_i] < 254 and _ROOTS[_i] * (_ROOTS[_i] + 1) < 256 * _i:
+        _ROOTS[_i] += 1
 
 
 @micropython.viper
@@ -21,15 +28,19 @@ def fill(frame: ptr16, i: int, end: int, step: int, red: int, green: int, blue: 
 
 @micropython.viper
 def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
-    """Keep each word's square root in a byte of `before`: half the memory, and as good to see."""
+    """Keep each word's square root in a byte of `before`: half the memory, and as good to see.
+
+    The root is rounded, and 255 at most. A word is scaled by a power of four until `_ROOTS` gives
+    its root or one less: one less if (root + 1) × root - word is negative.
+    """
+    roots = ptr8(_ROOTS)
     while i < end:
-        root = 0
-        bit = 128
-        while bit:
-            if (root + bit) * (root + bit - 1) < frame[i]:
-                root += bit
-            bit >>= 1
-        before[i] = root
+        word = frame[i]
+        if word & 0xF000:
+            root = roots[word >> 8] if word & 0xC000 else roots[word >> 6] >> 1
+        else:
+            root = roots[word >> 4] >> 2 if word & 0xF00 else roots[word] >> 4
+        before[i] = root - (((root + 1) * root - word) >> 31)
         i += 1
 
 
