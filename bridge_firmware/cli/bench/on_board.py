@@ -1,4 +1,4 @@
-"""Runs on MicroPython: renders frames between calls of os.urandom, at which callgrind cuts.
+"""Runs on MicroPython: renders frames between calls of a mark, such as callgrind cuts at.
 
 The hardware does nothing here, so that only the firmware is counted.
 """
@@ -45,6 +45,8 @@ from bridge.lights.meter import Meter  # noqa: E402
 from bridge.net.streams import Feed, Streams  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
 
+_SPAN_MS = 32 * 1237  # so that frames fall out of step with the effects' periods
+
 
 def _command(chain: Chain, effect: str, brightness: int, transition_ms: int) -> None:
     change = Command()
@@ -64,11 +66,11 @@ def _ddp_packets(size: int) -> "list[bytes]":
     return packets
 
 
-def _measure(profile: dict, effect: str, cross_fade: bool, frames: int) -> None:  # type: ignore[type-arg]
+def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames: int) -> None:
     chain = Chain(profile, 0, 0)
     chain.meter = Meter()
     output = Rmt(profile)
-    streams = Streams(None, None, [])  # type: ignore[arg-type]
+    streams = Streams(None, None, [])
     streams.ddp_feeds = [(Feed(chain), 0)]
     packets = _ddp_packets(3 * chain.pixels) if effect == "DDP" else []
     _command(chain, "" if cross_fade else effect, 200, 0)
@@ -83,18 +85,24 @@ def _measure(profile: dict, effect: str, cross_fade: bool, frames: int) -> None:
             output.send(chain.render(now))
 
     run(range(0, 180_000, 20_000))  # well into the sunrise
-    times = range(180_000, 180_000 + frames * 1237, 1237)
+    times = range(180_000, 180_000 + _SPAN_MS, _SPAN_MS // frames)
     gc.collect()
-    os.urandom(0)
+    mark(0)
     run(times)
-    os.urandom(0)
-    times = range(220_000, 230_000, 1237)
-    micropython.heap_lock()  # any allocation now raises
-    run(times)
-    micropython.heap_unlock()
+    mark(0)
+    if mark is os.urandom:  # recording allocates
+        times = range(220_000, 230_000, 1237)
+        micropython.heap_lock()  # any allocation now raises
+        run(times)
+        micropython.heap_unlock()
     print(json.dumps({"limited": chain.limiter.limited(), "failed": chain.failed}))
 
 
-with open("cases.json") as _file:
-    for _case in json.load(_file):
-        _measure(*_case)
+def measure_all(mark: object) -> None:
+    with open("cases.json") as file:
+        for case in json.load(file):
+            _measure(mark, *case)
+
+
+if __name__ == "__main__":
+    measure_all(os.urandom)
