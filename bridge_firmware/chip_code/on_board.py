@@ -12,7 +12,7 @@ class _Absent:
         return self
 
 
-for _name in ("esp32", "machine", "network", "bridge.chip"):
+for _name in ("esp32", "machine", "network", "bridge.board.chip"):
     sys.modules[_name] = _Absent()
 
 
