@@ -9,12 +9,14 @@ import pytest
 from homeassistant.setup import async_setup_component
 
 from bridge_firmware import build
+from bridge_firmware.simulator import interpreter
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.chips import CHIPS
+from custom_components.brighttek import bundle
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support.firmware import OUT_OF_BOUNDS  # noqa: E402
+from tests.support.firmware import OUT_OF_BOUNDS, architecture  # noqa: E402
 from tests.support.rig import KEY, Rig, add_entry, chain, strips_for  # noqa: E402
 
 
@@ -101,3 +103,11 @@ def set_up(home, start_bridge):
 async def rig(set_up):
     """Return a set-up with 60 pixels of the 4020, as light.shelf."""
     return await set_up(chain())
+
+
+@pytest.fixture
+def carried(tmp_path, monkeypatch):
+    """Give the integration the firmware folder of a release, for the simulator's processor."""
+    monkeypatch.setattr(bundle, "FOLDER", tmp_path / "firmware")
+    interpreter.write_files(bundle.FOLDER, build.bundle([architecture()]))
+    return bundle.FOLDER / architecture()

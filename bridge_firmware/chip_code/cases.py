@@ -197,7 +197,16 @@ def _expand(luck: Luck, words: int) -> Inputs:
     size = luck.number(1, 6 * 2048)
     period = size + luck.number(1, 190)
     at = period - luck.number(1, period)
-    return luck.randbytes(4 * words), 0, luck.randbytes(size), at, size, period, words
+    return (
+        luck.randbytes(4 * words),
+        0,
+        luck.randbytes(size),
+        at,
+        size,
+        period,
+        words,
+        luck.words(16),
+    )
 
 
 @_case("_store", "16 bits", wide=1)

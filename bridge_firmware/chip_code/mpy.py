@@ -17,9 +17,12 @@ class Module(NamedTuple):
     names: list[str | None]  # None for a name that MicroPython has built in
     constants: list[object]  # RUNTIME, the content of a bytes object, or else None
     loops: list[bytes]  # the module-level viper functions, in the order of their definitions
+    code_bytes: int  # of all its machine code, methods included
 
 
 class _Reader(io.BytesIO):
+    code_bytes = 0
+
     def number(self) -> int:
         """Read seven bits a byte, for as long as the eighth is set."""
         value, byte = 0, 0x80
@@ -56,6 +59,7 @@ class _Reader(io.BytesIO):
         size, has_children, kind = head >> 3, head & 4, head & 3
         code = self.read(size)
         if kind != _BYTECODE:
+            self.code_bytes += size
             self.number()  # viper's flags, or where a native function's prelude is
         children = [self.scope()[0] for _ in range(self.number() if has_children else 0)]
         return code if kind == _VIPER else None, [child for child in children if child]
@@ -72,4 +76,4 @@ def read(content: bytes) -> Module:
     name_count, constant_count = reader.number(), reader.number()
     names = [reader.identifier() for _ in range(name_count)]
     constants = [reader.constant() for _ in range(constant_count)]
-    return Module(names, constants, reader.scope()[1])
+    return Module(names, constants, reader.scope()[1], reader.code_bytes)

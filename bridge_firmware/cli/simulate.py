@@ -51,6 +51,8 @@ async def _inject_faults(bridge: VirtualBridge) -> None:
         "wifi on": lambda: bridge.set_wifi(True),
         "disk full": lambda: bridge.order("disk_full", 1),
         "disk free": lambda: bridge.order("disk_full", 0),
+        "erase": lambda: bridge.order("erase"),
+        "bitstream fails": lambda: bridge.order("fail_bitstream", 1),
         "stall": lambda: bridge.order("stall", 500),
         "hang": lambda: bridge.order("stall", 60_000),
     }
@@ -84,6 +86,8 @@ async def _simulate(options: Namespace, board: Options) -> None:
 def run(options: Namespace) -> None:
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     chip = CHIPS[options.chip]
+    if options.chip == "esp32s2":
+        raise CommandError("An S2 without PSRAM has no memory left for Wi-Fi. Use esp32s2-psram.")
     strips = _strips(options.solder or ["4:4020:60"], chip)
     with contextlib.ExitStack() as stack:
         folder = options.state_dir or Path(stack.enter_context(tempfile.TemporaryDirectory()))

@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 
+from .. import build
+from ..chip_code import mpy
+
+
+@functools.cache
 def code_bytes(architecture: str) -> dict[str, int]:
-    """Return the bytes by module. The whole base is counted when `app` is imported."""
-    return {"bridge.app": 24_000, "bridge.net.streams": 2000}
+    """Return the bytes by module, for those that have any, as compiled for a chip."""
+    sizes = {
+        name.removesuffix(".mpy").replace("/", "."): mpy.read(content).code_bytes
+        for name, content in build.firmware(architecture).items()
+    }
+    return {name: size for name, size in sizes.items() if size}

@@ -6,6 +6,7 @@ import contextlib
 import posixpath
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from littlefs import LittleFS, UserContext
 
@@ -14,7 +15,12 @@ from .interpreter import SimulatorError
 # As MicroPython sets littlefs up on a board with 4 MB of flash.
 BLOCK_BYTES = 4096
 BLOCKS = 512
-_SETTINGS = {"read_size": 32, "prog_size": 32, "cache_size": 128, "lookahead_size": 32}
+_SETTINGS: dict[str, Any] = {
+    "read_size": 32,
+    "prog_size": 32,
+    "cache_size": 128,
+    "lookahead_size": 32,
+}
 
 
 class _Image(UserContext):

@@ -76,6 +76,14 @@ class Status:
     budget_ma: int = 0
     faults: tuple[str, ...] = ()
     free_bytes: int = 0
+    spare_bytes: int | None = None  # for more pixels; firmware 1.0 does not say
+    psram: bool = False
+
+    @property
+    def runs_endless(self) -> bool:
+        """Return whether the board has the memory for a part that needs an endless signal."""
+        has_psram = self.psram or self.free_bytes > 500_000  # firmware 1.0 shows it only there
+        return has_psram or self.chip == "ESP32S3"
 
 
 @dataclass(frozen=True)
@@ -257,7 +265,7 @@ class Link:
     def command(self, key: int, values: dict[str, Any]) -> None:
         """Send a command to an entity. The action `sync` confirms it."""
         try:
-            match Kind(key & 15):
+            match Kind.of(key):
                 case Kind.LIGHT:
                     self._client.light_command(key, **values)
                 case Kind.SPEED | Kind.INTENSITY:

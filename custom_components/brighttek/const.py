@@ -33,7 +33,15 @@ class Kind(IntEnum):
     FAULTS = 13
     RESTART = 14
     IDENTIFY = 15
+    # A light's kinds from 10 on are not the bridge's, and stand here 16 higher.
+    DROPOUTS = 26
 
     def key(self, light_id: int = 0) -> int:
         """Return the bridge's key for this entity of a light, or of the bridge itself."""
-        return light_id * 16 + self
+        return light_id * 16 + self % 16
+
+    @classmethod
+    def of(cls, key: int) -> "Kind":
+        """Return the kind of entity that has a key. Raises ValueError for newer firmware's."""
+        light_id, kind = divmod(key, 16)
+        return cls(kind + 16 if light_id and kind >= cls.SIGNAL else kind)

@@ -13,6 +13,13 @@ from .hub import BrighttekConfigEntry
 from .leds.profile import profile
 
 
+def _kind(key: int) -> str:
+    try:
+        return Kind.of(key).name.lower()
+    except ValueError:
+        return str(key & 15)
+
+
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: BrighttekConfigEntry
 ) -> dict[str, Any]:
@@ -29,9 +36,7 @@ async def async_get_config_entry_diagnostics(
             for chain in hub.chains.values()
         ],
         "states": {
-            f"{key >> 4} {Kind(key & 15).name.lower()}": (
-                asdict(state) if isinstance(state, LightState) else state
-            )
+            f"{key >> 4} {_kind(key)}": (asdict(state) if isinstance(state, LightState) else state)
             for key, state in sorted(hub.states.items())
         },
     }

@@ -7,7 +7,7 @@ from homeassistant.helpers import issue_registry as ir
 from .const import DOMAIN, PROTOCOL
 from .markdown import plain
 
-_FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect")
+_FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect", "no_memory", "unsaved")
 _CLEARED_BY_RESTART = ("safe_mode", "damaged", "effect")
 _ALL = (*_FAULTS, "protocol", "layout_refused", "pins_missing")
 
@@ -26,7 +26,7 @@ def _set(hass: HomeAssistant, entry: ConfigEntry, kind: str, detail: str | None)
         data={"entry_id": entry.entry_id},
         is_fixable=kind in _CLEARED_BY_RESTART,
         severity=ir.IssueSeverity.WARNING
-        if kind in ("damaged", "effect")
+        if kind in ("damaged", "effect", "unsaved")
         else ir.IssueSeverity.ERROR,
         translation_key=kind,
         translation_placeholders={"bridge": plain(entry.title), "detail": plain(detail)},
@@ -36,8 +36,11 @@ def _set(hass: HomeAssistant, entry: ConfigEntry, kind: str, detail: str | None)
 @callback
 def report_faults(hass: HomeAssistant, entry: ConfigEntry, faults: list[str]) -> None:
     """Mirror what the bridge says is wrong with it."""
+    names = {subentry.unique_id: subentry.title for subentry in entry.subentries.values()}
     for kind in _FAULTS:
         details = [fault.partition(":")[2] for fault in faults if fault.partition(":")[0] == kind]
+        if kind == "no_memory":
+            details = [names.get(chain_id, chain_id) for chain_id in details]
         _set(hass, entry, kind, ", ".join(details) if details else None)
 
 

@@ -52,6 +52,13 @@ _CHAIN_READINGS = (
         state_class=SensorStateClass.MEASUREMENT,
         suggested_display_precision=0,
     ),
+    SensorEntityDescription(
+        key="dropouts",
+        translation_key="dropouts",
+        entity_category=EntityCategory.DIAGNOSTIC,
+        state_class=SensorStateClass.TOTAL_INCREASING,
+        suggested_display_precision=0,
+    ),
 )
 _ENERGY = SensorEntityDescription(
     key="energy",

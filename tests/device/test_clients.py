@@ -99,14 +99,14 @@ async def test_clients_that_stall_trickle_never_read_and_pile_up_harm_nobody(sma
             idler.write(clients.opening(ZERO_KEY)[1][: number % 10])
             trickler.write(b"x")
             await small.turn_on(brightness=100 + number)
-            assert (await small.bridge.usage())[1] <= 10
+            assert (await small.bridge.usage()).sockets <= 10
         assert small.hub.link is link
         await small.reload()
         await small.turn_on(brightness=255)
         assert np.diff([shown.time_s for shown in small.strip.history]).max() < 0.1
 
         await small.wait(200)
-        assert (await small.bridge.usage())[1] == 3  # the listener, mDNS and Home Assistant
+        assert (await small.bridge.usage()).sockets == 3  # the listener, mDNS and Home Assistant
 
 
 async def test_replayed_handshakes_cannot_push_out_a_client_that_has_the_key(small):

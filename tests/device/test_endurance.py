@@ -1,4 +1,4 @@
-"""Many frames and commands, with reconnects and across the tick counter's wrap, in 100 kB."""
+"""Many frames and commands, with reconnects and across the tick counter's wrap, on an ESP32."""
 
 import random
 
@@ -40,7 +40,7 @@ async def test_memory_does_not_grow_and_no_pulse_is_wrong(set_up, figure, frames
         while rig.strip.frames < frames * done // ROUNDS:
             await rig.wait(10)
         await rig.sync()
-        free.append((await rig.bridge.usage())[0])
+        free.append((await rig.bridge.usage()).free_bytes)
 
     assert rig.bridge.time_s * 1000 > wrap_ms
     assert (rig.bridge.resets, rig.strip.violations, rig.issues) == ([], [], {})

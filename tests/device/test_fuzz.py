@@ -1,4 +1,4 @@
-"""Mutated input for every parser that we wrote: in 100 kB, and with checked viper buffers."""
+"""Mutated input for every parser that we wrote: on an ESP32, and with checked viper buffers."""
 
 import json
 import math
@@ -8,7 +8,6 @@ from aioesphomeapi import api_pb2
 from zeroconf import DNSOutgoing, DNSQuestion
 
 from bridge_firmware import build
-from bridge_firmware.device.bridge.board import storage
 from custom_components.brighttek.leds import profile
 from tests.support import clients, firmware, packets
 from tests.support.rig import KEY, chain, until
@@ -77,14 +76,10 @@ SEEDS = {
 }
 
 
-def stored(header, records):
-    return b"".join(storage.frame(json.dumps({"version": 1, **header}), records))
-
-
 @pytest.mark.parametrize(
     "count", [1500, pytest.param(100_000, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
 )
-@pytest.mark.parametrize("checked", [False, True], ids=["in 100 kB", "checked buffers"])
+@pytest.mark.parametrize("checked", [False, True], ids=["plain ESP32", "checked buffers"])
 @pytest.mark.parametrize("target", SEEDS)
 async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target, checked, count):
     chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
@@ -96,8 +91,8 @@ async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target
         "fuzz.json": json.dumps([target, count]).encode(),
         "fuzz.mpy": build.compile_source("fuzz", script, architecture),
         "main.py": b"import gc,sys; sys.path += ['a']; gc.threshold(2048); import bridge.app, fuzz",
-        "data/layout": stored({"budget_ma": 0}, profile.layout(chains, 0, 25).lines),
-        "data/states": stored({}, [json.dumps(lit), json.dumps([5, *lit[1:]])]),
+        "data/layout": firmware.stored_layout(chains),
+        "data/states": firmware.stored({}, [json.dumps(lit), json.dumps([5, *lit[1:]])]),
         "data/wifi": build.data_file(ssid="Virtual", password="not a secret"),
         **{f"seeds/{number}": seed for number, seed in enumerate(SEEDS[target])},
     }

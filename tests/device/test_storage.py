@@ -38,13 +38,13 @@ async def test_a_cut_at_any_write_of_the_states_leaves_the_old_or_the_new(set_up
     rig = await set_up(chain(zones=[("Left", 0, 29)]))
     await rig.turn_on(color_name="red")
     async for _ in cuts(rig.bridge):
-        await rig.send("light.turn_on", "light.shelf_left", color_name="lime")
         await rig.send("light.turn_on", color_name="blue")
+        await rig.send("light.turn_on", "light.shelf_left", color_name="lime")
         resets, boot = len(rig.bridge.resets), rig.hub.status.boot
         await rig.wait(10)
         await disarm(rig.bridge)
         await rig.reconnected(boot if len(rig.bridge.resets) > resets else None)
-        assert colours(rig.pixels) in ({RED}, {BLUE})
+        assert colours(rig.pixels) in ({RED}, {BLUE, (0, 255, 0)})
         assert rig.issues == {}
         await rig.turn_on(color_name="red")
 
@@ -76,15 +76,14 @@ async def test_damaged_files_fall_back_to_the_last_good_ones_and_are_reported(se
     rig = await set_up(chain(), chip="esp32")
     await edit(rig, "further", reversed=True)
     await rig.hub.link.set_key(rig.entry.data["key"])
-    for colour in ("red", "blue"):
-        await rig.turn_on(color_name=colour)
-        await rig.wait(10)
-    for name in ("key", "layout", "states"):
-        path = rig.bridge.flash / "data" / name
-        path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    await rig.turn_on(color_name="red")
+    await rig.wait(10)
+    await rig.bridge.power_off()
+    flash = rig.bridge.flash
+    flash.write({path: DAMAGE[damage](flash.read(path)) for path in ("data/key", "data/layout")})
     await rig.power_cycle()
     assert colours(rig.pixels) == {RED}
-    assert rig.issues["damaged"].translation_placeholders["detail"] == r"key\, layout\, states"
+    assert rig.issues["damaged"].translation_placeholders["detail"] == r"key\, layout"
     await rig.wait(2)
     await rig.power_cycle()
     assert rig.issues == {}
@@ -98,22 +97,9 @@ async def test_a_full_disk_gives_an_error_and_loses_nothing(rig):
     await flow.submit(order="RGB")
     assert "could not write to its flash" in (await flow.pick("save")).errors["base"]
     flow.close()
+    await until(lambda: "storage" in rig.issues)
     await rig.turn_on(color_name="blue")
     await rig.wait(10)
-    await until(lambda: "storage" in rig.issues)
-    await rig.power_cycle()
-    assert colours(rig.pixels) == {RED}
-
-
-async def test_states_are_saved_once_there_is_room_again(rig):
-    await rig.bridge.order("disk_full", 1)
-    await rig.turn_on(color_name="blue")
-    await rig.wait(10)
-    await until(lambda: "storage" in rig.issues)
-    await rig.bridge.order("disk_full", 0)
-    await rig.wait(700)
-    await rig.sync()
-    assert rig.issues == {}
     await rig.power_cycle()
     assert colours(rig.pixels) == {BLUE}
 
@@ -124,7 +110,7 @@ async def test_files_of_a_newer_format_are_kept(set_up):
     await rig.wait(100)
     await rig.sync()
     assert set(rig.issues) == {"newer", "layout_refused"}
-    assert {(rig.bridge.flash / "data" / n).read_bytes() for n in ("layout", "states")} == {newer}
+    assert {rig.bridge.flash.read(f"data/{n}") for n in ("layout", "states")} == {newer}
 
 
 async def test_a_key_of_a_newer_format_cannot_be_replaced(start_bridge):
@@ -143,7 +129,7 @@ async def test_1000_changes_in_a_minute_cost_few_writes_and_the_last_survives(ri
             await rig.wait(rig.bridge.time_s % 1 + 1)
     quiet_s = rig.bridge.time_s
     await rig.wait(10)
-    saves = [time_s for time_s, what in rig.bridge.flash_log if what == "rename data/states"]
+    saves = [change.time_s for change in rig.bridge.flash_log]
     assert 1 <= len(saves) <= 2
     assert saves[-1] - quiet_s < 10
     await rig.power_cycle()
@@ -157,6 +143,6 @@ async def test_flash_is_never_written_during_a_frame(set_up):
     rig.strip.on_change = lambda: frames.append(rig.strip.recent[-1])
     await rig.turn_on(effect="Fire")
     await rig.wait(9)
-    writes = [t * 1e9 for t, _ in rig.bridge.flash_log if t * 1e9 > frames[0].start_ns]
-    assert len(writes) > 3
+    writes = [t * 1e9 for t, _, _ in rig.bridge.flash_log if t * 1e9 > frames[0].start_ns]
+    assert writes
     assert not [t for t in writes for frame in frames if frame.start_ns <= t <= frame.end_ns]

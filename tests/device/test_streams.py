@@ -188,3 +188,15 @@ async def test_a_terminated_e131_stream_ends_at_once(lit):
     await stream(lit, e131(RED * 60), port=E131_PORT)
     await stream(lit, e131(RED * 60, sequence=1, streamTerminated=True), port=E131_PORT)
     assert colours(lit.pixels) == {BLUE}
+
+
+async def test_each_multicast_group_is_joined_once_a_connection(set_up):
+    rig = await set_up(chain(pixels=200, universe=7), chain(name="Desk", pin=5, universe=8))
+    await rig.wait(2)
+    await edit(rig, "further", reversed=True)
+    groups = ["224.0.0.251", "239.255.0.7", "239.255.0.8"]
+    assert sorted(rig.bridge.joined) == groups
+    for up in (False, True):
+        await rig.bridge.set_wifi(up)
+        await rig.wait(2)
+    assert sorted(rig.bridge.joined) == sorted(groups * 2)

@@ -69,7 +69,7 @@ async def test_a_wrong_order_shows_wrong_colours(set_up):
     assert colours(rig.pixels) == {(0, 255, 0)}
 
 
-@pytest.mark.parametrize("chip", ["esp32", "esp32s2", "esp32s3", "esp32c3"])
+@pytest.mark.parametrize("chip", ["esp32", "esp32s2-psram", "esp32s3", "esp32c3"])
 async def test_every_chip_lights_a_chain_on_32_bit_micropython(set_up, chip):
     rig = await set_up(chain(raw=True), chip=chip, micropython=program("micropython32"))
     await shows_the_right_bytes_in_time(rig, "4020")

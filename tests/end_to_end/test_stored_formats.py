@@ -40,14 +40,18 @@ def stored(samples, name):
     return json.loads((samples / "home_assistant" / name).read_text())
 
 
-async def old_bridge(start_bridge, samples):
-    """Start today's firmware as after an update: beside the old files, under the old main.py."""
+def bridge_files(samples, code):
     files = {
         str(path.relative_to(samples / "bridge")).removesuffix(".txt"): path.read_bytes()
         for path in (samples / "bridge").rglob("*")
         if path.is_file()
     }
-    files |= {f"a/{name}": data for name, data in build.firmware(firmware.architecture()).items()}
+    return files | {f"a/{name}": data for name, data in code.items()}
+
+
+async def old_bridge(start_bridge, samples):
+    """Start today's firmware as after an update: beside the old files, under the old main.py."""
+    files = bridge_files(samples, build.firmware(firmware.architecture()))
     return await start_bridge(*CHAINS, key=None, files=files, install=False)
 
 
@@ -66,7 +70,7 @@ async def test_a_bridge_lights_up_from_its_files_and_they_can_be_imported(
     home, start_bridge, samples, hass_storage
 ):
     bridge = await old_bridge(start_bridge, samples)
-    await bridge.advance(3)
+    await bridge.advance(10)
     kitchen, mirror, stairs = (strip.pixels for strip in bridge.strips.values())
     assert (kitchen.argmax(axis=1) == [2] * 4 + [0] * 8).all()  # ice, and then a warm white
     assert colours(mirror) == {(65535, 0, 32896)}

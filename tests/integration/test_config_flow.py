@@ -10,7 +10,6 @@ from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 from homeassistant.helpers.service_info.zeroconf import ZeroconfServiceInfo
 
 from bridge_firmware import build
-from bridge_firmware.simulator import interpreter
 from bridge_firmware.simulator.bridge import API_PORT, free_port
 from custom_components.brighttek.address import Address
 from custom_components.brighttek.bridge import ZERO_KEY, BridgeError, Link
@@ -54,7 +53,8 @@ async def test_another_kind_of_esphome_device_is_no_bridge(home, start_bridge, m
 async def test_chains_behind_another_protocol_are_left_alone(rig):
     await rig.hass.config_entries.async_remove(rig.entry.entry_id)
     newer = firmware.patched("__init__", "PROTOCOL = 1", "PROTOCOL = 2")
-    interpreter.write_files(rig.bridge.flash / "a", newer)
+    await rig.bridge.power_off()
+    rig.bridge.flash.write({f"a/{name}": content for name, content in newer.items()})
     await rig.bridge.power_cycle()
     assert (await add(rig.hass, rig.bridge)).step == "cannot_import"
 
@@ -193,7 +193,8 @@ async def test_chains_that_another_program_made_are_left_alone(rig):
 @pytest.mark.parametrize("new_key", ["", OTHER_KEY])
 async def test_a_changed_key_leads_to_reauthentication(rig, new_key):
     flows = rig.hass.config_entries.flow
-    (rig.bridge.flash / "data/key").write_bytes(build.data_file(key=new_key))
+    await rig.bridge.power_off()
+    rig.bridge.flash.write({"data/key": build.data_file(key=new_key)})
     await rig.bridge.power_cycle()
     await until(flows.async_progress)
     flow = await resume(flows, TEXTS["config"], flows.async_progress()[0]["flow_id"])

@@ -129,6 +129,8 @@ async def test_another_bridge_at_the_old_address_is_sent_nothing(rig, start_brid
     other = await start_bridge(
         ports={API_PORT: rig.bridge.port}, **({} if keyed else {"key": None})
     )
+    await other.advance(3)
+    other.flash_log.clear()
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
     assert "another device has its address" in caplog.text
     assert (rig.state(), list(other.flash_log)) == ("unavailable", [])

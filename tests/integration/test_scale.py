@@ -58,7 +58,11 @@ async def test_memory_grows_no_faster_than_the_number_of_bridges(home, start_bri
 async def test_50_reloads_leak_no_task_or_socket(rig):
     async def usage():
         await rig.wait()
-        return len(asyncio.all_tasks()), len(os.listdir("/dev/fd")), (await rig.bridge.usage())[1]
+        return (
+            len(asyncio.all_tasks()),
+            len(os.listdir("/dev/fd")),
+            (await rig.bridge.usage()).sockets,
+        )
 
     before = await usage()
     for _ in range(50):

@@ -1,7 +1,7 @@
 """Updating the firmware over the encrypted link."""
 
 import contextlib
-import shutil
+import hashlib
 
 import pytest
 from homeassistant.const import EVENT_STATE_CHANGED
@@ -10,7 +10,6 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from bridge_firmware import build
 from bridge_firmware.device.bridge import VERSION
-from bridge_firmware.simulator import interpreter
 from custom_components.brighttek import bundle
 from custom_components.brighttek.bridge import BridgeError, RefusedError
 from tests.support import firmware
@@ -23,14 +22,6 @@ UPDATE = "update.bridge_1_firmware"
 
 def older():
     return firmware.patched("__init__", VERSION, "0.9.0")
-
-
-@pytest.fixture
-def carried(tmp_path, monkeypatch):
-    """Give the integration the firmware folder of a release, for the simulator's processor."""
-    monkeypatch.setattr(bundle, "FOLDER", tmp_path / "firmware")
-    interpreter.write_files(bundle.FOLDER, build.bundle([firmware.architecture()]))
-    return bundle.FOLDER / firmware.architecture()
 
 
 def versions(rig):
@@ -52,11 +43,14 @@ async def test_an_update_shows_progress_and_keeps_everything(set_up, carried):
     assert (rig.state(UPDATE), versions(rig), rig.state()) == ("off", [VERSION] * 2, "on")
 
 
-async def test_an_update_does_not_break_the_2020s_signal(set_up):
-    rig = await set_up(chain("2020"))
-    await rig.turn_on()
-    await bundle.send(rig.hub.link, build.firmware(firmware.architecture()), lambda share: None)
-    assert rig.strip.violations == []
+async def test_an_update_takes_a_2020_cleanly_dark_and_brings_it_back(set_up, carried):
+    rig = await set_up(chain("2020", 10), firmware=older())
+    await rig.turn_on(color_name="red")
+    await rig.call("update.install", UPDATE)
+    await rig.wait(5)
+    seen = [colours(shown.pixels) for shown in rig.strip.history]
+    red, dark = {(65535, 0, 0)}, {(0, 0, 0)}
+    assert seen in ([red, dark, red], [red, dark, red, dark, red])  # once more to keep the firmware
 
 
 @pytest.mark.parametrize("source", ["raise ImportError", "import time\nwhile True: time.sleep(5)"])
@@ -82,13 +76,15 @@ async def test_firmware_that_nobody_can_reach_gives_way_to_the_old_one(start_bri
 
 
 @pytest.mark.parametrize(
-    "every_write", [False, pytest.param(True, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
+    "thorough", [False, pytest.param(True, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
 )
-async def test_a_cut_during_an_update_leaves_a_whole_firmware(start_bridge, every_write, figure):
+async def test_a_cut_during_an_update_leaves_a_whole_firmware(start_bridge, thorough, figure):
     bridge = await start_bridge(firmware=older())
-    shutil.copytree(bridge.flash / "a", bridge.flash / "b")  # which the update has to erase
-    before = shutil.copytree(bridge.flash, bridge.flash.with_name("before"))
     files = build.firmware(firmware.architecture())
+    await bridge.advance(3)
+    await bridge.power_off()
+    bridge.flash.write({f"b/{name}": data for name, data in files.items()})  # to be erased first
+    before = bridge.flash.image.read_bytes()
 
     async def update():
         with contextlib.suppress(BridgeError):
@@ -98,15 +94,16 @@ async def test_a_cut_during_an_update_leaves_a_whole_firmware(start_bridge, ever
 
     async def rewind():
         await bridge.power_off()
-        shutil.rmtree(bridge.flash)
-        shutil.copytree(before, bridge.flash)
+        bridge.flash.image.write_bytes(before)
         await bridge.power_on()
         bridge.flash_log.clear()
 
+    await rewind()
     await update()
     writes = len(bridge.flash_log)
     await rewind()
-    steps = range(writes + 1) if every_write else [0, 30, 70, *range(writes - 5, writes + 1)]
+    steps = range(0, writes - 40, 97) if thorough else [0, writes // 2]
+    steps = [*steps, *range(writes - (40 if thorough else 3), writes), writes + 99]
     async for _ in cuts(bridge, steps):
         await update()
         await disarm(bridge)
@@ -120,9 +117,11 @@ async def test_a_cut_during_an_update_leaves_a_whole_firmware(start_bridge, ever
 
 async def test_a_cut_in_the_new_firmwares_first_boot_leaves_the_old_one(start_bridge):
     bridge = await start_bridge(firmware=older())
-    interpreter.write_files(bridge.flash / "b", build.firmware(firmware.architecture()))
-    (bridge.flash / "trial.json").write_bytes(build.slot_file("b"))
-    await bridge.power_cycle()
+    await bridge.advance(3)
+    await bridge.power_off()
+    files = {f"b/{name}": data for name, data in build.firmware(firmware.architecture()).items()}
+    bridge.flash.write(files | {"trial.json": build.slot_file("b")})
+    await bridge.power_on()
     await bridge.order("cut_power_after", 0)
     with contextlib.suppress(BridgeError):
         async with connected(bridge) as link:
@@ -133,12 +132,12 @@ async def test_a_cut_in_the_new_firmwares_first_boot_leaves_the_old_one(start_br
 
 
 async def test_files_that_differ_from_what_was_sent_are_not_switched_to(rig):
-    def damage(share):
-        if share == 1:
-            (rig.bridge.flash / "b/bridge/app.mpy").write_bytes(b"worn out")
-
+    link = rig.hub.link
+    await link.act("update", {"step": 1})
+    await link.act("update", {"step": 2, "name": "app.mpy", "data": "AAAA"})
+    sent = hashlib.sha256(b"app.mpy\0" + hashlib.sha256(b"\0\0\1").digest())
     with pytest.raises(RefusedError, match="damaged"):
-        await bundle.send(rig.hub.link, build.firmware(firmware.architecture()), damage)
+        await link.act("update", {"step": 3, "sha256": sent.hexdigest()})
     await rig.power_cycle()
     assert (rig.bridge.resets, rig.state()) == ([], "off")
 
@@ -148,7 +147,7 @@ async def test_an_update_on_a_full_disk_is_an_error_and_gives_the_room_back(set_
     await rig.bridge.order("disk_full", 1)
     with pytest.raises(HomeAssistantError, match="refused: storage"):
         await rig.call("update.install", UPDATE)
-    assert list((rig.bridge.flash / "b").iterdir()) == []
+    assert not rig.bridge.flash.exists("b")
 
 
 async def test_an_update_cannot_write_outside_its_folder(rig):

@@ -10,8 +10,10 @@ import tempfile
 from pathlib import Path
 
 from bridge_firmware import build
+from bridge_firmware.device.bridge.board import storage
 from bridge_firmware.shrink import shrink
 from bridge_firmware.simulator import interpreter
+from custom_components.brighttek.leds import profile
 
 from .rig import ROOT, program
 
@@ -57,6 +59,16 @@ def released(bits=64):
         return build.compile_package(Path(folder, "bridge"), architecture(bits), shrink)
 
 
+def stored(header, records):
+    """Return a file for the board's data folder."""
+    return b"".join(storage.frame(json.dumps({"version": 1, **header}), records))
+
+
+def stored_layout(chains):
+    layout = profile.layout(chains, 0, 25)
+    return stored({"budget_ma": 0, "digest": layout.digest}, layout.lines)
+
+
 def run_script(folder, name, cases, bits):
     """Run a script of on_board/ beside the firmware. It reads and prints JSON."""
     interpreter.write_files(folder, build.firmware(architecture(bits)))
@@ -66,7 +78,7 @@ def run_script(folder, name, cases, bits):
         command, cwd=folder, input=json.dumps(cases), capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    return json.loads(done.stdout)
+    return json.loads(done.stdout.splitlines()[-1])
 
 
 class _Checker(ast.NodeTransformer):

@@ -10,7 +10,7 @@ async def disarm(bridge):
 
 
 async def cuts(bridge, steps=None):
-    """Have the power fail before the first write, then the second, …, until there is no more."""
+    """Have the power fail in the first program or erase, then the second, …, up to the last."""
     for step in steps or itertools.count():
         await bridge.advance(35)  # so that this boot counts as a good one
         resets = bridge.resets.count("power")
@@ -18,5 +18,5 @@ async def cuts(bridge, steps=None):
         yield step
         await disarm(bridge)
         if bridge.resets.count("power") == resets:
-            assert step > 4
+            assert step > 1
             return

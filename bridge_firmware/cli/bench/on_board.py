@@ -13,6 +13,7 @@ import micropython
 
 class _Hardware:
     OUT = PULL_DOWN = 0
+    buffer = bytearray
 
     def __init__(self, *arguments: object, value: int = 0) -> None:
         pass
@@ -29,14 +30,14 @@ class _Machine:
 
 
 class _Time:
-    sleep_us = staticmethod(abs)
+    sleep_us = sleep_ms = staticmethod(abs)
     ticks_add = staticmethod(__import__("time").ticks_add)
     ticks_diff = staticmethod(__import__("time").ticks_diff)
 
 
 sys.modules["machine"] = _Machine  # type: ignore[assignment]
 sys.modules["time"] = _Time  # type: ignore[assignment]
-sys.modules["bridge.board.chip"] = _Hardware  # type: ignore[assignment]
+sys.modules["bridge.board.memory"] = _Hardware  # type: ignore[assignment]
 
 from bridge.lights import control  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
@@ -69,7 +70,7 @@ def _ddp_packets(size: int) -> "list[bytes]":
 def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames: int) -> None:
     chain = Chain(profile, 0, 0)
     chain.meter = Meter()
-    output = Rmt(profile)
+    output = Rmt(profile, chain)
     streams = Streams(None, None, [])
     streams.ddp_feeds = [(Feed(chain), 0)]
     packets = _ddp_packets(3 * chain.pixels) if effect == "DDP" else []
@@ -82,7 +83,8 @@ def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames:
             if packets:
                 for packet in packets:
                     streams.on_ddp(packet, now)
-            output.send(chain.render(now))
+            chain.due = now
+            output.send(now)
 
     run(range(0, 180_000, 20_000))  # well into the sunrise
     times = range(180_000, 180_000 + _SPAN_MS, _SPAN_MS // frames)

@@ -16,15 +16,15 @@ from micropython import const
 from . import VERSION
 from .api import entities
 from .api.server import PORT, Server
-from .board import chip
-from .board.health import DARK_AFTER, IDLE_AFTER, Health
+from .board import chip, memory
+from .board.health import DARK_AFTER, IDLE_AFTER, STABLE_S, Health
 from .board.storage import Store
 from .layout.running import Layout
-from .lights.memory import Memory
+from .lights.saved import SavedStates
 from .net.mdns import Responder
 from .net.poller import Poller
 from .net.wifi import Wifi
-from .output.rmt import Rmt
+from .output.turns import Outputs
 from .refusal import Refusal
 
 TYPE_CHECKING = False
@@ -40,12 +40,11 @@ if TYPE_CHECKING:
 _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _LAYOUT_BURST = const(30)  # stored layouts in a row; after that, one every 10 s
-
-
-def _tidy_heap() -> None:
-    """Collect early from now on, which keeps small objects out of the room for large ones."""
-    gc.collect()
-    gc.threshold(gc.mem_free() // 4)
+_STARVED_S = const(10)
+# Modules that are dropped after use. They have no machine code, which could not be freed.
+_PASSING = ("board.replay", "lights.states_file", "layout.checks", "layout.switching")
+# An import can outlast a ring, so these are loaded before an endless signal starts.
+_LATE = ("net.streams", "render.supply")
 
 
 class Bridge:
@@ -56,16 +55,20 @@ class Bridge:
         self.faults: set[str] = set()
         self.published_faults: set[str] = set()
         self.jobs: list[Iterator[None]] = []
-        self.health = Health(slot, on_trial, self.faults, self.jobs)
+        from .board.replay import open_journal
+
+        self.journal = open_journal(self.faults)
+        self.health = Health(slot, on_trial, self.journal)
         self.key_store = Store("key", self.faults)
         self.key = a2b_base64(self.key_store.header.get("key", ""))
-        self.memory = Memory(self.faults)
-        self.layout = Layout(self.memory, self.faults)
+        self.saved = SavedStates(self.journal)
+        self.outputs = Outputs()
+        self.layout = Layout(self.saved, self.outputs, self.faults, self._on_chains)
         self.layout_credit = _LAYOUT_BURST
         self.trial: Session | None = None  # the client that is trying out a layout
         self.trial_s = 0
         self.started = False  # clients wait until the lights exist
-        self.turn = self.second_ms = 0
+        self.second_ms = self.starved_s = 0
         self.commanded: Chain | None = None
 
         self.wifi = Wifi()
@@ -81,55 +84,80 @@ class Bridge:
         self.wifi.settings = wifi_store.header
         self.wifi.connect()
         print("Brighttek", VERSION, "on", chip.NAME, "as", self.wifi.name)
-        self.jobs.append(self._start_lights())
-        for store in (self.key_store, wifi_store, self.layout.store, self.memory.store):
+        for store in (self.key_store, wifi_store, self.layout.store):
             if "damaged:" + store.name in self.faults and store.good:
                 self.jobs.append(store.try_save(store.header, store.records()))
+        self.jobs.append(self._start_lights())
 
     def _start_lights(self) -> "Iterator[None]":
         failed_boots = self.health.failed_boots
-        if self.layout.store.good:
-            yield from self.health.count_boot()
-        if failed_boots >= DARK_AFTER:
-            self.faults.add("safe_mode")
-        if failed_boots < IDLE_AFTER:
-            try:
-                yield from self.layout.run_stored(self._power_on)
-                self._open_streams()
-            except Exception as error:
-                sys.print_exception(error)
+        try:
+            if self._has_states_file():
+                from .lights import states_file
+
+                yield from states_file.move(self.journal, self.health.on_trial)
+            while self.journal.needs_tidying():
+                yield from self.journal.tidy()
+            if self.layout.store.good:
+                yield from self.health.count_boot()
+            if failed_boots >= DARK_AFTER:
                 self.faults.add("safe_mode")
-        _tidy_heap()
+            if failed_boots < IDLE_AFTER:
+                from .layout import switching
+
+                yield from switching.run_stored(self.layout, self._power_on)
+        except Exception as error:
+            sys.print_exception(error)
+            self.faults.add("safe_mode")
+        if not self.layout.chains:
+            memory.tidy()
         self.started = True
+
+    def _has_states_file(self) -> bool:
+        return any(name.startswith("states") for name in os.listdir("data"))
+
+    def keep_firmware(self) -> "Iterator[None]":
+        self.health.keep_firmware()
+        yield
+        if self._has_states_file() and not self.faults & {"storage", "newer:states"}:
+            from .lights import states_file
+
+            states_file.remove()
 
     def _power_on(self, chain: "Chain") -> None:
         """Apply the power-on setting, which an update or the watchdog does not call for."""
         wanted = chain.power_on if machine.reset_cause() == machine.PWRON_RESET else "last"
         if "safe_mode" in self.faults:
             wanted = "off"
-            self.memory.changed()
+            self.saved.changed()
         if wanted != "last":
             for light in chain.lights:
                 light.own = False
                 light.on = wanted == "on"
 
-    def _open_streams(self) -> None:
-        chains = self.layout.chains
+    def _on_chains(self, chains: "list[Chain]") -> None:
+        if self.streams:
+            self.streams.close(ticks_ms())
+            self.streams = None
+        if any(chain.output.ring_bytes for chain in chains):
+            for name in _LATE:
+                __import__("bridge." + name)
         if any(chain.ddp_offset >= 0 or chain.universe for chain in chains):
+            memory.need(4000)
             from .net.streams import Streams  # takes no memory on a bridge that does not stream
 
             self.streams = Streams(self.poller, self.wifi, chains)
 
+    def _drop_passing_modules(self) -> None:
+        if not any(output.ring_bytes for output in self.outputs.running):
+            for name in _PASSING:
+                if sys.modules.pop("bridge." + name, None):
+                    package, module = name.split(".")
+                    delattr(sys.modules["bridge." + package], module)
+
     def _relayout(self, change: "Iterator[None]", session: "Session | None") -> "Iterator[None]":
         before = [chain.checksum for chain in self.layout.chains]
-        if self.streams:
-            self.streams.close(ticks_ms())
-            self.streams = None
-        try:
-            yield from change
-        finally:
-            self._open_streams()
-            _tidy_heap()
+        yield from change
         if before != [chain.checksum for chain in self.layout.chains]:
             self.server.dismiss(session)
             for key in entities.keys(self):
@@ -138,9 +166,12 @@ class Bridge:
     def change_layout(
         self, session: "Session", header: "dict[str, Any]", lines: "list[str]", trial_s: int
     ) -> "Iterator[None]":
+        from .layout import switching
+
         if not (trial_s or self.layout_credit):
             raise Refusal("too_often", "10")
-        yield from self._relayout(self.layout.change(header, lines, not trial_s), session)
+        change = switching.run_trial if trial_s else switching.store
+        yield from self._relayout(change(self.layout, header, lines), session)
         self.trial = session if trial_s else None
         self.trial_s = trial_s
         if not trial_s:
@@ -148,14 +179,19 @@ class Bridge:
             self.faults.discard("safe_mode")
 
     def end_trial(self) -> "Iterator[None]":
+        from .layout import switching
+
         session, self.trial = self.trial, None
         if session:
             for chain in self.layout.chains:
                 chain.cover(chain.base, None, ticks_ms())  # a probe ends with its trial
-            yield from self.memory.save(self.layout.chains)
-            yield from self._relayout(self.layout.run_stored(), session)
+            yield from self.layout.save_states()
+            yield from self._relayout(switching.run_stored(self.layout, None), session)
 
     def set_key(self, key: bytes) -> "Iterator[None]":
+        return self.outputs.hushed(self._store_key(key))
+
+    def _store_key(self, key: bytes) -> "Iterator[None]":
         header = {"key": b2a_base64(key).decode().strip()}
         yield from self.key_store.save(header)
         self.key = key
@@ -163,15 +199,43 @@ class Bridge:
         yield from self.key_store.try_save(header)
 
     def restart(self) -> "Iterator[None]":
-        yield from self.memory.save(self.layout.chains)
+        return self.outputs.hushed(self._restart())
+
+    def _restart(self) -> "Iterator[None]":
+        yield from self.layout.save_states()
         yield from self.health.forgive()
         self.server.dismiss()
         sleep_ms(50)  # for the last packets
         machine.reset()
 
+    def _tidy_journal(self) -> "Iterator[None]":
+        """Erase ahead, until a light or a client has something better to do."""
+        while self.journal.needs_tidying() and self.layout.may_erase() and len(self.jobs) == 1:
+            yield from self.journal.tidy()
+
+    def _write_flash(self, elapsed_ms: int) -> None:
+        due = self.saved.is_due(elapsed_ms)
+        if self.jobs:
+            return
+        if self.journal.needs_tidying() and self.layout.may_erase():
+            self.jobs.append(self.outputs.hushed(self._tidy_journal()))
+        elif due and not self.journal.sectors.erases_to_program:
+            self.jobs.append(self.saved.save(self.layout.chains))
+        elif due and self.layout.may_erase():
+            self.jobs.append(self.layout.save_states())
+
+    def _watch_memory(self) -> None:
+        """Clients are what the heap can do without, and they come back by themselves."""
+        self.starved_s = self.starved_s + 1 if memory.starves_network() else 0
+        if self.starved_s == _STARVED_S:
+            self.jobs.append(self.restart())
+        elif self.starved_s:
+            for session in self.server.sessions:
+                session.close()
+
     def changed(self, chain: "Chain", light: "Light") -> None:
         """Tell the clients, and in time the flash, about a command."""
-        self.memory.changed()
+        self.saved.changed()
         self.commanded = chain
         for other in chain.lights if light is chain.base else (light, chain.base):
             self.server.publish(other.id << 4)
@@ -181,43 +245,15 @@ class Bridge:
         chain, self.commanded = self.commanded, None
         if chain is None or ticks_diff(now, chain.due) < 0:
             return False
-        self.fill_rings()
-        if isinstance(chain.output, Rmt):
-            chain.output.send(chain.render(now))
+        self.outputs.fill_rings()
+        chain.output.send(now)
         return True
-
-    def fill_rings(self) -> None:
-        """Fill them in turns: after a stall, one cannot wait until the other is full."""
-        room = True
-        while room:
-            room = False
-            for chain in self.layout.chains:
-                if not isinstance(chain.output, Rmt) and chain.output.fill(chain, ticks_ms()):
-                    room = True
-
-    def send_frame(self) -> int:
-        """Send the next RMT frame that is due, in turn. Returns how long the loop may wait."""
-        chains = self.layout.chains
-        now = ticks_ms()
-        wait = _CHORES_MS
-        for _ in chains:
-            self.turn = (self.turn + 1) % len(chains)
-            chain = chains[self.turn]
-            if not isinstance(chain.output, Rmt):
-                wait = min(wait, 11)  # one tick
-                continue
-            left = ticks_diff(chain.due, now)
-            if left <= 0:
-                chain.output.send(chain.render(now))
-                return 0
-            wait = min(wait, left)
-        return wait
 
     def _step_job(self) -> None:
         started = ticks_ms()
         try:
             while ticks_diff(ticks_ms(), started) < _SLICE_MS:
-                self.fill_rings()
+                self.outputs.fill_rings()
                 next(self.jobs[0])
             return
         except StopIteration:
@@ -225,11 +261,15 @@ class Bridge:
         except Exception as error:
             sys.print_exception(error)
         self.jobs.pop(0)
+        if not self.jobs:
+            self._drop_passing_modules()
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
         publish = self.server.publish
         for chain in self.layout.chains:
             key = chain.base.id << 4
+            if chain.output.dropouts:
+                publish(key | entities.DROPOUTS)
             if chain.meter.sample(chain, elapsed_ms):
                 for kind in (
                     entities.CURRENT,
@@ -248,8 +288,7 @@ class Bridge:
         if self.faults != self.published_faults:
             self.published_faults = self.faults.copy()
             publish(entities.FAULTS)
-        if self.memory.is_due(elapsed_ms) and not self.jobs:
-            self.jobs.append(self.memory.save(self.layout.chains))
+        self._write_flash(elapsed_ms)
         self.second_ms += elapsed_ms
         while self.second_ms >= 1000:
             self.second_ms -= 1000
@@ -257,12 +296,17 @@ class Bridge:
 
     def _each_second(self, now: int) -> None:
         self.health.each_second()
+        if self.health.uptime_s == STABLE_S:
+            forgive = self.health.forgive()
+            erases = self.journal.sectors.erases_to_program
+            self.jobs.append(self.outputs.hushed(forgive) if erases else forgive)
+        self._watch_memory()
         for session in self.server.sessions:
             session.check_alive(now)
         # A chip's own USB is gone for a while after a reset, and misses the first lines.
         if self.wifi.check(self.health.uptime_s in (5, 15)):
             if self.mdns:
-                self.mdns.announce(self.wifi.address, now)
+                self.mdns.announce(self.wifi, now)
             if self.streams:
                 self.streams.join()
         self.trial_s -= 1
@@ -291,9 +335,9 @@ class Bridge:
                 if self.jobs:
                     self._step_job()
                     busy = True
-                self.fill_rings()
-                wait = self.send_frame()
-                self.fill_rings()
+                self.outputs.fill_rings()
+                wait = self.outputs.send_frame()
+                self.outputs.fill_rings()
                 # Six datagrams fill a socket's queue, so a live stream is not slept on for a tick.
                 self.poller.wait(0 if busy else min(wait, 1) if live else wait)
             except MemoryError:

@@ -46,6 +46,7 @@ def reset(cause: str) -> None:
     link.halt()
 
 
+@micropython.native
 def advance(duration_us: int, paced: bool = True, masked: bool = False) -> None:
     global ms, us, _ahead_us
     if paced and ms >= hurry_until_ms:
@@ -79,7 +80,7 @@ def take_allocated() -> int:
     """Return the bytes allocated since the last call."""
     global _allocated
     before, _allocated = _allocated, _mem_total() & _TICKS
-    return (_allocated - before) & _TICKS
+    return max(0, ticks_diff(_allocated, before))  # shrinking a buffer counts backwards
 
 
 def charge(duration_us: int) -> None:

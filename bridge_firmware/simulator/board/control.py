@@ -27,7 +27,7 @@ def _fill_disk(full: int) -> None:
                 break
             except OSError:
                 continue
-    else:
+    elif "filler" in os.listdir():
         os.remove("filler")
     flash.timeless = False
 

@@ -16,6 +16,10 @@ _BLOCK_COUNT, _BLOCK_SIZE, _BLOCK_ERASE = 4, 5, 6  # ioctl's operations
 
 _image = open(link.config["flash"], "r+b")
 _cells = bytearray(_BLOCK_BYTES)
+# littlefs reads the same few blocks over and over, so the host's file is spared most reads.
+_KEPT_BLOCKS = 13
+_kept = [bytearray(_BLOCK_BYTES) for _ in range(_KEPT_BLOCKS)]
+_kept_numbers = [-1] * _KEPT_BLOCKS
 _ERASED = b"\xff" * _BLOCK_BYTES
 
 cut_after = -1  # programs and erases until the power fails in the middle of one
@@ -29,6 +33,12 @@ def _program(cells: ptr8, data: ptr8, size: int) -> object:
     """Programming can only turn ones into zeros."""
     for i in range(size):
         cells[i] = cells[i] & data[i]
+
+
+@micropython.viper
+def _fetch(target: ptr8, cells: ptr8, at: int, size: int) -> object:
+    for i in range(size):
+        target[i] = cells[at + i]
 
 
 def _below(limit: int) -> int:
@@ -55,6 +65,7 @@ def _tear(at: int, size: int, data: "bytes | bytearray | None") -> None:
 def _change(at: int, size: int, data: "bytes | bytearray | None", duration_us: int) -> None:
     """Account for a program, or without data an erase. Both hold off interrupts."""
     global cut_after, _luck
+    _kept_numbers[at // _BLOCK_BYTES % _KEPT_BLOCKS] = -1
     if timeless:
         return
     clock.charge(0)
@@ -67,27 +78,31 @@ def _change(at: int, size: int, data: "bytes | bytearray | None", duration_us: i
 
 
 def _address(block: int, offset: int, size: int) -> int:
-    at = block * _BLOCK_BYTES + offset
-    if not 0 <= at <= _BLOCKS * _BLOCK_BYTES - size:
+    if not 0 <= block < _BLOCKS:
         raise OSError(-260, "ESP_ERR_INVALID_SIZE")
-    return at
+    if not 0 <= offset <= _BLOCK_BYTES - size:
+        raise NotImplementedError("only accesses within a block are simulated")
+    return block * _BLOCK_BYTES + offset
 
 
 class Partition:
     """After ports/esp32/esp32_partition.c, with the extended block protocol that littlefs uses."""
 
+    @micropython.native  # a frame of bytecode would come from the heap that is being watched
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
-        _image.seek(_address(block, offset, len(buffer)))
-        _image.readinto(buffer)
+        size, place = len(buffer), block % _KEPT_BLOCKS
+        if _kept_numbers[place] != block or offset + size > _BLOCK_BYTES:
+            _image.seek(_address(block, offset, size) - offset)
+            _image.readinto(_kept[place])
+            _kept_numbers[place] = block
+        _fetch(buffer, _kept[place], offset, size)
         if not timeless:
-            clock.stall(READ_US + len(buffer) * READ_NS_PER_BYTE // 1000)
+            clock.advance(READ_US + size * READ_NS_PER_BYTE // 1000, clock.patient)
             python_heap.watch()
 
     def writeblocks(self, block: int, data: "bytes | bytearray", offset: int) -> None:
         size = len(data)
         at = _address(block, offset, size)
-        if size > _BLOCK_BYTES:
-            raise NotImplementedError("only writes of up to a block are simulated")
         _change(at, size, data, PROGRAM_US + size * PROGRAM_NS_PER_BYTE // 1000)
         if not worn:
             _image.seek(at)

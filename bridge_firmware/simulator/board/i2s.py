@@ -25,9 +25,14 @@ _units: "dict[int, I2S]" = {}
 
 
 @micropython.viper
-def _copy(target: ptr8, at: int, source: ptr8, start: int, size: int) -> object:
-    for i in range(size):
-        target[at + i] = source[start + i]
+def _copy(target: ptr32, at: int, source: ptr32, start: int, size: int) -> object:
+    """All three numbers are bytes, in whole samples."""
+    end = at + size >> 2
+    at >>= 2
+    start = (start >> 2) - at
+    while at < end:
+        target[at] = source[start + at]
+        at += 1
 
 
 class I2S:
@@ -75,6 +80,7 @@ class I2S:
         clock.rings.append(self)
         clock.emit(link.STREAM_OPENED, self.pin, self.buffer_ns)
 
+    @micropython.native
     def play(self, duration_us: int, masked: bool) -> None:
         while duration_us:
             step = min(duration_us, 500_000)  # keeps the nanoseconds a small integer
@@ -89,6 +95,7 @@ class I2S:
                     self._interrupt()
         self._interrupt()
 
+    @micropython.native
     def _send(self, buffer: int) -> None:
         """A buffer goes out as it is when it starts: what is written into it later is lost."""
         if self.has_data[buffer]:
@@ -110,10 +117,13 @@ class I2S:
         self.queued -= 1
         return buffer
 
+    @micropython.native
     def write(self, data: bytearray, start: int = 0, size: int = 1 << 29) -> int:
         if self not in clock.rings:
             raise OSError(-259, "ESP_ERR_INVALID_STATE")
         size = min(size, len(data) - start)
+        if (start | size) & 3:
+            raise NotImplementedError("only whole samples are simulated")
         clock.charge(60)
         done = 0
         while done < size:

@@ -126,11 +126,7 @@ def _shrink() -> None:
     area = _areas[-1]
     if len(_areas) <= 2 or not area.region:
         return
-    if _plugs:
-        empty = _plug(area)
-    else:
-        empty = _free_inside() > _usable(area.size) + _LOW_BYTES
-    if empty:
+    if _plug(area) if _plugs else _free_inside() > _usable(area.size) + _LOW_BYTES:
         area.region.free += area.size
         _areas.pop()
 

@@ -24,6 +24,7 @@ class DraftFlow(ConfigSubentryFlow):
     """The steps that every chain goes through."""
 
     _status: Status
+    _board: str  # what it can run, in words
     _draft: Chain
     _has_draft = False
     _pending: Chain  # passed the first form, and waits for its clock pins
@@ -91,11 +92,10 @@ class DraftFlow(ConfigSubentryFlow):
 
     async def _start(self) -> bool:
         try:
-            status = (await ready_hub(self._get_entry())).status
+            self._status = await (await ready_hub(self._get_entry())).link.status()
         except BridgeError:
             return False
-        assert status
-        self._status = status
+        self._board = await summary.board(self.hass, self._status)
         return True
 
     async def async_step_user(self, user_input: Input = None) -> SubentryFlowResult:
@@ -118,7 +118,9 @@ class DraftFlow(ConfigSubentryFlow):
     def _basics_form(
         self, values: Mapping[str, Any] | None, error: SettingError | None = None
     ) -> SubentryFlowResult:
-        return self._form("basics", forms.basics(self._pin_list()), values, error)
+        return self._form(
+            "basics", forms.basics(self._pin_list()), values, error, board=self._board
+        )
 
     async def async_step_basics(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask for the name, part, pin, length and supply."""
@@ -128,6 +130,8 @@ class DraftFlow(ConfigSubentryFlow):
         self._basics = user_input
         try:
             chain = forms.with_basics(draft, user_input, self._new_id())
+            if chain.bit_ns and not (self._status.runs_endless or (draft and draft.bit_ns)):
+                raise SettingError("part_number", "needs_better_board", chip=self._status.chip)
             if chain.bit_ns:
                 settings.check_chain(replace(chain, clock_pins=()), self._others, self._status.pins)
                 self._pending = self._with_clock_pins(chain)

@@ -1,14 +1,35 @@
-"""The text above the chain's menu."""
+"""The texts above the chain's first form and its menu."""
 
 import math
+from collections.abc import Iterable
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.translation import async_get_translations
 
+from ..bridge import Status
 from ..const import DOMAIN
 from ..leds.advice import advise
 from ..leds.settings import Chain
 from ..markdown import plain
+
+_PIXEL_BYTES = 12
+_CHAIN_BYTES = 1600
+
+
+async def _sentences(hass: HomeAssistant, names: Iterable[str], **figures: object) -> list[str]:
+    # Translations cannot choose between sentences, so those wait among the selectors' options.
+    texts = await async_get_translations(hass, hass.config.language, "selector", {DOMAIN})
+    prefix = f"component.{DOMAIN}.selector.advice.options"
+    return [texts[f"{prefix}.{name}"].format(**figures) for name in names]
+
+
+async def board(hass: HomeAssistant, status: Status) -> str:
+    """Return what a bridge's board can and cannot run."""
+    notes = ["board_runs_all" if status.runs_endless else "board_runs_8_bit"]
+    room = max(0, (status.spare_bytes or 0) - _CHAIN_BYTES) // _PIXEL_BYTES // 50 * 50
+    if status.spare_bytes is not None and not status.psram:
+        notes.append("board_room")
+    return " ".join(await _sentences(hass, notes, chip=status.chip, pixels=room))
 
 
 async def placeholders(hass: HomeAssistant, chain: Chain, clock_step_ns: int) -> dict[str, str]:
@@ -22,14 +43,13 @@ async def placeholders(hass: HomeAssistant, chain: Chain, clock_step_ns: int) ->
         None if advice.series_ohms or advice.decoupled or advice.bulk_uf else "no_components",
         None if part.order_confirmed or chain.order else "order_unconfirmed",
     ]
-    # Translations cannot choose between sentences, so those wait among the selectors' options.
-    texts = await async_get_translations(hass, hass.config.language, "selector", {DOMAIN})
-    figures = {
-        "volts": f"{advice.logic_high_v:g}",
-        "ohms": advice.series_ohms,
-        "uf": advice.bulk_uf,
-    }
-    sentences = (texts[f"component.{DOMAIN}.selector.advice.options.{n}"] for n in notes if n)
+    sentences = await _sentences(
+        hass,
+        filter(None, notes),
+        volts=f"{advice.logic_high_v:g}",
+        ohms=advice.series_ohms,
+        uf=advice.bulk_uf,
+    )
     return {
         "name": plain(chain.name),
         "pixels": str(chain.pixels),
@@ -40,5 +60,5 @@ async def placeholders(hass: HomeAssistant, chain: Chain, clock_step_ns: int) ->
         "budget_ma": str(chain.budget_ma),
         "share": str(math.floor(100 * advice.budget_share)),
         "wire_fps": str(math.floor(advice.wire_fps)),
-        "notes": "\n".join(f"- {sentence.format(**figures)}" for sentence in sentences),
+        "notes": "\n".join(f"- {sentence}" for sentence in sentences),
     }

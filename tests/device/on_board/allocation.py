@@ -30,13 +30,14 @@ class Hardware:
 class Port:
     Pin = I2S = poll = Hardware
     POLLOUT = 0
+    buffer = bytearray
 
     @staticmethod
     def bitstream(pin, encoding, timing, data):
         Hardware.sent += len(data)
 
 
-sys.modules["machine"] = sys.modules["select"] = sys.modules["bridge.board.chip"] = Port
+sys.modules["machine"] = sys.modules["select"] = sys.modules["bridge.board.memory"] = Port
 
 from bridge import effects  # noqa: E402
 from bridge.lights import control  # noqa: E402
@@ -48,10 +49,11 @@ from bridge.output.rmt import Rmt  # noqa: E402
 from bridge.render.supply import Supply  # noqa: E402
 
 now = 2**30 - 20_000  # so that the ticks wrap
+sys.modules["bridge.output.i2s"].ticks_ms = lambda: now
 profiles = json.load(sys.stdin)
 held, endless = chains = [Chain(profile, 0, now) for profile in profiles]
-held.output = Rmt(profiles[0])
-endless.output = Stream(profiles[1], 0, 40_960, len(endless.wire))
+held.output = Rmt(profiles[0], held)
+endless.output = Stream(profiles[1], endless, 0, 40_960)
 supply = Supply(chains, 6000)
 for name in [effect[0] for effect in effects.ALL] + [""]:
     for chain in chains:
@@ -66,10 +68,11 @@ for name in [effect[0] for effect in effects.ALL] + [""]:
         control.command(chain, chain.zones[0], change, now)
     micropython.heap_lock()  # any allocation now raises
     for _ in range(10):
-        now = time.ticks_add(now, 100)
-        held.output.send(held.render(now))
+        now = time.ticks_add(now, 50)
+        held.due = now
+        held.output.send(now)
         Hardware.room = 40_960
-        while endless.output.fill(endless, now):
+        while endless.output.fill(False):
             pass
     micropython.heap_unlock()
 print(json.dumps({"sent": Hardware.sent, "failed": held.failed + endless.failed}))

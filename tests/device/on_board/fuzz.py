@@ -110,7 +110,7 @@ def action(seed):
     answers = []
     client.send = lambda kind, payload: answers.append(Message(memoryview(payload)).integer(2))
     for _ in client._act(name.decode(), Message(memoryview(encode(4, mutate_json(request)))), 1):
-        bridge.fill_rings()
+        bridge.outputs.fill_rings()
     return answers[0]
 
 
@@ -146,11 +146,11 @@ def mdns(seed):
 
 
 def catch_up():
-    bridge.fill_rings()
+    bridge.outputs.fill_rings()
     while bridge.jobs:
         bridge._step_job()
-    bridge.send_frame()
-    bridge.fill_rings()
+    bridge.outputs.send_frame()
+    bridge.outputs.fill_rings()
     bridge.poller.wait(0)
 
 

@@ -4,16 +4,16 @@ Each takes the session and the request's fields, and returns its answer or raise
 that takes long is a generator.
 """
 
-import gc
 from binascii import a2b_base64
 from time import ticks_add, ticks_ms
 
+from micropython import const
+
 from .. import PROTOCOL, VERSION
-from ..board import chip
-from ..layout.checks import MAX_CHAINS
+from ..board import chip, memory
+from ..layout import MAX_CHAINS
 from ..lights import control
 from ..lights.light import PIXELS, Command
-from ..output.rmt import Rmt
 from ..refusal import Refusal, integer, integers, text
 from ..render.paint import fill
 
@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from .session import Session
 
     Fields = dict[str, Any]
+
+_SWITCH_BYTES = const(5000)  # for the code that checks a layout
+_UPDATE_PAUSE_MS = const(3000)  # endless chains stay dark for this long after a step
 
 # An action's key is its place here, so new ones go at the end.
 NAMES = (
@@ -61,7 +64,6 @@ def _data(fields: "Fields", name: str) -> bytes:
 def status(session: "Session", fields: "Fields") -> "Fields":
     bridge = session.bridge
     stored = bridge.layout.store.header
-    gc.collect()
     return {
         "protocol": PROTOCOL,
         "firmware": VERSION,
@@ -74,7 +76,9 @@ def status(session: "Session", fields: "Fields") -> "Fields":
         "layout": stored.get("digest", ""),
         "budget_ma": stored.get("budget_ma", 0),
         "faults": list(bridge.faults),
-        "free_bytes": gc.mem_free(),
+        "free_bytes": memory.free_bytes(),
+        "spare_bytes": memory.spare_bytes(),
+        "psram": chip.HAS_PSRAM,
     }
 
 
@@ -98,6 +102,7 @@ def stage_chain(session: "Session", fields: "Fields") -> None:
         raise Refusal("invalid", "no layout was begun")
     if len(session.staged) == MAX_CHAINS:
         raise Refusal("too_many_chains", str(MAX_CHAINS))
+    memory.need(_SWITCH_BYTES)
     session.staged.append(fields["line"])
 
 
@@ -154,15 +159,18 @@ def show_probe(session: "Session", fields: "Fields") -> None:
 
 def send_pattern(session: "Session", fields: "Fields") -> None:
     chain = _light(session, fields)[0]
-    output = chain.output
-    if isinstance(output, Rmt):
+    output: Any = chain.output
+    if not output.ring_bytes:
         raise Refusal("invalid", "this chain has no endless output")
+    from ..output.i2s import Pattern
+
     pin = integer(fields, "pin", 0, 255)
     if pin != chain.pin:
         for other in session.bridge.layout.chains:
             if pin in other.pins or pin not in list(chip.PINS):
                 raise Refusal("pin", str(pin))
     unit, tail = _data(fields, "unit"), _data(fields, "tail")
+    memory.need(2 * 8192)
     pattern = unit * integer(fields, "repeat", 1, 8192 // (len(unit) or 1)) + tail
     reset_us = integer(fields, "reset_us", 100, 950)
     until = ticks_add(ticks_ms(), 1000 * integer(fields, "seconds", 1, 600))
@@ -172,12 +180,20 @@ def send_pattern(session: "Session", fields: "Fields") -> None:
     free = chain.supply.free_ua(chain) if chain.supply else needed
     if needed > min(limiter.headroom_ua, free):
         raise Refusal("budget", str((needed + limiter.idle_ua + 999) // 1000))
-    output.pattern = (pattern, pin, reset_us, until)
+    output.pattern = Pattern(pattern, pin, reset_us, until)
     output.pattern_ua = needed
     chain.touch(ticks_ms())
 
 
 def update(session: "Session", fields: "Fields") -> "Iterator[None]":
+    bridge = session.bridge
+    yield from bridge.outputs.hushed(_update(session, fields), _UPDATE_PAUSE_MS)
+    if fields["step"] == 3:
+        bridge.jobs.append(bridge.restart())
+
+
+def _update(session: "Session", fields: "Fields") -> "Iterator[None]":
     from ..board.update import step  # rarely needed, so it takes no memory until then
 
-    yield from step(session.bridge, fields, _data(fields, "data") if "data" in fields else b"")
+    data = _data(fields, "data") if "data" in fields else b""
+    yield from step(session.bridge.health, fields, data)

@@ -10,6 +10,7 @@ from time import ticks_diff
 
 from micropython import const
 
+from ..board import memory
 from .noise import Handshake
 
 TYPE_CHECKING = False
@@ -111,6 +112,8 @@ class Connection:
                 if size > (_MAX_FRAME if self.stage == KEYED else _MAX_HANDSHAKE_FRAME):
                     self._reject(b"Frame too long")
                 else:
+                    if size > _MAX_HANDSHAKE_FRAME:
+                        memory.need(3 * size)  # as it came, as text, and parsed
                     self.body = memoryview(bytearray(size))
 
     def _on_frame(self, body: memoryview) -> None:

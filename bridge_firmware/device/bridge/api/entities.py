@@ -3,10 +3,9 @@
 A key is a light's id × 16 + the kind of entity. Id 0 is the bridge itself.
 """
 
-import gc
-
 from micropython import const
 
+from ..board import memory
 from ..effects import palettes
 from ..lights import control
 from ..lights.light import Command
@@ -36,6 +35,7 @@ MEMORY = const(12)
 FAULTS = const(13)
 _RESTART = const(14)
 _IDENTIFY = const(15)
+DROPOUTS = const(10)  # of a chain: from here on, its kinds differ from the bridge's
 
 _WHITE_MODE = const(11)
 _RGB_MODE = const(35)
@@ -59,20 +59,22 @@ _KINDS: "tuple[tuple[Any, ...], ...]" = (
     (18, "Faults"),
     (61, "Restart"),
     (61, "Identify"),
+    (16, "Signal dropouts", "", ""),
 )
 
 
 def keys(bridge: "Bridge") -> "Iterator[int]":
     for chain in tuple(bridge.layout.chains):
         for light in chain.lights:
-            yield from range(light.id * 16, light.id * 16 + (SIGNAL if light is chain.base else 4))
+            yield from range(light.id * 16, light.id * 16 + (11 if light is chain.base else 4))
     yield from range(SIGNAL, 16)
 
 
 def listing(bridge: "Bridge") -> "Iterator[tuple[int, bytearray]]":
     for key in keys(bridge):
         kind = key & 15
-        message, name = _KINDS[kind][:2]
+        about = _KINDS[kind + 6 if key > 15 and kind >= DROPOUTS else kind]
+        message, name = about[:2]
         found = bridge.layout.find(key >> 4)
         details = bytearray()
         if found:
@@ -87,7 +89,7 @@ def listing(bridge: "Bridge") -> "Iterator[tuple[int, bytearray]]":
         elif message == 52:
             details = encode(6, palettes.NAMES)
         elif message == 16:
-            unit, device_class = _KINDS[kind][2:]
+            unit, device_class = about[2:]
             details = encode(6, unit, 7, 2 if kind in (POWER, ENERGY) else 0, 9, device_class)
             details += encode(10, 2 if kind in (ENERGY, UPTIME) else 1)
         yield message, encode(1, "e%x" % key, -2, key, 3, name) + details
@@ -105,8 +107,7 @@ def state(bridge: "Bridge", key: int) -> "tuple[int, bytearray] | None":
     elif key == UPTIME:
         reading = bridge.health.uptime_s
     elif key == MEMORY:
-        gc.collect()
-        reading = gc.mem_free()
+        reading = memory.free_bytes()
     elif not found:
         return None
     else:
@@ -124,6 +125,8 @@ def state(bridge: "Bridge", key: int) -> "tuple[int, bytearray] | None":
             return 50, encode(-1, key, 2, float(light.speed if kind == _SPEED else light.intensity))
         if kind == _PALETTE:
             return 53, encode(-1, key, 2, light.palette)
+        if kind == DROPOUTS:
+            return 25, encode(-1, key, 2, float(meter.dropouts))
         if kind >= LIMITING:
             return 21, encode(-1, key, 2, meter.limiting if kind == LIMITING else chain.live)
         reading = (
@@ -191,5 +194,5 @@ def command(bridge: "Bridge", message_type: int, message: "Message", now: int) -
     else:
         return
     chain.retune(light, now)
-    bridge.memory.changed()
+    bridge.saved.changed()
     bridge.server.publish(key)

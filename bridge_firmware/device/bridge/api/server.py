@@ -6,6 +6,7 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
+from ..board import memory
 from .connection import KEYED
 from .session import Session
 
@@ -19,6 +20,7 @@ _MAX_SOCKETS = const(6)
 _MAX_KEYED = const(4)
 _GRACE_MS = const(250)  # a newcomer's time to show that it has the key
 _SLICE_MS = const(8)
+_CLIENT_BYTES = const(3000)  # while it shakes hands
 
 
 class Server:
@@ -47,6 +49,7 @@ class Server:
         except OSError:
             return
         try:
+            memory.need(_CLIENT_BYTES)
             sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             self.sessions.append(Session(self.bridge, sock, now))
         except (OSError, MemoryError):
@@ -62,7 +65,7 @@ class Server:
                     return True
         except Exception as error:
             # Malformed or forged input, a dead socket or a full heap: only this client pays.
-            if not isinstance(error, (ValueError, OSError)):
+            if not isinstance(error, (ValueError, OSError, MemoryError)):
                 sys.print_exception(error)
             session.close()
         return False
@@ -74,7 +77,7 @@ class Server:
         for session in self.sessions:
             if session.ready or session.task or session.stale or session.closing:
                 busy = self._run(session) or busy
-                self.bridge.fill_rings()
+                self.bridge.outputs.fill_rings()
             if session.closed:
                 closed = session
             else:

@@ -35,8 +35,8 @@ class Session(Connection):
         bridge = self.bridge
         if kind == 1:
             self.send(2, encode(1, 1, 2, 14, 3, "Brighttek " + VERSION, 4, bridge.wifi.name))
-            if self.stage == KEYED:
-                bridge.health.reached()
+            if self.stage == KEYED and bridge.health.on_trial:
+                bridge.jobs.append(bridge.outputs.hushed(bridge.keep_firmware()))
         elif kind == 5:
             self.send(6)
             self.closing = True

@@ -1,6 +1,5 @@
 """What the chip under the firmware can do."""
 
-import gc
 import os
 import sys
 
@@ -9,9 +8,7 @@ import machine
 from micropython import const
 
 CLOCK_STEP_NS = const(25)  # machine.bitstream runs the RMT at 40 MHz
-_INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
-_WIFI_RESERVE = const(24_000)
-_WORKING_BYTES = const(9000)  # what must stay free for clients, messages and the next layout
+_SPIRAM = const(0x400)  # MALLOC_CAP_SPIRAM
 
 # Top clock in MHz, I2S units, pins that can drive LEDs, and those of them that are read at reset.
 # Left out are flash, input-only, console and USB pins: Pin() accepts several of those.
@@ -34,21 +31,18 @@ def _exists(pin: int) -> bool:
     return True
 
 
-def spare_bytes() -> int:
-    """Return how much of the heap can be taken for good."""
-    gc.collect()
-    return gc.mem_free() - _WORKING_BYTES
+def _family(machine_name: str) -> str:
+    """A build ends its name with "ESP32S3", or with an exact chip such as "ESP32-S3-FN8"."""
+    exact = machine_name.split()[-1].replace("-", "")
+    # The letter and digit after "ESP32" name a family, except in the first one's D0WD and the like.
+    is_later = exact[6:7].isdigit() and exact[5] not in "DU" and exact[5:7] != "S0"
+    return exact[:7] if is_later else exact[:5]
 
 
-def dma_bytes() -> int:
-    """Return how much DMA memory can be taken without starving Wi-Fi."""
-    return sum(region[1] for region in esp32.idf_heap_info(_INTERNAL_DMA)) - _WIFI_RESERVE
-
-
-# "Generic ESP32S3 module with ESP32S3"; later builds write "ESP32-S3".
-NAME = os.uname().machine.split()[-1].replace("-", "").replace("UNICORE", "")
+NAME = _family(os.uname().machine)
+HAS_PSRAM = bool(esp32.idf_heap_info(_SPIRAM))
 # The .mpy architecture: 10 is xtensawin and 11 is rv32imc.
 ARCH = sys.implementation._mpy >> 10 & 15
 MHZ, I2S_UNITS, _pins, STRAPPING = _CHIPS.get(NAME, (160, 0, b"", ()))
 PINS = bytes([pin for pin in _pins if _exists(pin)])
-del _CHIPS, _ESP32_PINS, _S_PINS, _pins
+del _CHIPS, _ESP32_PINS, _S_PINS, _pins, _exists, _family

@@ -6,54 +6,53 @@ from binascii import hexlify
 import machine
 from micropython import const
 
-from .storage import Store
+from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from .journal import Journal
+
 # Boots in a row that did not last, after which the lights stay off; and the outputs too.
 DARK_AFTER = const(4)
 IDLE_AFTER = const(6)
-_STABLE_S = const(30)
+STABLE_S = const(30)
 _TRIAL_S = const(300)
+_BOOTS = const(1)  # the journal's key for the slot's letter and its count
 
 
 class Health:
-    def __init__(
-        self, slot: str, on_trial: bool, faults: "set[str]", jobs: "list[Iterator[None]]"
-    ) -> None:
+    def __init__(self, slot: str, on_trial: bool, journal: "Journal") -> None:
         self.slot = slot
         self.on_trial = on_trial
-        self.jobs = jobs
+        self.journal = journal
         self.boot_id = hexlify(os.urandom(4)).decode()
         self.uptime_s = 0
-        self.store = Store("boots", faults)
-        self.failed_boots = self.store.header.get("count", 0)
+        # Newly installed firmware is in the other slot, and so starts with a clean record.
+        record = journal.get(_BOOTS)
+        self.failed_boots = record[1] if record[:1] == slot.encode() else 0
+
+    def _record(self, count: int) -> "Iterator[None]":
+        """The count is in flash, because a brown-out need not spare any other memory."""
+        try:
+            yield from self.journal.save([(_BOOTS, self.slot.encode() + bytes([count]))])
+        except Refusal:
+            pass
 
     def count_boot(self) -> "Iterator[None]":
-        """The count is in flash, because a brown-out need not spare any other memory."""
-        if self.failed_boots < IDLE_AFTER:
-            yield from self.store.try_save({"count": self.failed_boots + 1})
+        return self._record(min(self.failed_boots + 1, IDLE_AFTER))
 
     def forgive(self) -> "Iterator[None]":
-        if self.store.header.get("count"):
-            yield from self.store.try_save({"count": 0})
+        return self._record(0)
 
-    def reached(self) -> None:
+    def keep_firmware(self) -> None:
         """A client with the key got through, so this firmware can be updated again."""
-        if self.on_trial:
-            self.jobs.append(self._keep_firmware())
-
-    def _keep_firmware(self) -> "Iterator[None]":
         if self.on_trial:
             os.rename("trying.json", "slot.json")
             self.on_trial = False
-        yield
 
     def each_second(self) -> None:
         self.uptime_s += 1
-        if self.uptime_s == _STABLE_S:
-            self.jobs.append(self.forgive())
         if self.uptime_s == _TRIAL_S and self.on_trial:
             machine.reset()

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
     from typing import Any
 
-    from ..app import Bridge
+    from .health import Health
 
 
 def _walk(folder: str) -> "Iterator[str]":
@@ -71,10 +71,11 @@ def _digest(slot: str) -> "Generator[None, None, str]":
     return hexlify(whole.digest()).decode()
 
 
-def step(bridge: "Bridge", fields: "dict[str, Any]", data: bytes) -> "Iterator[None]":
-    if bridge.health.on_trial:
+def step(health: "Health", fields: "dict[str, Any]", data: bytes) -> "Iterator[None]":
+    """After the third step, a restart tries the new firmware."""
+    if health.on_trial:
         raise Refusal("storage", "the last update could not be made permanent")
-    slot = "b" if bridge.health.slot == "a" else "a"
+    slot = "b" if health.slot == "a" else "a"
     stage = integer(fields, "step", 1, 3)
     try:
         if stage == 1:
@@ -90,7 +91,6 @@ def step(bridge: "Bridge", fields: "dict[str, Any]", data: bytes) -> "Iterator[N
                 yield
             yield
             os.rename("trial.new", "trial.json")
-            bridge.jobs.append(bridge.restart())
     except OSError as error:
         failure = Refusal("storage", str(error))
     else:

@@ -1,1 +1,3 @@
 """Which chains hang on which pins."""
+
+MAX_CHAINS = 8

@@ -6,18 +6,20 @@ from micropython import const
 
 from ..board import chip
 from ..refusal import Refusal, integer, integers, one_of, parse, text
+from . import MAX_CHAINS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterable
     from typing import Any
 
-MAX_CHAINS = const(8)
 _MAX_ZONES = const(16)
 _MAX_PIXELS = const(2048)
 _MAX_MA = const(100_000)
+_CHAIN_BYTES = const(1000)
+_LIGHT_BYTES = const(600)
 # What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
-_FLASH_MS = const(60)
+_FLASH_MS = const(40)  # finding and reading a file
 _COLLECTION_MS = const(15)
 _RENDER_US = const(6)  # for each pixel
 
@@ -25,13 +27,18 @@ _RENDER_US = const(6)  # for each pixel
 class Plan:
     """What one chain of a layout will take."""
 
+    fits = True
+    optional = False  # if it does not fit, the others run without it
+
     def __init__(self, profile: "dict[str, Any]", line: str) -> None:
         self.checksum = crc32(line.encode())
         self.pin = profile["pin"]
         self.pixels = profile["pixels"]
         self.bit_ns = profile.get("bit_ns", 0)
         frame_bytes = self.pixels * 3 * profile["bits"] // 8
+        self.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
         self.heap_bytes = 9 * self.pixels + frame_bytes
+        self.heap_bytes += _CHAIN_BYTES + _LIGHT_BYTES * len(self.ids)
         self.stall_us = self.pixels * _RENDER_US
         if not self.bit_ns:
             pulses = profile["pulses_ns"]

@@ -7,7 +7,7 @@ import micropython
 from micropython import const
 
 from .. import effects
-from ..board import chip
+from ..board import memory
 from ..effects import palettes
 from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer
 from ..render.limit import Limiter, encode
@@ -21,8 +21,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..effects import Effect
-    from ..output.i2s import Stream
-    from ..output.rmt import Rmt
+    from ..output.base import Output
     from ..render.layer import Colour
     from ..render.supply import Supply
     from .meter import Meter
@@ -42,7 +41,8 @@ class Span:
 
 
 class Chain:
-    output: "Rmt | Stream"
+    output: "Output"
+    heap_bytes: int
     meter: "Meter"
     canvas = bytearray()  # a frame for set_pixels, from when it is first used
     failed = ""  # the name of an effect that raised, until it has been reported
@@ -52,9 +52,9 @@ class Chain:
         self.pin = profile["pin"]
         self.pins = [self.pin] + (profile["clock_pins"] if "bit_ns" in profile else [])
         self.pixels = pixels = profile["pixels"]
-        self.frame = bytearray(6 * pixels)
-        self.before = bytearray(3 * pixels)  # what cross-fades start from
-        self.wire = bytearray(3 * pixels * profile["bits"] // 8)
+        self.frame = memory.buffer(6 * pixels)
+        self.before = memory.buffer(3 * pixels)  # what cross-fades start from
+        self.wire = memory.buffer(3 * pixels * profile["bits"] // 8)
         self.transition_ms = profile["transition_ms"]
         self.power_on = profile["power_on"]
         self.ddp_offset = profile["ddp_offset"]
@@ -88,8 +88,8 @@ class Chain:
     def make_canvas(self, had_one: bool = False) -> bool:
         """Return whether there is a canvas now, or else too little memory for one."""
         try:
-            if not self.canvas and (had_one or chip.spare_bytes() >= len(self.frame)):
-                self.canvas = bytearray(len(self.frame))
+            if not self.canvas and (had_one or memory.spare_bytes() >= len(self.frame)):
+                self.canvas = memory.buffer(len(self.frame))
         except MemoryError:
             pass
         return bool(self.canvas)
@@ -99,6 +99,15 @@ class Chain:
             if zone.own and zone.on:
                 return True
         return self.base.on
+
+    def is_dark(self) -> bool:
+        """Return whether it shows nothing, and is not about to."""
+        return not (self.is_on() or self.busy or self.limiter.drawn_ua() or self.output.pattern_ua)
+
+    def dropped(self, now: int) -> None:
+        self.due = ticks_add(now, FRAME_MS)
+        if self.supply:
+            self.supply.take_back(self)
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""

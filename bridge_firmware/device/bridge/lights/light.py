@@ -4,10 +4,6 @@ from .. import effects
 from ..effects import palettes
 from ..render.layer import Layer
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
 PIXELS = "Pixels"  # the effect that shows what set_pixels painted
 
 
@@ -70,14 +66,10 @@ class Light:
         self.is_white = other.is_white
         self.effect = other.effect
 
-    def export(self) -> "list[Any]":
-        look = [self.on, self.own, self.brightness, self.rgb, self.kelvin, self.is_white]
-        return [self.id] + look + [self.effect, self.speed, self.intensity, self.palette]
-
-    def load(self, record: "list[Any]") -> None:
-        _, self.on, self.own, self.brightness, rgb, self.kelvin, self.is_white = record[:7]
-        effect, self.speed, self.intensity, palette = record[7:11]
-        self.rgb = tuple(rgb)
+    def load_effect(self, effect: str, speed: int, intensity: int, palette: str) -> None:
+        """Take what was saved, as far as this firmware knows it."""
+        self.speed = speed
+        self.intensity = intensity
         self.effect = effect if effect == PIXELS or effects.find(effect) else ""
         if palette in palettes.NAMES:
             self.palette = palette

@@ -18,7 +18,7 @@ class Meter:
         self.current_ma = self.frame_rate = 0.0
         self.limiting = self.live = False
         self.settle_ms = 1  # counts down to the end of a command's fade, when a reading is due
-        self.millijoules = 0
+        self.millijoules = self.dropouts = 0
         self._restart()
 
     def _restart(self) -> None:
@@ -28,6 +28,8 @@ class Meter:
     def sample(self, chain: "Chain", elapsed_ms: int) -> bool:
         """Count what the chain draws now. Returns whether there is a new reading."""
         limiter = chain.limiter
+        self.dropouts += chain.output.dropouts
+        chain.output.dropouts = 0
         ua = limiter.drawn_ua() + limiter.idle_ua
         self.charge += (ua + 50) // 100 * elapsed_ms
         self.window_ms += elapsed_ms

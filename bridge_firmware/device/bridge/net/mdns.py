@@ -13,6 +13,7 @@ from .udp import Udp, packed
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .poller import Poller
+    from .wifi import Wifi
 
 _PORT = const(5353)
 _GROUP = "224.0.0.251"
@@ -70,9 +71,9 @@ class Responder:
             out += name + struct.pack(">HHIH", kind, group, life_s, len(data)) + data
         return out
 
-    def announce(self, address: str, now: int) -> None:
-        self.address = address
-        self.udp.join(packed(_GROUP), address)
+    def announce(self, wifi: "Wifi", now: int) -> None:
+        self.address = wifi.address
+        self.udp.join(packed(_GROUP), wifi)
         self.owed = 3
         self.sent = now
 

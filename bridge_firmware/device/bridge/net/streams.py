@@ -147,10 +147,10 @@ class Streams:
     def join(self) -> None:
         for feed in self.feeds:
             first = feed.chain.universe
-            if self.e131 and first and self.wifi.address:
+            if self.e131 and first:
                 for universe in range(first, first + (feed.chain.pixels + 169) // 170):
                     group = bytes((239, 255, universe >> 8, universe & 255))
-                    self.e131.join(group, self.wifi.address)
+                    self.e131.join(group, self.wifi)
 
     def service(self, now: int) -> bool:
         """Empty the sockets' queues. Returns whether a stream is live."""

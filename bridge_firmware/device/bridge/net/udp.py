@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .poller import Poller
+    from .wifi import Wifi
 
 
 def packed(address: str) -> bytes:
@@ -33,14 +34,15 @@ class Udp:
     def close(self) -> None:
         self.poller.close(self.sock)
 
-    def join(self, group: bytes, address: str) -> None:
+    def join(self, group: bytes, wifi: "Wifi") -> None:
         """Receive a multicast group. That belongs to the interface, and outlives the socket."""
-        try:
-            self.sock.setsockopt(
-                socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group + packed(address)
-            )
-        except OSError as error:
-            print("No multicast:", error)
+        if wifi.address and group not in wifi.groups:
+            wifi.groups.append(group)
+            request = group + packed(wifi.address)
+            try:
+                self.sock.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, request)
+            except OSError as error:
+                print("No multicast:", error)
 
     def receive(self) -> "tuple[bytes, Any] | None":
         """Return a datagram and its sender. (readinto() would run several datagrams together.)"""

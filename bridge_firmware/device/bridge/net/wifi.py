@@ -14,14 +14,20 @@ _RETRY_MS = const(20_000)
 
 class Wifi:
     def __init__(self) -> None:
-        self.wlan = network.WLAN(network.WLAN.IF_STA)
-        self.wlan.active(True)
+        try:
+            self.wlan = network.WLAN(network.WLAN.IF_STA)
+            self.wlan.active(True)
+        except OSError as error:
+            if "Memory" in str(error):
+                print("Too little memory for Wi-Fi: this board needs PSRAM")  # for the installer
+            raise
         self.wlan.config(pm=network.WLAN.PM_NONE)
         self.mac = hexlify(self.wlan.config("mac")).decode()
         self.name = "brighttek-" + self.mac[6:]
         network.hostname(self.name)
         self.settings: dict[str, Any] = {}
         self.address = ""
+        self.groups: list[bytes] = []  # joining is not thread-safe, so it is done once a connection
         self.status = self.offline_ms = 0
 
     def connect(self) -> None:
@@ -40,6 +46,8 @@ class Wifi:
         arrived = address not in ("", "0.0.0.0", self.address)
         if arrived or status != self.status or chatty:
             print("Wi-Fi status", status, self.name, address)  # the installer reads this line
+        if arrived:
+            self.groups.clear()
         self.status = status
         self.address = address
         self.offline_ms = 0 if address else self.offline_ms + 1000

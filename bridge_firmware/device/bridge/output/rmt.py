@@ -1,36 +1,52 @@
 """Frames through the RMT, for parts that hold their colour."""
 
-from time import sleep_us
+from time import sleep_ms, sleep_us, ticks_diff
 
-import micropython
 from machine import Pin, bitstream
+
+from .base import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .base import Frames
 
-class Rmt:
-    ring_bytes = latency_ms = pattern_ua = 0
-    unit = -1
 
-    def __init__(self, profile: "dict[str, Any]") -> None:
+class Rmt(Output):
+    def __init__(self, profile: "dict[str, Any]", frames: "Frames") -> None:
+        self.frames = frames
         # Between frames the pin falls back to this value.
-        pin = Pin(profile["pin"], Pin.OUT, Pin.PULL_DOWN, value=0)
+        self.pin = Pin(profile["pin"], Pin.OUT, Pin.PULL_DOWN, value=0)
+        self.pulses_ns = tuple(profile["pulses_ns"])
         # bitstream() adds no reset time, and sleep_us() may return 5 µs early.
-        reset_us = profile["reset_us"] + 5
-        self.signal = (pin, tuple(profile["pulses_ns"]), reset_us)
-        sleep_us(reset_us)
+        self.reset_us = profile["reset_us"] + 5
+        sleep_us(self.reset_us)
 
-    @micropython.viper
-    def send(self, wire: object) -> object:
-        pin, pulses_ns, reset_us = self.signal
-        bitstream(pin, 0, pulses_ns, wire)
-        sleep_us(reset_us)
+    def _transmit(self, wire: bytearray) -> bool:
+        try:
+            bitstream(self.pin, 0, self.pulses_ns, wire)
+        except OSError:  # each call takes some of ESP-IDF's memory, before the first pulse
+            self.dropouts += 1
+            return False
+        sleep_us(self.reset_us)
+        return True
 
-    def close(self, blank: "bytearray | None" = None) -> None:
-        """Turn the LEDs off with this wire, if one is given. The pin stays low, and so quiet."""
+    def send(self, now: int) -> int:
+        frames = self.frames
+        wait_ms = ticks_diff(frames.due, now)
+        if wait_ms > 0:
+            return wait_ms
+        if not self._transmit(frames.render(now)):
+            frames.dropped(now)
+        return 0
+
+    def close(self, blank: bool) -> None:
         if blank:
-            for i in range(len(blank)):
-                blank[i] = 0
-            self.send(blank)
+            wire = self.frames.wire
+            for i in range(len(wire)):
+                wire[i] = 0
+            for _ in range(5):
+                if self._transmit(wire):
+                    break
+                sleep_ms(2)

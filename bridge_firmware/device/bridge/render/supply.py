@@ -19,16 +19,22 @@ class Supply:
         self.chains = chains[:]
         self.headroom_ua = budget_ma * 1000 - sum(chain.limiter.idle_ua for chain in chains)
         self.share = FULL
-        # By chain: the most that its LEDs may draw now, the most rendered since a time, that time.
+        # By chain: the most that its LEDs may draw now, the most rendered since a time, that time,
+        # and the first of these before the last frame.
         self.held: dict[Chain, list[int]] = {}
         for chain in chains:
-            fresh = [chain.limiter.drawn_ua()] * 2 + [chain.due]
+            fresh = [chain.limiter.drawn_ua()] * 2 + [chain.due, 0]
             self.held[chain] = chain.supply.held[chain] if chain.supply else fresh
 
     def retire(self, chain: "Chain") -> None:
         """Let go of a chain that is stopped. Its LEDs may go on showing their last frame."""
         self.chains.remove(chain)
         self.headroom_ua = max(0, self.headroom_ua - self.held.pop(chain)[0])
+
+    def take_back(self, chain: "Chain") -> None:
+        """The last frame was lost, so the LEDs still show the one before."""
+        held = self.held[chain]
+        held[0] = max(held[0], held[3])
 
     def free_ua(self, chain: "Chain") -> int:
         """Return what the other chains leave for this one."""
@@ -66,6 +72,7 @@ class Supply:
         # Frames that wait in a DMA ring count until they have been shown.
         drawn = max(limiter.drawn_ua(), chain.output.pattern_ua)
         held = self.held[chain]
+        held[3] = held[0]
         held[0] = max(held[0], drawn)
         held[1] = max(held[1], drawn)
         latency = chain.output.latency_ms

@@ -1,0 +1,167 @@
+"""Small values that change often, appended to sectors that were erased earlier.
+
+Saving never erases. `tidy` does, one sector at a time, when its caller knows that this harms no
+light. docs/reliability.md gives the format, and `replay` reads it at boot.
+"""
+
+import struct
+from binascii import crc32
+
+from micropython import const
+
+from ..refusal import Refusal
+from .sectors import SECTOR_BYTES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+    from .sectors import Sectors
+
+FORMAT = const(1)
+HEADER_BYTES = const(12)
+RECORD_BYTES = const(10)  # around a value: its size and flags, its key, and a checksum
+OPENS = const(0x4000)  # the first record of a save
+CLOSES = const(0x2000)  # the last, without which none of them counts
+OLDEST = const(0)  # the key of the serial number of the oldest sector that counts
+_USABLE_BYTES = const(3600)  # of a sector, however long the values are
+
+
+def sealed(data: bytes) -> bytes:
+    return data + struct.pack("<I", crc32(data))
+
+
+def place(sector: int, offset: int, size: int) -> int:
+    """Return where a value is, as one small integer."""
+    return sector << 21 | offset << 9 | size
+
+
+class Journal:
+    """Keys are below 2**30, and values at most 400 bytes."""
+
+    serial = 0  # of the next sector to be made ready
+    oldest = 0  # the serial number of used[0]
+    end = SECTOR_BYTES  # of the records in used[-1]
+    unsound = -1  # sectors up to this serial number are to be emptied, because one was damaged
+    stuck = False  # tidying failed, and waits for the next save
+
+    def __init__(self, sectors: "Sectors", faults: "set[str]") -> None:
+        self.sectors = sectors
+        self.faults = faults
+        self.index: dict[int, int] = {}
+        # Sectors by their state. The first two are in order of age.
+        self.used: list[int] = []
+        self.ready: list[int] = []
+        self.spent: list[int] = []
+        self.reserve(0, 0)
+
+    def reserve(self, value_bytes: int, extra_sectors: int) -> None:
+        """Have `tidy` make room for replacing this many bytes at once, and some sectors more."""
+        self.wanted = 2 * (value_bytes // _USABLE_BYTES) + 6 + extra_sectors
+
+    def read(self, sector: int, offset: int, size: int) -> bytes:
+        data = bytearray(size)
+        self.sectors.read(sector, offset, data)
+        return bytes(data)
+
+    def get(self, key: int) -> bytes:
+        """Return a value, or an empty one."""
+        at = self.index.get(key, 0)
+        return self.read(at >> 21, at >> 9 & 4095, at & 511) if at else b""
+
+    def _program(self, sector: int, offset: int, data: bytes) -> None:
+        self.sectors.program(sector, offset, data)
+        if self.read(sector, offset, len(data)) != data:
+            raise OSError(5)
+
+    def _append(self, key: int, value: bytes, flags: int, reserve: int) -> int:
+        record = sealed(struct.pack("<HI", flags | len(value), key) + value)
+        if self.end + len(record) > SECTOR_BYTES:
+            if len(self.ready) <= reserve:
+                raise Refusal("no_room", "states")
+            self.used.append(self.ready.pop(0))
+            self.end = HEADER_BYTES
+        at, self.end = self.end, SECTOR_BYTES  # nothing may follow a record that went wrong
+        self._program(self.used[-1], at, record)
+        self.end = at + len(record)
+        return place(self.used[-1], at + 6, len(value))
+
+    def _write(self, values: "Iterable[tuple[int, bytes]]", is_copy: bool) -> "Iterator[None]":
+        """Append values, all or none. The last ready sector is kept for copies."""
+        written: dict[int, int] = {}
+        held: tuple[int, bytes] | None = None
+        reserve = 0 if is_copy else 1
+        for key, value in values:
+            if is_copy or value != self.get(key):
+                if held:
+                    flags = 0 if written else OPENS
+                    written[held[0]] = self._append(held[0], held[1], flags, reserve)
+                held = key, value
+            yield
+        if held:
+            flags = CLOSES if written else OPENS | CLOSES
+            written[held[0]] = self._append(held[0], held[1], flags, reserve)
+            self.index.update(written)
+            self.faults.discard("storage")
+
+    def save(self, values: "Iterable[tuple[int, bytes]]") -> "Iterator[None]":
+        """Store those values that changed. Raises a Refusal, "no_room" if tidying would help."""
+        if "newer:states" in self.faults:
+            raise Refusal("newer_format", "states")
+        self.stuck = False
+        try:
+            yield from self._write(values, False)
+        except OSError as error:
+            self.faults.add("storage")
+            raise Refusal("storage", str(error))
+
+    def _has_waste(self) -> bool:
+        live = sum((at & 511) + RECORD_BYTES for at in self.index.values())
+        return len(self.used) > live // _USABLE_BYTES + 2
+
+    def needs_tidying(self) -> bool:
+        if self.stuck or "newer:states" in self.faults:
+            return False
+        return bool(
+            self.spent
+            or len(self.sectors) < self.wanted
+            or len(self.ready) < 2
+            or self.oldest <= self.unsound
+            or (len(self.used) > 2 and self._has_waste())
+        )
+
+    def _copies(self) -> "Iterator[tuple[int, bytes]]":
+        for key, at in self.index.items():
+            if at >> 21 == self.used[0] and key != OLDEST:
+                yield key, self.get(key)
+        yield OLDEST, struct.pack("<I", self.serial_of(self.used[0]) + 1)
+
+    def header(self, serial: int) -> bytes:
+        return sealed(struct.pack("<3sBI", b"BTJ", FORMAT, serial))
+
+    def serial_of(self, sector: int) -> int:
+        return struct.unpack("<I", self.read(sector, 4, 4))[0]
+
+    def tidy(self) -> "Iterator[None]":
+        """Make one more sector ready, or empty the oldest. This erases."""
+        try:
+            if self.spent:
+                sector = self.spent[0]
+                self.sectors.erase(sector)
+                self._program(sector, 0, self.header(self.serial))
+                self.ready.append(self.spent.pop(0))
+                self.serial += 1
+            elif self.used and self.ready and (self._has_waste() or self.oldest <= self.unsound):
+                if len(self.used) == 1:
+                    self.end = SECTOR_BYTES
+                yield from self._write(self._copies(), True)
+                self.oldest = self.serial_of(self.used[0]) + 1
+                self.spent.append(self.used.pop(0))
+            else:
+                self.sectors.add(self.header(self.serial))
+                self.ready.append(len(self.sectors) - 1)
+                self.serial += 1
+        except (OSError, Refusal):
+            self.stuck = True
+            self.faults.add("storage")
+        yield

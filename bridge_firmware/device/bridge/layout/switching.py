@@ -1,0 +1,231 @@
+"""Changing over to other chains: wholly, or not at all."""
+
+import gc
+import json
+from time import ticks_ms
+
+from micropython import const
+
+from ..board import memory
+from ..lights.chain import Chain
+from ..lights.meter import Meter
+from ..output.rmt import Rmt
+from ..refusal import Refusal
+from .checks import check
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Any
+
+    from .checks import Plan
+    from .running import Layout
+
+_OWN_BYTES = const(4500)  # this module and the checks, which go once they are done
+_LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
+_ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
+_SECTORS_AT_ONCE = const(48)  # more would keep the client waiting too long
+
+
+def run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "Iterator[None]":
+    """Run as many of the stored chains as fit. `adjust` sees each before it shows anything."""
+    header = layout.store.header or {"budget_ma": 0}
+    plans = yield from check(header, layout.store.records())
+    for plan in plans:
+        plan.optional = True
+    _admit(layout, plans, _LENIENCE_BYTES, _LENIENCE_BYTES)
+    if adjust and layout.store.good:
+        yield from _prepare_journal(layout, plans)
+    yield from _switch(layout, header, layout.store.records(), plans, adjust)
+    _report_left_out(layout, plans)
+
+
+def run_trial(layout: "Layout", header: "dict[str, Any]", lines: "list[str]") -> "Iterator[None]":
+    """Run a layout without storing it. After a Refusal the stored one is running."""
+    plans = yield from _plan(layout, header, lines)
+    yield from _change(layout, header, lines, plans, False)
+
+
+def store(layout: "Layout", header: "dict[str, Any]", lines: "list[str]") -> "Iterator[None]":
+    """Run a layout and store it. After a Refusal the earlier one is stored and running."""
+    plans = yield from _plan(layout, header, lines)
+    yield from layout.outputs.hushed(_change(layout, header, lines, plans, True))
+
+
+def _plan(layout: "Layout", header: "dict[str, Any]", lines: "list[str]") -> "Any":
+    plans = yield from check(header, lines)
+    for plan in plans:
+        plan.optional = plan.checksum in layout.left_out
+    _admit(layout, plans, sum(map(len, lines)), 0)
+    yield from layout.save_states()  # the chains that are rebuilt read them back
+    return plans
+
+
+def _change(
+    layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
+) -> "Iterator[None]":
+    if keep:
+        yield from layout.store.prepare(header, lines)
+    try:
+        yield from _switch(layout, header, lines, plans, None)
+        spare = memory.spare_bytes() + _OWN_BYTES + sum(map(len, lines))
+        if spare < 0 or memory.starves_network():
+            raise Refusal("no_memory", str(max(0, -spare)))
+        if keep:
+            yield
+            yield from layout.store.commit(header)
+            _report_left_out(layout, plans)
+            yield from _prepare_journal(layout, plans)
+        return
+    except Refusal as refusal:
+        failure = refusal
+    lines.clear()
+    if keep:
+        layout.store.discard()
+    yield from run_stored(layout, None)
+    raise failure
+
+
+def _report_left_out(layout: "Layout", plans: "list[Plan]") -> None:
+    layout.left_out = [plan.checksum for plan in plans if not plan.fits]
+    for fault in [fault for fault in layout.faults if fault.startswith("no_memory:")]:
+        layout.faults.discard(fault)
+    layout.faults.update(["no_memory:%d" % plan.ids[0] for plan in plans if not plan.fits])
+
+
+def _prepare_journal(layout: "Layout", plans: "list[Plan]") -> "Iterator[None]":
+    journal = layout.saved.journal
+    layout.saved.keep_only([light_id for plan in plans for light_id in plan.ids])
+    value_bytes = sum(plan.pixels * 25 // 4 + 80 * len(plan.ids) for plan in plans)
+    endless = any(plan.ring_bytes and plan.fits for plan in plans)
+    journal.reserve(value_bytes, _ENDLESS_SECTORS if endless else 0)
+    most = len(journal.sectors) + _SECTORS_AT_ONCE
+    while journal.needs_tidying() and len(journal.sectors) < most:
+        yield from journal.tidy()
+
+
+def _kept(layout: "Layout", plan: "Plan") -> "Chain | None":
+    for chain in layout.chains:
+        if chain.checksum == plan.checksum and chain.output.ring_bytes >= plan.ring_bytes:
+            return chain
+    return None
+
+
+def _admit(layout: "Layout", plans: "list[Plan]", more_heap: int, more_dma: int) -> None:
+    """Refuse, or leave out if it is optional, what cannot fit: before anything is stopped."""
+    heap = memory.spare_bytes() + _OWN_BYTES + more_heap
+    dma = memory.spare_dma_bytes() + more_dma
+    kept = [_kept(layout, plan) for plan in plans]
+    for chain in layout.chains:
+        if chain not in kept:
+            heap += chain.heap_bytes + len(chain.canvas)
+            dma += chain.output.ring_bytes
+    new = [plan for plan, chain in zip(plans, kept) if not chain]
+    for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
+        heap_left, dma_left = heap - plan.heap_bytes, dma - plan.ring_bytes
+        if plan.optional and (heap_left < 0 or (plan.ring_bytes and dma_left < 0)):
+            plan.fits = False
+        else:
+            heap, dma = heap_left, dma_left
+    required = [plan for plan in new if not plan.optional]
+    if dma < 0 and any(plan.ring_bytes for plan in required):
+        raise Refusal("no_ring", str(-dma))
+    if heap < 0 and required:
+        raise Refusal("no_memory", str(-heap))
+
+
+def _switch(
+    layout: "Layout",
+    header: "dict[str, Any]",
+    lines: "Iterable[str]",
+    plans: "list[Plan]",
+    adjust: "Callable[[Chain], None] | None",
+) -> "Iterator[None]":
+    """Stop the chains that the plans do not keep, and start the new ones together."""
+    result = [_kept(layout, plan) for plan in plans]
+    drawn = {chain.pin: chain.limiter.drawn_ua() for chain in layout.chains}
+    layout.on_chains([])
+    while _stop_one(layout, result, plans):
+        yield
+    try:
+        for i, line in enumerate(lines):
+            if plans[i].fits and not result[i]:
+                gc.collect()
+                yield
+                result[i] = yield from _build(layout, line, plans[i], result, drawn, adjust)
+        _start(layout, [chain for chain in result if chain], header["budget_ma"])
+    except (MemoryError, OSError) as error:
+        for chain in result:
+            if chain and chain not in layout.chains:
+                chain.output.close(False)
+        raise Refusal("no_memory" if isinstance(error, MemoryError) else "no_ring", "0")
+
+
+def _stop_one(layout: "Layout", kept: "list[Chain | None]", plans: "list[Plan]") -> bool:
+    """Stop a chain that is not kept, if there is one. LEDs that no chain takes over go dark."""
+    for chain in layout.chains:
+        if chain not in kept:
+            layout.chains.remove(chain)
+            layout.outputs.running.remove(chain.output)
+            if chain.supply:
+                chain.supply.retire(chain)
+            covered = any(p.fits and p.pin == chain.pin and p.pixels >= chain.pixels for p in plans)
+            chain.output.close(not covered)
+            return True
+    return False
+
+
+def _build(
+    layout: "Layout",
+    line: str,
+    plan: "Plan",
+    others: "list[Chain | None]",
+    drawn: "dict[int, int]",
+    adjust: "Callable[[Chain], None] | None",
+) -> "Any":
+    """Return a chain with its saved states, or None if it is optional and has no room after all."""
+    try:
+        profile = json.loads(line)
+        chain = Chain(profile, plan.checksum, ticks_ms())
+        chain.heap_bytes = plan.heap_bytes
+        chain.limiter.inherit(drawn.get(chain.pin, 0))
+        chain.meter = layout.meters.get(chain.base.id) or Meter()
+        chain.meter.supply_mv = profile["supply_mv"]
+        chain.meter.settle_ms = 1
+        if not (yield from layout.saved.restore(chain)) and not plan.optional:
+            raise MemoryError
+        if adjust:
+            adjust(chain)
+        for light in chain.lights:
+            chain.show(light, 0, ticks_ms())
+            yield
+        if plan.ring_bytes:
+            from ..output.i2s import Stream
+
+            used = [other.output.unit for other in others if other]
+            chain.output = Stream(profile, chain, 1 if 0 in used else 0, plan.ring_bytes)
+        else:
+            chain.output = Rmt(profile, chain)
+        return chain
+    except (MemoryError, OSError):
+        if not plan.optional:
+            raise
+    plan.fits = False
+    return None
+
+
+def _start(layout: "Layout", chains: "list[Chain]", budget_ma: int) -> None:
+    """Whatever can fail comes first, so that a failure leaves the new chains unstarted."""
+    supply = None
+    if budget_ma:
+        from ..render.supply import Supply
+
+        supply = Supply(chains, budget_ma)
+    layout.on_chains(chains)
+    layout.chains = chains
+    layout.outputs.running = [chain.output for chain in chains]
+    layout.meters = {chain.base.id: chain.meter for chain in chains}
+    for chain in chains:
+        chain.supply = supply
+        chain.touch(ticks_ms())
+    memory.tidy()  # at boot, no ring may start while the collector still runs every 2 kB

@@ -1,0 +1,105 @@
+"""The lights' settings in the journal, so that they outlast a power cut."""
+
+import json
+import struct
+
+from micropython import const
+
+from ..refusal import Refusal
+from .light import PIXELS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+
+    from ..board.journal import Journal
+    from .chain import Chain
+
+_QUIET_MS = const(7000)
+_LONGEST_MS = const(60_000)  # changes that never pause are saved this often
+_RETRY_MS = const(600_000)
+
+# A key is a light's id × 64 + one of these. The look is short, because it changes most.
+LOOK = const(0)
+EFFECT = const(1)
+CANVAS = const(32)  # and on, a piece each
+PIECE_BYTES = const(384)
+LOOK_FORMAT = "<5BH"  # flags (on, own, white), brightness, red, green, blue, kelvin
+
+
+def _values(chains: "list[Chain]") -> "Iterator[tuple[int, bytes]]":
+    for chain in chains:
+        for light in chain.lights:
+            flags = light.on | light.own << 1 | light.is_white << 2
+            look = (flags, light.brightness) + light.rgb + (light.kelvin,)
+            yield light.id << 6 | LOOK, struct.pack(LOOK_FORMAT, *look)
+            effect = [light.effect, light.speed, light.intensity, light.palette]
+            yield light.id << 6 | EFFECT, json.dumps(effect).encode()
+        if any(light.effect == PIXELS for light in chain.lights):
+            for at in range(0, len(chain.canvas), PIECE_BYTES):
+                key = chain.base.id << 6 | CANVAS + at // PIECE_BYTES
+                yield key, bytes(chain.canvas[at : at + PIECE_BYTES])
+
+
+class SavedStates:
+    unsaved = False
+    quiet_ms = unsaved_ms = 0
+
+    def __init__(self, journal: "Journal") -> None:
+        self.journal = journal
+
+    def changed(self) -> None:
+        self.unsaved = True
+        self.quiet_ms = 0
+
+    def is_due(self, elapsed_ms: int) -> bool:
+        if self.unsaved:
+            self.quiet_ms += elapsed_ms
+            self.unsaved_ms += elapsed_ms
+        return self.quiet_ms >= _QUIET_MS or self.unsaved_ms >= _LONGEST_MS
+
+    def save(self, chains: "list[Chain]") -> "Iterator[None]":
+        """Afterwards `unsaved` says whether it failed."""
+        if not self.unsaved:
+            return
+        faults = self.journal.faults
+        self.unsaved = False
+        self.quiet_ms = self.unsaved_ms = 0
+        try:
+            yield from self.journal.save(_values(chains))
+            faults.discard("unsaved")
+        except (Refusal, MemoryError) as error:
+            self.unsaved = True
+            if "storage" in faults:
+                self.quiet_ms = self.unsaved_ms = -_RETRY_MS
+            elif error.args[:1] == ("no_room",):
+                faults.add("unsaved")
+
+    def restore(self, chain: "Chain") -> "Generator[None, None, bool]":
+        """Give a new chain what was saved under its ids. Returns whether all of it had room."""
+        get = self.journal.get
+        for light in chain.lights:
+            if look := get(light.id << 6 | LOOK):
+                flags, light.brightness, red, green, blue, light.kelvin = struct.unpack(
+                    LOOK_FORMAT, look
+                )
+                light.rgb = (red, green, blue)
+                light.on, light.own, light.is_white = [bool(flags & bit) for bit in (1, 2, 4)]
+            if effect := get(light.id << 6 | EFFECT):
+                light.load_effect(*json.loads(effect))
+            yield
+        if any(light.effect == PIXELS for light in chain.lights):
+            if not chain.make_canvas(True):
+                return False
+            for at in range(0, len(chain.canvas), PIECE_BYTES):
+                piece = get(chain.base.id << 6 | CANVAS + at // PIECE_BYTES)
+                piece = piece[: len(chain.canvas) - at]
+                chain.canvas[at : at + len(piece)] = piece
+                yield
+        return True
+
+    def keep_only(self, light_ids: "list[int]") -> None:
+        """Let go of the lights that the stored layout no longer has. Id 0 is the bridge."""
+        index = self.journal.index
+        for key in [key for key in index if key >> 6 and key >> 6 not in light_ids]:
+            del index[key]

@@ -1,0 +1,42 @@
+"""What every output does."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    class Frames(Protocol):
+        """Where an output gets its frames."""
+
+        due: int  # the tick from which there is a new one
+        wire: bytearray  # the last one
+
+        def render(self, now: int) -> bytearray: ...
+
+        def dropped(self, now: int) -> None:
+            """Hear that the last frame did not reach the LEDs."""
+
+
+class Output:
+    """One either blocks in `send`, or plays in the background from a ring that `fill` tops up."""
+
+    unit = -1  # the I2S unit that it holds
+    ring_bytes = 0
+    latency_ms = 0  # the longest time from rendering a frame to the LEDs showing it
+    pattern_ua = 0  # the current of a test pattern that it sends in place of frames
+    dropouts = 0  # the times that its signal failed
+
+    def send(self, now: int) -> int:
+        """Send a frame if one is due. Returns the ms until it needs a turn, or 0 if it sent one."""
+        raise NotImplementedError
+
+    def fill(self, hushed: bool) -> bool:
+        """Take a short turn at the ring, and return whether it has more room."""
+        return False
+
+    def is_silent(self, now: int) -> bool:
+        """Return whether erasing the flash now would leave the LEDs as they are."""
+        return True
+
+    def close(self, blank: bool) -> None:
+        """Stop, and leave the pin low. With `blank`, the LEDs go dark too."""
+        raise NotImplementedError

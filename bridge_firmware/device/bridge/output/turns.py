@@ -1,0 +1,58 @@
+"""Giving each running output its turn, and silencing those that an erase would garble."""
+
+from time import ticks_add, ticks_diff, ticks_ms
+
+from micropython import const
+
+from . import rmt as rmt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .base import Output
+
+_LONGEST_WAIT_MS = const(200)
+
+
+class Outputs:
+    turn = 0
+    hushes = 0  # pieces of work that need silence
+    hushed_until: "int | None" = None
+
+    def __init__(self) -> None:
+        self.running: list[Output] = []
+
+    def fill_rings(self) -> None:
+        """Fill them in turns: after a stall, one cannot wait until the other is full."""
+        if self.hushed_until is not None and ticks_diff(ticks_ms(), self.hushed_until) >= 0:
+            self.hushed_until = None
+        hushed = bool(self.hushes) or self.hushed_until is not None
+        room = True
+        while room:
+            room = False
+            for output in self.running:
+                room = output.fill(hushed) or room
+
+    def send_frame(self) -> int:
+        """Send the next frame that is due, in turn. Returns how long the loop may wait."""
+        now = ticks_ms()
+        wait_ms = _LONGEST_WAIT_MS
+        for _ in self.running:
+            self.turn = (self.turn + 1) % len(self.running)
+            wait_ms = min(wait_ms, self.running[self.turn].send(now))
+            if not wait_ms:
+                break
+        return wait_ms
+
+    def hushed(self, work: "Iterator[None]", linger_ms: int = 0) -> "Iterator[None]":
+        """Do work that may erase, with the endless signals stopped. More may follow soon after."""
+        self.hushes += 1
+        try:
+            while not all(output.is_silent(ticks_ms()) for output in self.running):
+                yield
+            yield from work
+        finally:
+            self.hushes -= 1
+            if linger_ms:
+                self.hushed_until = ticks_add(ticks_ms(), linger_ms)

@@ -1,0 +1,209 @@
+"""What fits on each board, and that nothing takes the memory that the network needs.
+
+The fixture fails every test in which the network ran out of it.
+"""
+
+import asyncio
+import contextlib
+import json
+
+import numpy as np
+import pytest
+from homeassistant.exceptions import HomeAssistantError
+
+from bridge_firmware import build
+from bridge_firmware.simulator.bridge import DDP_PORT
+from custom_components.brighttek import bundle
+from custom_components.brighttek.bridge import BridgeError, RefusedError
+from custom_components.brighttek.leds import profile
+from tests.support import packets
+from tests.support.clients import connected
+from tests.support.firmware import micropython, patched, run_script, stored_layout
+from tests.support.flows import chain_flow, edit
+from tests.support.rig import chain, colours, until
+
+NARROW = {"micropython": micropython(32)}
+SMALL = {"chip": "esp32", **NARROW}
+FAMILIES = {
+    "ESP32": ["ESP32", "ESP32-PICO-D4", "ESP32-PICO-V3-02", "ESP32-D2WD", "ESP32-UNICORE"],
+    "ESP32S2": ["ESP32S2", "ESP32-S2", "ESP32-S2FN4R2"],
+    "ESP32S3": ["ESP32S3", "ESP32-S3", "ESP32-S3-FN8", "ESP32-S3-PICO-1-N8R2"],
+    "ESP32C3": ["ESP32C3", "ESP32-C3FH4"],
+    "ESP32C6": ["ESP32C6"],
+    "ESP32P4": ["ESP32P4"],
+}
+
+
+def test_the_base_imports_keep_at_most_67_5_kb(tmp_path, figure):
+    result = run_script(tmp_path, "imports.py", [], 32)
+    assert {"bridge.render.limit", "bridge.output.rmt", "bridge.effects"} <= set(result["modules"])
+    assert result["bytes"] <= 67_500
+    figure(f"Base imports on 32-bit MicroPython: {result['bytes']} bytes")
+
+
+def test_each_official_build_is_known_by_its_family(tmp_path):
+    builds = [f"Some board with {name}" for names in FAMILIES.values() for name in names]
+    expected = [family for family, names in FAMILIES.items() for _ in names]
+    assert run_script(tmp_path, "imports.py", builds, 32)["chips"] == expected
+
+
+async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_clients(
+    set_up, figure
+):
+    zones = [(f"Zone {i}", 200 * i, 200 * i + 199) for i in range(4)]
+    rig = await set_up(chain(pixels=1024, zones=zones, budget_ma=5000, ddp_offset=0), **SMALL)
+    boot = rig.hub.link
+    async with connected(rig.bridge) as second:
+        second.subscribe(lambda key, state: None)
+        await rig.turn_on(effect="Fire", transition=1)
+        for i, effect in enumerate(["Rainbow", "Ocean", "Candle", "Twinkle"]):
+            await rig.turn_on(f"light.shelf_zone_{i}", effect=effect, transition=1)
+        await rig.wait(8)
+        assert rig.strip.frame_rate > 30
+        assert rig.pixels[:600].any(axis=1).all()
+        usage = await rig.bridge.usage()
+        frame = [packets.ddp(b"\0\0\x08" * 480, 1440 * i) for i in range(3)]
+        packets.send(rig.bridge.ports[DDP_PORT], *frame * 4)
+        await until(lambda: colours(rig.pixels) == {(0, 0, 8)})
+        await second.status()
+    assert rig.hub.link is boot
+    figure(f"A plain ESP32 with 1024 pixels, 4 zones, effects, DDP and 2 clients: {usage}")
+
+    await rig.power_cycle()
+    assert rig.attributes("light.shelf_zone_1")["effect"] == "Ocean"
+    await edit(rig, "further", reversed=True)
+    assert rig.pixels[-600:].any(axis=1).all()
+
+
+async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
+    rig = await set_up(chain(pixels=1400), **SMALL)
+    await rig.turn_on(color_name="red")
+    with pytest.raises(HomeAssistantError, match="too little memory"):
+        await rig.call("brighttek.set_gradient", colors=["blue", "blue"])
+    await rig.turn_on(effect="Pixels")
+    assert (colours(rig.pixels), rig.attributes()["effect"]) == ({(255, 0, 0)}, "off")
+
+
+@pytest.mark.parametrize("chip", ["esp32", "esp32c3", "esp32s3"])
+async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up, chip, figure):
+    rig = await set_up(chain(), chain(pixels=1000, name="Desk", pin=5), chip=chip, **NARROW)
+    flow = await (await chain_flow(rig, "Shelf")).pick("basics")
+    promised = int(flow.description.split("about ")[1].split()[0]) + 60
+    for pixels in range(2000, 0, -50):
+        if not (await flow.submit(pixels=pixels)).errors:
+            break
+    assert promised <= pixels < promised + 400
+    await flow.pick("save")
+    await rig.reconnected()
+    await rig.power_cycle()
+    async with connected(rig.bridge) as second, connected(rig.bridge) as third:
+        await rig.turn_on(effect="Fire", transition=1)
+        await rig.wait(8)
+        assert (await second.status()).faults == (await third.status()).faults == []
+    await rig.turn_on(effect="Gradient")
+    if chip == "esp32":
+        await bundle.send(rig.hub.link, build.firmware("x86"), lambda share: None)
+        await rig.reconnected(rig.hub.status.boot)
+    assert (rig.attributes()["effect"], rig.issues) == ("Gradient", {})
+    await edit(rig, "basics", pixels=60)
+    figure(f"The most 8-bit pixels on an {chip}, in two chains: {1000 + pixels}")
+
+
+async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
+    rig = await set_up(chain(pixels=1024), **SMALL)
+    await rig.call("brighttek.set_gradient", colors=["red", "lime", "blue"])
+    painted = rig.pixels
+    await rig.wait(12)
+    await rig.power_cycle()
+    await rig.wait(2)
+    assert np.array_equal(rig.pixels, painted)
+
+
+@pytest.mark.parametrize(
+    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 1000)]
+)
+async def test_the_2020_runs_on_an_s3_or_with_psram(set_up, chip, pixels):
+    rig = await set_up(chain("2020", pixels, clock_pins=(2, 18)), chip=chip, **NARROW)
+    await rig.turn_on(effect="Rainbow")
+    await asyncio.gather(rig.wait(10), rig.sync())
+    assert len(colours(rig.pixels)) > 0.95 * pixels
+    assert rig.strip.frame_rate > 8
+
+
+@pytest.mark.parametrize("chip", ["esp32", "esp32c3"])
+async def test_the_dialog_says_beforehand_that_a_small_board_cannot_run_the_2020(set_up, chip):
+    rig = await set_up(chip=chip, **NARROW)
+    flow = await chain_flow(rig)
+    assert "every part except the 2020" in flow.description
+    await flow.submit(name="Mirror", part_number="N0M58S99IC", pin="4", pixels=10)
+    assert "needs an ESP32-S3 or a board with PSRAM" in flow.errors["part_number"]
+    mirror = chain("2020", 10, clock_pins=(2, 5), rate_khz=400)
+    with pytest.raises(RefusedError, match="no_ring"):
+        await rig.hub.link.send_layout(rig.hub.layout([mirror]))
+
+
+async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_runs(set_up):
+    chains = [chain(), chain("2020", 10, "Mirror", 5, clock_pins=(18, 19))]
+    chains.append(chain(pixels=2048, name="Eaves", pin=21))
+    layout = stored_layout(chains)
+    rig = await set_up(*chains, files={"data/layout": layout}, **SMALL)
+    await rig.turn_on(color_name="red")
+    assert colours(rig.pixels) == {(255, 0, 0)}
+    assert (rig.state("light.mirror"), rig.state("light.eaves")) == ("unavailable",) * 2
+    assert list(rig.issues) == ["no_memory"]
+    assert rig.issues["no_memory"].translation_placeholders["detail"] == r"Eaves\, Mirror"
+    assert rig.bridge.flash.read("data/layout") == layout
+
+    await edit(rig, "basics", "Eaves", pixels=500)
+    assert rig.state("light.eaves") == "off"
+    assert rig.issues["no_memory"].translation_placeholders["detail"] == "Mirror"
+
+
+async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
+    rig = await set_up(chain(pixels=1400), **SMALL)
+    await rig.turn_on(effect="Gradient")
+    line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
+
+    async def pile_up():
+        with contextlib.suppress(BridgeError):
+            async with connected(rig.bridge) as link:
+                await link.act("begin_layout")
+                for _ in range(8):
+                    await link.act("stage_chain", line)
+                pytest.fail("there is no room for these")
+
+    await asyncio.gather(*(pile_up() for _ in range(3)))
+    await rig.reconnected()
+    await rig.turn_on(color_name="red")
+    assert (colours(rig.pixels), rig.bridge.resets) == ({(255, 0, 0)}, [])
+
+
+async def test_a_heap_that_has_taken_the_networks_memory_for_good_ends_in_a_restart(set_up):
+    leak = "        self.leak = [bytearray(900) for _ in range(50 * (self.uptime_s == 20))]"
+    tick = "        self.uptime_s += 1\n"
+    leaky = patched("board/health", tick, f"{tick}{leak} or getattr(self, 'leak', 0)\n", 32)
+    rig = await set_up(chain(), firmware=leaky, clean=False, **SMALL)
+    await rig.turn_on(color_name="red")
+    boot = rig.hub.status.boot
+    await rig.wait(32 - rig.bridge.time_s + 5)
+    await rig.reconnected(boot)
+    assert (bool(rig.bridge.starved), rig.bridge.resets) == (True, ["software"])
+    assert [colours(shown.pixels) for shown in rig.strip.history] == [{(255, 0, 0)}]
+
+
+async def test_a_failed_bitstream_call_costs_a_frame_and_keeps_the_shared_budget(set_up):
+    rig = await set_up(chain(), chain(name="Desk", pin=5), budget_ma=900)
+    shelf, desk = rig.bridge.strips.values()
+    totals = []
+    shelf.on_change = desk.on_change = lambda: totals.append(shelf.current_ma + desk.current_ma)
+    await rig.turn_on(color_name="red")
+    for failures in (1, 2, 3):
+        await rig.bridge.order("fail_bitstream", failures)
+        await rig.turn_on("light.desk", color_name="red")
+        await rig.bridge.order("fail_bitstream", failures)
+        await rig.turn_off("light.desk")
+    await rig.wait(1)
+    await rig.sync()
+    dropouts = [float(rig.state(f"sensor.{name}_signal_dropouts")) for name in ("shelf", "desk")]
+    assert (sum(dropouts), rig.bridge.resets, desk.pixels.any()) == (12, [], False)
+    assert 890 < max(totals) <= 900
