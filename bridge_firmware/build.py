@@ -10,8 +10,9 @@ from pathlib import Path
 
 import mpy_cross
 
+from . import link
 from .device.bridge import VERSION
-from .device.bridge.board import storage
+from .device.bridge.board import storage, storing
 from .shrink import shrink
 
 DEVICE = Path(__file__).parent / "device"
@@ -47,9 +48,32 @@ def compile_package(
     }
 
 
+@functools.cache
+def program() -> link.Program:
+    """Return the firmware's source."""
+    return link.Program(link.read_sources(DEVICE / "bridge"))
+
+
+@functools.cache
+def _compile_module(path: str, source: str, architecture: str) -> bytes:
+    name = path.removesuffix("/__init__").rpartition("/")[2]
+    return compile_source(name, source, architecture)
+
+
+def compile_program(
+    source: link.Program, architecture: str, prepare: Callable[[str], str] = shrink
+) -> dict[str, bytes]:
+    """Return a firmware's .mpy files by their paths."""
+    return {
+        f"{path}.mpy": _compile_module(path, prepare("\n".join(parts.values())), architecture)
+        for path, parts in source.parts().items()
+    }
+
+
+@functools.cache
 def firmware(architecture: str) -> dict[str, bytes]:
     """Return the content of a firmware slot."""
-    return compile_package(DEVICE / "bridge", architecture, shrink)
+    return compile_program(program(), architecture)
 
 
 def bundle(architectures: Collection[str]) -> dict[str, bytes]:
@@ -76,4 +100,4 @@ def data_file(**header: object) -> bytes:
     """Return a file for the board's data folder, such as its Wi-Fi settings."""
     # MicroPython's JSON reader does not join surrogate pairs, so text stays UTF-8.
     line = json.dumps({**header, "version": storage.FORMAT}, ensure_ascii=False)
-    return b"".join(storage.frame(line, ()))
+    return b"".join(storing.frame(line, ()))

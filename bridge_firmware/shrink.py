@@ -15,6 +15,16 @@ def _is_type_checking(node: ast.stmt) -> bool:
     return isinstance(subject, ast.Name) and subject.id == "TYPE_CHECKING"
 
 
+def without_type_checking(source: str) -> ast.Module:
+    module = ast.parse(source)
+    module.body = [
+        kept
+        for node in module.body
+        for kept in (getattr(node, "orelse", ()) if _is_type_checking(node) else (node,))
+    ]
+    return module
+
+
 def _rename(scope: ast.AST, names: dict[str, str]) -> None:
     for node in ast.walk(scope):
         if isinstance(node, ast.Name):
@@ -23,13 +33,20 @@ def _rename(scope: ast.AST, names: dict[str, str]) -> None:
             node.arg = names.get(node.arg, node.arg)
 
 
+def _keep_pairs_bare(module: ast.Module) -> None:
+    """`a, b = c, d` makes no tuple on the board, but would with the brackets that unparse adds."""
+    for node in ast.walk(module):
+        match node:
+            case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
+                node.value = ast.Name(", ".join(map(ast.unparse, values)))
+
+
 def shrink(source: str) -> str:
     """Drop what is there for the type checker, and give all functions the same parameter names.
 
     So the firmware's own functions take no keyword arguments. Names in tracebacks stay.
     """
-    module = ast.parse(source)
-    module.body = [node for node in module.body if not _is_type_checking(node)]
+    module = without_type_checking(source)
     for body in [module.body, *(n.body for n in module.body if isinstance(n, ast.ClassDef))]:
         for function in body:
             if isinstance(function, ast.FunctionDef):
@@ -42,4 +59,5 @@ def shrink(source: str) -> str:
     ]
     private = dict.fromkeys(name for name in constants if name.startswith("_"))
     _rename(module, {name: f"_g{i}" for i, name in enumerate(private)})
+    _keep_pairs_bare(module)
     return ast.unparse(module)

@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from bridge_firmware import build
 from bridge_firmware.cli.integration import colour, profile, settings
-from bridge_firmware.device.bridge.board import storage
+from bridge_firmware.device.bridge.board import storing
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.leds import Strip
@@ -77,7 +77,7 @@ async def draw(bridge: VirtualBridge, client: api.APIClient) -> None:
 
 async def main(folder: Path) -> None:
     key = base64.b64encode(secrets.token_bytes(32)).decode()
-    layout = storage.frame('{"version": 1, "budget_ma": 0}', profile.layout([CHAIN], 0, 25).lines)
+    layout = storing.frame('{"version": 1, "budget_ma": 0}', profile.layout([CHAIN], 0, 25).lines)
     strips = {CHAIN.pin: Strip(datasheets.find(CHAIN.part_number), CHAIN.pixels)}
     bridge = VirtualBridge(Options(folder, strips=strips, real_time_stalls=False))
     files = {"data/key": build.data_file(key=key), "data/layout": b"".join(layout)}

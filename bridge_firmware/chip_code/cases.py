@@ -102,7 +102,9 @@ def _snapshot(luck: Luck, pixels: int) -> Inputs:
 @_case("blend")
 def _blend(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    return luck.words(words), first, luck.words(words, 255)[::2], end, luck.number(0, _FULL)
+    old = luck.number(0, _FULL)
+    weights = old, luck.number(0, _FULL - old)
+    return luck.words(words), first, luck.words(words, 255)[::2], end, *weights
 
 
 @_case("copy")
@@ -124,9 +126,10 @@ def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
 @_case("encode", "measuring only", wide=False, limit="measure")
 @_case("encode", "16 bits, limited", wide=True, limit="bites")
 @_case("encode", "16 bits", wide=True, limit="clear")
+@_case("encode", "8 bits, limited and spanned", wide=False, limit="bites", spans=True)
 @_case("encode", "8 bits, limited", wide=False, limit="bites")
 @_case("encode", "8 bits", wide=False, limit="clear")
-def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
+def _encode(luck: Luck, pixels: int, wide: bool, limit: str, spans: bool = False) -> Inputs:
     frame = luck.words(3 * pixels)
     channel_ua = [luck.number(100, 60_000) for _ in range(3)]
     duties = memoryview(frame).cast("H")
@@ -144,18 +147,31 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
         _PHASE_STEP=luck.number(0, 2**23 - 1),
         _MARGIN=8 + luck.number(0, pixels // 2 + 1) * sum(channel_ua) // 255,
         _WHITE=white_ua,
+        _SPANS=spans,
     )
     allowed_ua = {
         "measure": -1,
         "bites": luck.number(0, max(0, wanted_ua - 1)),
         "clear": luck.number(min(2 * wanted_ua, white_ua), white_ua),
     }
-    return frame, luck.randbytes(3 * pixels << wide), 0, vector, allowed_ua[limit]
+    return (
+        frame,
+        luck.randbytes(3 * pixels << wide),
+        0,
+        vector,
+        allowed_ua[limit],
+        luck.number(0, _FULL),
+    )
+
+
+@_case("_span", unit="call")
+def _span(luck: Luck, size: int) -> Inputs:
+    return luck.number(1, _FULL), luck.number(0, 2048 * 180_000), luck.number(0, 100_000_000)
 
 
 def _mireds(luck: Luck) -> int:
-    constants = firmware().find("_look_up").constants
-    return luck.number(constants["COOLEST"], constants["WARMEST"])
+    constants = firmware().find("look_up").constants
+    return luck.number(constants["_COOLEST"], constants["_WARMEST"])
 
 
 @_case("luminance", unit="call")
@@ -163,26 +179,47 @@ def _luminance(luck: Luck, size: int) -> Inputs:
     return (luck.choice((luck.number(0, _FULL), luck.number(2619, 2622))),)
 
 
-@_case("_look_up", unit="call")
+@_case("look_up", unit="call")
 def _look_up(luck: Luck, size: int) -> Inputs:
     return struct.pack("<6i", 0, _FULL, *_colour(luck), _mireds(luck)), 1, luck.words(17 * 3)
+
+
+def _clock(luck: Luck, now: int, running: bool = False) -> list[int]:
+    duration_ms = luck.number(0, 6_553_000)
+    started = now - luck.number(0, duration_ms + 1) & _LAST_TICK
+    return [started, duration_ms + 1 if running or luck.random() < 0.8 else 0]
+
+
+@_case("_progress", unit="call")
+def _progress(luck: Luck, size: int) -> Inputs:
+    now = luck.number(0, _LAST_TICK)
+    clock = firmware().find("_progress").constants["_LEVEL_CLOCK"]
+    return _vector("_progress", _LEVEL_CLOCK=_clock(luck, now, True), _WAIT=2000), clock, now
+
+
+@_case("_weigh", unit="call")
+def _weigh(luck: Luck, size: int) -> Inputs:
+    now = luck.number(0, _LAST_TICK)
+    vector = _vector("_weigh", _STARTED=_clock(luck, now, True), _PEAK=luck.number(0, _FULL))
+    return vector, _light(luck), now
 
 
 @_case("_advance", "between whites", unit="call", white=True)
 @_case("_advance", unit="call", white=False)
 def _advance(luck: Luck, size: int, white: bool) -> Inputs:
-    def look() -> list[int]:
+    def colour() -> list[int]:
         mireds = _mireds(luck) if white or luck.random() < 0.3 else 0
-        return [luck.number(0, _FULL), *_colour(luck), mireds]
+        return [*_colour(luck), mireds, luck.number(0, _FULL)]
 
-    now, duration_ms = luck.number(0, _LAST_TICK), luck.number(0, 6_553_000)
+    now = luck.number(0, _LAST_TICK)
     vector = _vector(
         "_advance",
-        _FROM=look(),
-        _TO=look(),
-        _NOW=look(),
-        _STARTED=now - luck.number(0, duration_ms + 1) & _LAST_TICK,
-        _DURATION=duration_ms + 1 if luck.random() < 0.9 else 0,
+        _LEVEL_CLOCK=_clock(luck, now),
+        _COLOUR_CLOCK=_clock(luck, now),
+        _LEVEL_FROM=[luck.number(0, _FULL) for _ in range(3)],
+        _COLOUR_FROM=colour(),
+        _COLOUR_TO=colour(),
+        _COLOUR=colour(),
         _MOVES=luck.getrandbits(1),
         _TIME=luck.number(0, 2**28 - 1),
         _REMAINDER=luck.number(0, 255),
@@ -209,8 +246,8 @@ def _expand(luck: Luck, words: int) -> Inputs:
     )
 
 
-@_case("_store", "16 bits", wide=1)
-@_case("_store", "8 bits", wide=0)
+@_case("store", "16 bits", wide=1)
+@_case("store", "8 bits", wide=0)
 def _store(luck: Luck, pixels: int, wide: int) -> Inputs:
     start, count = luck.choice((10, 14, 126)), 3 * pixels << wide
     overlapping, anywhere = luck.randint(-count, count), luck.number(0, 2**24) - 1_000_000

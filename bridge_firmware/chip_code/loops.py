@@ -6,7 +6,6 @@ import ast
 import functools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
 from .. import build
@@ -77,29 +76,33 @@ def _constants(module: ast.Module) -> Iterator[tuple[str, int]]:
                 yield name, value
 
 
-def _loops_in(module: str, source: str) -> Iterator[Loop]:
-    tree = ast.parse(source)
-    pairs = zip(viper_functions(tree), viper_functions(ast.parse(shrink(source))), strict=True)
-    for written, built in pairs:
-        parameters = tuple(parameter.arg for parameter in written.args.args)
-        names = dict(zip(_mentioned(written), _mentioned(built), strict=True))
-        yield Loop(module, written.name, parameters, names, dict(_constants(tree)))
+def _loops_in(module: str, parts: Mapping[str, str]) -> Iterator[Loop]:
+    built = iter(viper_functions(ast.parse(shrink("\n".join(parts.values())))))
+    for part, source in parts.items():
+        tree = ast.parse(source)
+        suffix = f"_{part.rpartition('.')[2]}"  # of names that another part had first
+        constants = {name.removesuffix(suffix): value for name, value in _constants(tree)}
+        for written in viper_functions(tree):
+            parameters = tuple(parameter.arg for parameter in written.args.args)
+            names = dict(zip(_mentioned(written), _mentioned(next(built)), strict=True))
+            yield Loop(module, written.name, parameters, names, constants)
 
 
 class Package:
-    """The loops in a folder of source, and its .mpy files for each architecture."""
+    """The loops in some source, as `link` gives it, and the .mpy files for each architecture."""
 
-    def __init__(self, folder: Path, files: Callable[[str], dict[str, bytes]]) -> None:
-        self.folder = folder
+    def __init__(
+        self, parts: Mapping[str, Mapping[str, str]], files: Callable[[str], dict[str, bytes]]
+    ) -> None:
         self.files = files
-        self.loops: list[Loop] = []
-        for path in sorted(folder.rglob("*.py")):
-            module = ".".join(path.relative_to(folder.parent).with_suffix("").parts)
-            self.loops += _loops_in(module, path.read_text(encoding="utf-8"))
+        self.loops = [
+            loop for path in parts for loop in _loops_in(path.replace("/", "."), parts[path])
+        ]
 
     def find(self, name: str) -> Loop:
         """Return a loop by its name, with as much of its module's in front as makes it unique."""
-        found = [loop for loop in self.loops if f".{loop}".endswith(f".{name}")]
+        ending = f".{name}".replace(".__init__", "")
+        found = [x for x in self.loops if f".{x}".replace(".__init__", "").endswith(ending)]
         if len(found) != 1:
             raise ChipCodeError(f"{len(found)} viper functions are called {name}.")
         return found[0]
@@ -108,4 +111,4 @@ class Package:
 @functools.cache
 def firmware() -> Package:
     """Return the firmware as it is shipped."""
-    return Package(build.DEVICE / "bridge", build.firmware)
+    return Package(build.program().parts(), build.firmware)

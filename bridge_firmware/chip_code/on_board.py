@@ -8,11 +8,16 @@ from binascii import hexlify, unhexlify
 class _Absent:
     """Lets a module import hardware, which no loop touches."""
 
+    machine = "ESP32"
+
     def __getattr__(self, name: str) -> object:
         return self
 
+    def __call__(self, *arguments: object) -> object:
+        return self
 
-for _name in ("esp32", "machine", "network", "bridge.board.chip"):
+
+for _name in ("esp32", "flashbdev", "machine", "network", "os"):
     sys.modules[_name] = _Absent()
 
 

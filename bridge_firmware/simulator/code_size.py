@@ -12,7 +12,9 @@ from ..chip_code import mpy
 def code_bytes(architecture: str) -> dict[str, int]:
     """Return the bytes by module, for those that have any, as compiled for a chip."""
     sizes = {
-        name.removesuffix(".mpy").replace("/", "."): mpy.read(content).code_bytes
+        name.removesuffix(".mpy").removesuffix("/__init__").replace("/", "."): mpy.read(
+            content
+        ).code_bytes
         for name, content in build.firmware(architecture).items()
     }
     return {name: size for name, size in sizes.items() if size}

@@ -12,13 +12,14 @@ from homeassistant.components import zeroconf
 from homeassistant.core import HomeAssistant
 
 from .address import Address
-from .const import Kind
+from .const import LOGGER, Kind, Relation
 from .leds.profile import Layout
 
 ZERO_KEY = base64.b64encode(bytes(32)).decode()
 CALL_TIMEOUT_S = 9
 _REACH_TIMEOUT_S = 5
 _HANDSHAKE_TIMEOUT_S = 20
+_LOGGED_CHARACTERS = 200
 _KEEPALIVE_S = 4  # a silent bridge is given up after 4.5 times this
 
 
@@ -88,13 +89,14 @@ class Status:
 
 @dataclass(frozen=True)
 class LightState:
-    """A light as the user set it."""
+    """A light as the user set it, or as far as a long fade has come."""
 
     on: bool
     brightness: int
     rgb: tuple[int, int, int]
     kelvin: int
     is_white: bool  # whether `kelvin` or `rgb` is showing
+    has_colour: bool  # not while a palette or a painting decides it
     effect: str | None
 
 
@@ -114,6 +116,7 @@ def _convert(state: api.EntityState) -> State:
         rgb=(red, green, blue),
         kelvin=round(1e6 / state.color_temperature),
         is_white=state.color_mode == api.ColorMode.COLOR_TEMPERATURE,
+        has_colour=state.color_mode != api.ColorMode.BRIGHTNESS,
         effect=None if state.effect == "None" else state.effect,
     )
 
@@ -121,8 +124,9 @@ def _convert(state: api.EntityState) -> State:
 class Link:
     """A connection, from its handshake until it drops. It does not reconnect."""
 
-    def __init__(self, client: api.APIClient) -> None:
+    def __init__(self, client: api.APIClient, address: Address) -> None:
         self._client = client
+        self._address = address
         self._actions: dict[str, api.UserService] = {}
         self._layout_lock = asyncio.Lock()
         self.closed: asyncio.Future[None] = asyncio.get_running_loop().create_future()
@@ -143,12 +147,14 @@ class Link:
             provide_time=False,
         )
         client.set_debug(False)  # its debug log would show a key that is being set
-        link = cls(client)
+        link = cls(client, address)
         try:
             await link._connect()
-        except BaseException:
+        except BaseException as error:
+            LOGGER.debug("%s: not connected: %r", address, error)
             link.close()
             raise
+        LOGGER.debug("%s: connected to %s", address, link.mac)
         return link
 
     async def _connect(self) -> None:
@@ -183,6 +189,7 @@ class Link:
     def close(self) -> None:
         """Drop the connection, and fail the calls that are waiting on it."""
         if not self.closed.done():
+            LOGGER.debug("%s: connection closed", self._address)
             self.closed.set_result(None)
             self._client.force_disconnect()
 
@@ -219,6 +226,8 @@ class Link:
         if name not in self._actions:
             raise RefusedError(f"invalid: this firmware has no action {name}")
         text = request if isinstance(request, str) else json.dumps(request)
+        if name != "sync":
+            LOGGER.debug("%s: action %s %.*s", self._address, name, _LOGGED_CHARACTERS, text)
         answer = await self._call(
             self._client.execute_service(
                 self._actions[name], {"request": text}, return_response=True
@@ -226,12 +235,14 @@ class Link:
         )
         assert answer
         if not answer.success:
+            LOGGER.debug("%s: %s was refused: %r", self._address, name, answer.error_message)
             raise RefusedError(answer.error_message)
         return dict(json.loads(answer.response_data or "{}"))
 
     async def status(self) -> Status:
         """Ask the bridge about itself."""
         answer = await self.act("status")
+        LOGGER.debug("%s: status %r", self._address, answer)
         return Status(**{f.name: answer[f.name] for f in fields(Status) if f.name in answer})
 
     async def stored_chains(self) -> list[str]:
@@ -252,6 +263,7 @@ class Link:
 
     async def set_key(self, key: str) -> None:
         """Give the bridge a key, or take it away with an empty one."""
+        LOGGER.debug("%s: %s its key", self._address, "setting" if key else "clearing")
         if not await self._call(self._client.noise_encryption_set_key(key.encode())):
             raise RefusedError("storage: the key was not stored")
 
@@ -262,8 +274,20 @@ class Link:
         except api.APIConnectionError as error:
             raise BridgeError(str(error)) from error
 
+    async def relate(self, relation: Relation) -> None:
+        """Say how the next light command stands to the last. Firmware 1.0 cannot be told."""
+        if action := self._actions.get(relation):
+            LOGGER.debug("%s: %s", self._address, relation)
+            try:
+                await self._client.execute_service(action, {"request": ""})
+            except api.APIConnectionError as error:
+                raise BridgeError(str(error)) from error
+
     def command(self, key: int, values: dict[str, Any]) -> None:
         """Send a command to an entity. The action `sync` confirms it."""
+        LOGGER.debug(
+            "%s: command to %s of %d: %r", self._address, Kind.of(key).name, key >> 4, values
+        )
         try:
             match Kind.of(key):
                 case Kind.LIGHT:

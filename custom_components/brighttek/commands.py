@@ -2,9 +2,21 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
-from typing import Any
+from typing import Any, NamedTuple
 
 from .bridge import CALL_TIMEOUT_S, BridgeError, Link
+from .const import Relation
+
+
+class _Command(NamedTuple):
+    key: int
+    values: dict[str, Any]
+    relation: Relation | None
+
+    def replaces(self, earlier: "_Command") -> bool:
+        """Return whether it is a slider's next position, which makes the earlier one moot."""
+        alike = (self.key, self.values.keys()) == (earlier.key, earlier.values.keys())
+        return alike and not (self.relation or earlier.relation)
 
 
 class Commands:
@@ -13,16 +25,16 @@ class Commands:
     def __init__(self, link: Link, spawn: Callable[[Coroutine[Any, Any, None]], object]) -> None:
         self._link = link
         self._spawn = spawn
-        self._batch: list[tuple[int, dict[str, Any]]] = []
+        self._batch: list[_Command] = []
         self._waiting: list[asyncio.Future[None]] = []
         self._running = False
 
-    async def send(self, key: int, values: dict[str, Any]) -> None:
+    async def send(self, key: int, values: dict[str, Any], relation: Relation | None) -> None:
         """Return once the bridge has carried out the command, and has reported the new states."""
-        # A slider's next position replaces the one that has not been sent yet.
-        if self._batch and (self._batch[-1][0], self._batch[-1][1].keys()) == (key, values.keys()):
+        command = _Command(key, values, relation)
+        if self._batch and command.replaces(self._batch[-1]):
             self._batch.pop()
-        self._batch.append((key, values))
+        self._batch.append(command)
         done = asyncio.get_running_loop().create_future()
         self._waiting.append(done)
         if not self._running:
@@ -41,7 +53,9 @@ class Commands:
         try:
             while self._batch:
                 batch, waiting, self._batch, self._waiting = self._batch, self._waiting, [], []
-                for key, values in batch:
+                for key, values, relation in batch:
+                    if relation:
+                        await self._link.relate(relation)
                     self._link.command(key, values)
                 await self._link.act("sync")
                 for done in waiting:

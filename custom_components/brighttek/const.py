@@ -1,7 +1,7 @@
 """Constants for the Brighttek integration."""
 
 import logging
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from typing import Final
 
 DOMAIN: Final = "brighttek"
@@ -12,6 +12,13 @@ PROTOCOL: Final = 1
 CONF_KEY: Final = "key"
 CONF_BUDGET: Final = "budget_ma"
 SUBENTRY_CHAIN: Final = "chain"
+
+
+class Relation(StrEnum):
+    """How a light command stands to the one before it on its chain. Each is an action's name."""
+
+    SAME_CALL = "same_call"
+    SAME_DIMMING = "same_dimming"  # the same call, which is a relative step down
 
 
 class Kind(IntEnum):

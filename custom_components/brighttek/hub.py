@@ -13,9 +13,9 @@ from homeassistant.helpers import device_registry as dr
 
 from . import issues
 from .address import Address
-from .bridge import BridgeError, Link, RefusedError, State, Status, WrongKeyError
+from .bridge import BridgeError, LightState, Link, RefusedError, State, Status, WrongKeyError
 from .commands import Commands
-from .const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL, Kind
+from .const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL, Kind, Relation
 from .leds import profile
 from .leds.settings import MAX_NAME_BYTES, Chain
 from .leds.timing import TimingError
@@ -101,9 +101,9 @@ class Hub:
             raise BridgeError("it is not connected")
         return self._session
 
-    async def command(self, key: int, **values: Any) -> None:
+    async def command(self, key: int, relation: Relation | None = None, **values: Any) -> None:
         """Send a command to an entity, and wait until it is done."""
-        await self._current()[1].send(key, values)
+        await self._current()[1].send(key, values, relation)
 
     @callback
     def listen(self, key: int, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
@@ -182,6 +182,8 @@ class Hub:
     @callback
     def _on_state(self, key: int, state: State) -> None:
         self.states[key] = state
+        if key == Kind.FAULTS or isinstance(state, LightState):
+            LOGGER.debug("%s: state of %d: %r", self.mac, key >> 4, state)
         if key == Kind.FAULTS:
             issues.report_faults(self.hass, self.entry, str(state).split(","))
         if self.online:

@@ -21,6 +21,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import LightState
+from .calls import Calls
 from .const import DOMAIN
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry, Hub
@@ -40,7 +41,9 @@ async def async_setup_entry(
 ) -> None:
     """Set up the lights."""
     hub = entry.runtime_data
-    add_for_each_light(hub, async_add_entities, lambda *where: [BrighttekLight(hub, *where)])
+    calls = Calls()
+    entry.async_on_unload(calls.listen(hass))
+    add_for_each_light(hub, async_add_entities, lambda *where: [BrighttekLight(hub, calls, *where)])
 
 
 def _loosely(effect: str) -> str:
@@ -57,8 +60,10 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
 
-    def __init__(self, hub: Hub, chain: Chain, zone: Zone | None) -> None:
+    def __init__(self, hub: Hub, calls: Calls, chain: Chain, zone: Zone | None) -> None:
         super().__init__(hub, _DESCRIPTION, chain, zone)
+        self._calls = calls
+        self._unconfirmed = 0  # commands that the bridge has yet to answer
         self.chain = chain
         self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
         self._attr_name = zone.name if zone else None
@@ -68,9 +73,12 @@ class BrighttekLight(BrighttekEntity, LightEntity):
     def _read(self) -> None:
         self._attr_effect_list = [EFFECT_OFF, *self.hub.options.get(self.key, ())]
         if isinstance(state := self.reported, LightState):
-            self._attr_is_on = state.on
-            self._attr_brightness = state.brightness
+            if not self._unconfirmed:
+                self._attr_is_on = state.on
+                self._attr_brightness = state.brightness
             self._attr_color_mode = ColorMode.COLOR_TEMP if state.is_white else ColorMode.RGB
+            if not state.has_colour:
+                self._attr_color_mode = ColorMode.BRIGHTNESS
             self._attr_rgb_color = state.rgb
             self._attr_color_temp_kelvin = state.kelvin
             self._attr_effect = state.effect or EFFECT_OFF
@@ -104,8 +112,20 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             values["transition_length"] = kwargs[ATTR_TRANSITION]
         if ATTR_FLASH in kwargs:
             values["flash_length"] = 10 if kwargs[ATTR_FLASH] == FLASH_LONG else 2
-        with translated_errors():
-            await self.hub.command(self.key, **values)
+            with translated_errors():
+                await self.hub.command(self.key, **values)
+            return
+        # Home Assistant adds a relative step to what the entity says, so it says this at once.
+        self._attr_is_on = values["state"]
+        self._attr_brightness = kwargs.get(ATTR_BRIGHTNESS, self._attr_brightness)
+        relation = self._calls.relate(self.chain.id, self._context, values)
+        self._unconfirmed += 1
+        try:
+            with translated_errors():
+                await self.hub.command(self.key, relation, **values)
+        finally:
+            self._unconfirmed -= 1
+            self._on_update()
 
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn on, or flash and go back to how it was."""

@@ -65,7 +65,10 @@ def sample(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample") / "sample"
     folder.mkdir()
     (folder / "loops.py").write_text(SAMPLE)
-    return Package(folder, lambda architecture: build.compile_package(folder, architecture, shrink))
+    return Package(
+        {"sample/loops": {"sample.loops": SAMPLE}},
+        lambda architecture: build.compile_package(folder, architecture, shrink),
+    )
 
 
 def differences(package, calls, cpus=CPUS):

@@ -85,7 +85,7 @@ async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target
     chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
     bits = 64 if checked else 32
     architecture = firmware.architecture(bits)
-    script = (firmware.ON_BOARD / "fuzz.py").read_text()
+    script = firmware.script("fuzz.py")
     lit = [4, True, False, 255, [255, 255, 255], 2700, False, "", 50, 50, "Automatic"]
     files = {
         "fuzz.json": json.dumps([target, count]).encode(),
@@ -130,11 +130,7 @@ async def test_every_viper_loop_stays_inside_its_buffers(set_up, pixels):
 
 
 async def test_the_checked_buffers_do_catch_a_loop_that_runs_over(set_up):
-    source = (build.DEVICE / "bridge/effects/moving.py").read_text().replace("i < end", "i <= end")
-    broken = build.compile_source(
-        "m", firmware.with_checked_buffers(source), firmware.architecture()
-    )
-    code = firmware.checked() | {"bridge/effects/moving.mpy": broken}
+    code = firmware.checked(source=firmware.variant("effects/moving", "i < end", "i <= end"))
     rig = await set_up(chain(), firmware=code, clean=False)
     await rig.turn_on(effect="Rainbow")
     await until(lambda: f"{firmware.OUT_OF_BOUNDS}: 180 of 180" in rig.bridge.console)

@@ -150,7 +150,7 @@ async def test_a_flash_that_no_longer_takes_a_write_is_reported_and_tried_again(
 
 
 async def test_on_another_file_system_states_are_saved_through_files(set_up):
-    no_littlefs = firmware.patched("board/sectors", "VfsLfs2(watcher", "VfsLfs1(watcher")
+    no_littlefs = firmware.patched("board/blocks", "VfsLfs2(watcher", "VfsLfs1(watcher")
     rig = await set_up(chain("2020"), firmware=no_littlefs)
     await rig.turn_on(color_name="red", brightness=99)
     rig.bridge.flash_log.clear()

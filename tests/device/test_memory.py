@@ -36,7 +36,7 @@ FAMILIES = {
 
 def test_the_base_imports_keep_at_most_67_5_kb(tmp_path, figure):
     result = run_script(tmp_path, "imports.py", [], 32)
-    assert {"bridge.render.limit", "bridge.output.rmt", "bridge.effects"} <= set(result["modules"])
+    assert result["is_whole"]
     assert result["bytes"] <= 67_500
     figure(f"Base imports on 32-bit MicroPython: {result['bytes']} bytes")
 
@@ -76,7 +76,7 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
 
 
 async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
-    rig = await set_up(chain(pixels=1400), **SMALL)
+    rig = await set_up(chain(pixels=1500), **SMALL)
     await rig.turn_on(color_name="red")
     with pytest.raises(HomeAssistantError, match="too little memory"):
         await rig.call("brighttek.set_gradient", colors=["blue", "blue"])
@@ -160,7 +160,7 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
-    rig = await set_up(chain(pixels=1400), **SMALL)
+    rig = await set_up(chain(pixels=1500), **SMALL)
     await rig.turn_on(effect="Gradient")
     line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
 

@@ -15,7 +15,7 @@ def lightness(rig):
 @pytest.mark.parametrize("seconds", [4, 1800, 6553])
 async def test_a_transition_is_half_way_at_half_time(rig, seconds):
     await rig.send("light.turn_on", color_name="red", brightness=255, transition=seconds)
-    assert (rig.state(), rig.attributes()["brightness"]) == ("on", 255)
+    assert (rig.state(), rig.attributes()["brightness"]) == ("on", 255 if seconds <= 60 else 1)
     await rig.wait(seconds / 2)
     assert lightness(rig) == pytest.approx(50, abs=1 + 20 / seconds)
     await rig.wait(seconds / 2 + 2)
@@ -85,7 +85,7 @@ async def test_without_a_transition_the_chains_default_applies_and_0_is_at_once(
     await rig.wait(5)
     assert lightness(rig) == pytest.approx(50, abs=3)
     rig.strip.history.clear()
-    await rig.turn_on(color_name="blue", transition=0)
+    await rig.turn_on(color_name="blue", brightness=255, transition=0)
     assert colours(rig.pixels) == {(0, 0, 255)}
     assert not any(s.pixels[:, 0].any() and s.pixels[:, 2].any() for s in rig.strip.history)
 

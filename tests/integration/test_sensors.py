@@ -89,7 +89,7 @@ async def test_the_bridge_reports_its_health(rig):
     await reading(rig, CURRENT, 61)
     signal, memory_kb, frame_rate = (float(rig.state(entity_id)) for entity_id in ids)
     assert signal == -58
-    assert memory_kb == pytest.approx((await rig.bridge.usage()).free_bytes / 1000, rel=0.05)
+    assert memory_kb == pytest.approx((await rig.hub.link.status()).free_bytes / 1000, rel=0.01)
     assert frame_rate == pytest.approx(rig.strip.frame_rate, rel=0.05)
     up_s = (
         dt_util.utcnow() - dt_util.parse_datetime(rig.state("sensor.bridge_1_up_since"))

@@ -9,8 +9,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from bridge_firmware import build
-from bridge_firmware.device.bridge.board import storage
+from bridge_firmware import build, link
+from bridge_firmware.device.bridge.board import storing
 from bridge_firmware.shrink import shrink
 from bridge_firmware.simulator import interpreter
 from custom_components.brighttek.leds import profile
@@ -41,12 +41,22 @@ def architecture(bits=64):
     return interpreter.find(micropython(bits)).architecture
 
 
+def variant(module, old, new):
+    """Return the firmware's source with a change to one module."""
+    sources = link.read_sources(build.DEVICE / "bridge")
+    assert old in sources[f"bridge/{module}"]
+    return link.Program(
+        sources | {f"bridge/{module}": sources[f"bridge/{module}"].replace(old, new)}
+    )
+
+
 def patched(module, old, new, bits=64):
-    """Return the firmware with a change to one module's source."""
-    source = (build.DEVICE / "bridge" / f"{module}.py").read_text()
-    assert old in source
-    compiled = build.compile_source(module, shrink(source.replace(old, new)), architecture(bits))
-    return build.firmware(architecture(bits)) | {f"bridge/{module}.mpy": compiled}
+    return build.compile_program(variant(module, old, new), architecture(bits))
+
+
+def script(name):
+    """Return the source of a script of on_board/, fit to run beside the firmware."""
+    return build.program().for_board((ON_BOARD / name).read_text())
 
 
 @functools.cache
@@ -61,7 +71,7 @@ def released(bits=64):
 
 def stored(header, records):
     """Return a file for the board's data folder."""
-    return b"".join(storage.frame(json.dumps({"version": 1, **header}), records))
+    return b"".join(storing.frame(json.dumps({"version": 1, **header}), records))
 
 
 def stored_layout(chains):
@@ -72,7 +82,7 @@ def stored_layout(chains):
 def run_script(folder, name, cases, bits):
     """Run a script of on_board/ beside the firmware. It reads and prints JSON."""
     interpreter.write_files(folder, build.firmware(architecture(bits)))
-    interpreter.write_files(folder, {"script.py": (ON_BOARD / name).read_bytes()})
+    interpreter.write_files(folder, {"script.py": script(name).encode()})
     command = [*interpreter.find(micropython(bits)).command, "script.py"]
     done = subprocess.run(
         command, cwd=folder, input=json.dumps(cases), capture_output=True, text=True
@@ -125,5 +135,7 @@ def with_checked_buffers(source):
     return shrink(_CHECKS + ast.unparse(module))
 
 
-def checked(bits=64):
-    return build.compile_package(build.DEVICE / "bridge", architecture(bits), with_checked_buffers)
+def checked(bits=64, source=None):
+    return build.compile_program(
+        source or build.program(), architecture(bits), with_checked_buffers
+    )

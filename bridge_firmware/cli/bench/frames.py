@@ -44,7 +44,7 @@ def _profile(pixels: int) -> dict[str, object]:
     chain = settings.Chain(
         id=1, name="Bench", part_number="4020", pin=4, pixels=pixels, budget_ma=pixels * 6 // 5
     )
-    return profile.profile(chain, 25) | {"ddp_offset": 0}
+    return profile.profile(chain, 25) | {"ddp_offset": 0, "span_budget": True}
 
 
 @contextlib.contextmanager
@@ -53,7 +53,10 @@ def _rendered(
 ) -> Iterator[Path]:
     """Run a command that renders the cases, and give the folder that it ran in."""
     work = [[_profile(case.pixels), case.effect, case.cross_fade, frames] for case in cases]
-    scripts = {path.name: path.read_bytes() for path in Path(__file__).parent.glob("*on_board.py")}
+    scripts = {
+        path.name: build.program().for_board(path.read_text(encoding="utf-8")).encode()
+        for path in Path(__file__).parent.glob("*on_board.py")
+    }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         interpreter.write_files(folder, firmware | scripts)
@@ -105,7 +108,9 @@ def _call(line: str) -> loops.Call:
 def count_on_xtensa(cases: list[Case]) -> dict[Case, float]:
     """Return the loops' instructions for each pixel of a frame, by replaying the frames' calls."""
     micropython, package = interpreter.find(), loops.firmware()
-    firmware = build.compile_package(package.folder, micropython.architecture, _with_recorded_loops)
+    firmware = build.compile_program(
+        build.program(), micropython.architecture, _with_recorded_loops
+    )
     command = [*micropython.command, "recorder_on_board.py"]
     with _rendered(cases, _TRACED_FRAMES, firmware, command) as folder:
         recordings = (folder / "calls").read_text().strip().split("\n\n")

@@ -7,16 +7,9 @@ import gc
 import json
 import os
 import sys
+import time
 
 import micropython
-
-
-class _Hardware:
-    OUT = PULL_DOWN = 0
-    buffer = bytearray
-
-    def __init__(self, *arguments: object, value: int = 0) -> None:
-        pass
 
 
 @micropython.viper
@@ -24,27 +17,31 @@ def _bitstream(pin: object, encoding: object, timing: object, data: object) -> o
     pass
 
 
-class _Machine:
-    Pin = _Hardware
+class _Hardware:
+    OUT = PULL_DOWN = 0
+    bdev = None
+    machine = "ESP32"
     bitstream = staticmethod(_bitstream)
-
-
-class _Time:
+    idf_heap_info = staticmethod(lambda capabilities: [(0, 1 << 20, 0, 0)])
     sleep_us = sleep_ms = staticmethod(abs)
-    ticks_add = staticmethod(__import__("time").ticks_add)
-    ticks_diff = staticmethod(__import__("time").ticks_diff)
+    ticks_add, ticks_diff = staticmethod(time.ticks_add), staticmethod(time.ticks_diff)
+    ticks_ms = None
+
+    def __init__(self, *arguments: object, value: int = 0) -> None:
+        pass
 
 
-sys.modules["machine"] = _Machine  # type: ignore[assignment]
-sys.modules["time"] = _Time  # type: ignore[assignment]
-sys.modules["bridge.board.memory"] = _Hardware  # type: ignore[assignment]
+_Hardware.Pin = _Hardware.uname = _Hardware
+for _name in ("esp32", "flashbdev", "machine", "os", "time"):
+    sys.modules[_name] = _Hardware
 
-from bridge.lights import control  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
-from bridge.lights.meter import Meter  # noqa: E402
-from bridge.net.streams import Feed, Streams  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
+from bridge.render.meter import Meter  # noqa: E402
+from bridge.render.stack import Stack  # noqa: E402
+from bridge.streams.ddp import Ddp  # noqa: E402
+from bridge.streams.feed import Feed  # noqa: E402
 
 _SPAN_MS = 32 * 1237  # so that frames fall out of step with the effects' periods
 
@@ -55,7 +52,7 @@ def _command(chain: Chain, effect: str, brightness: int, transition_ms: int) -> 
     change.effect = effect
     change.brightness = brightness
     change.transition_ms = transition_ms
-    control.command(chain, chain.base, change, 0)
+    chain.command(chain.base, change, 0, 0)
 
 
 def _ddp_packets(size: int) -> "list[bytes]":
@@ -68,22 +65,22 @@ def _ddp_packets(size: int) -> "list[bytes]":
 
 
 def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames: int) -> None:
-    chain = Chain(profile, 0, 0)
-    chain.meter = Meter()
-    output = Rmt(profile, chain)
-    streams = Streams(None, None, [])
-    streams.ddp_feeds = [(Feed(chain), 0)]
-    packets = _ddp_packets(3 * chain.pixels) if effect == "DDP" else []
+    stack = Stack(profile, 0)
+    chain = Chain(profile, 0, stack)
+    chain.meter = Meter(0)
+    output = Rmt(profile, stack)
+    ddp = Ddp([Feed(chain)], None)
+    packets = _ddp_packets(3 * stack.pixels) if effect == "DDP" else []
     _command(chain, "" if cross_fade else effect, 200, 0)
-    chain.render(0)
+    stack.render(0)
     _command(chain, effect, 255, 6_000_000)
 
     def run(times: range) -> None:
         for now in times:
             if packets:
                 for packet in packets:
-                    streams.on_ddp(packet, now)
-            chain.due = now
+                    ddp.take(packet, now)
+            stack.due = now
             output.send(now)
 
     run(range(0, 180_000, 20_000))  # well into the sunrise
@@ -97,7 +94,7 @@ def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames:
         micropython.heap_lock()  # any allocation now raises
         run(times)
         micropython.heap_unlock()
-    print(json.dumps({"limited": chain.limiter.limited(), "failed": chain.failed}))
+    print(json.dumps({"limited": stack.limiter.limited(), "failed": bool(stack.failed)}))
 
 
 def measure_all(mark: object) -> None:

@@ -39,7 +39,7 @@ class _Frame(NamedTuple):
 
 def _effects() -> list[str]:
     registry = (build.DEVICE / "bridge/effects/__init__.py").read_text(encoding="utf-8")
-    return re.findall(r'^    \("([^"]+)",', registry, re.MULTILINE)
+    return re.findall(r'^    _effect\("([^"]+)",', registry, re.MULTILINE)
 
 
 def _count_frames(effects: list[str]) -> dict[Case, _Frame]:

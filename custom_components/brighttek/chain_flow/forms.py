@@ -105,7 +105,7 @@ def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> 
     if draft and draft.part_number != fields["part_number"]:
         # What was found out about the old part does not hold for the new one.
         changes |= dict.fromkeys(("order", "rate_khz", *_MEASURED)) | {"clock_pins": ()}
-    return replace(draft, **changes) if draft else Chain(id=new_id, **changes)
+    return replace(draft, **changes) if draft else Chain(id=new_id, span_budget=True, **changes)
 
 
 def signal(chain: Chain, pin_list: SelectSelector) -> vol.Schema:
@@ -127,6 +127,7 @@ FURTHER = vol.Schema(
     {
         vol.Required("order"): choice({order: order for order in settings.ORDERS}),
         vol.Required("reversed"): BooleanSelector(),
+        vol.Optional("span_budget"): BooleanSelector(),
         vol.Required("transition_s"): number(0, settings.MAX_TRANSITION_S, "s", 0.1),
         vol.Required("power_on"): SelectSelector(
             SelectSelectorConfig(options=list(settings.POWER_ON), translation_key="power_on")

@@ -54,6 +54,8 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         "gains": None if chain.raw else colour.duties(channels, colour.D65_XY, trim),
         "whites": colour.whites(channels, trim),
         "dither": chain.dither,
+        # Left out when off, so that a layout from before the setting keeps its digest.
+        **({"span_budget": True} if chain.span_budget else {}),
         "transition_ms": round(chain.transition_s * 1000),
         "power_on": chain.power_on,
         "ddp_offset": -1 if chain.ddp_offset is None else chain.ddp_offset,

@@ -71,6 +71,7 @@ class Chain:
     trim: Triple = (100, 100, 100)  # per cent
     raw: bool = False
     dither: bool = True
+    span_budget: bool = False  # new chains get it; those stored without it stay as they were
     transition_s: float = 0.5
     power_on: str = "last"
     ddp_offset: int | None = None  # in bytes; None keeps DDP off

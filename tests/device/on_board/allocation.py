@@ -30,49 +30,58 @@ class Hardware:
 class Port:
     Pin = I2S = poll = Hardware
     POLLOUT = 0
-    buffer = bytearray
+    bdev = None
+    machine = "ESP32"
+    ticks_add, ticks_diff = staticmethod(time.ticks_add), staticmethod(time.ticks_diff)
+    sleep_us = sleep_ms = staticmethod(abs)
+    ticks_ms = staticmethod(lambda: now)
+    idf_heap_info = staticmethod(lambda capabilities: [(0, 1 << 20, 0, 0)])
+    uname = staticmethod(lambda: Port)
 
     @staticmethod
     def bitstream(pin, encoding, timing, data):
         Hardware.sent += len(data)
 
 
-sys.modules["machine"] = sys.modules["select"] = sys.modules["bridge.board.memory"] = Port
+for name in ("esp32", "flashbdev", "machine", "os", "select", "time"):
+    sys.modules[name] = Port
 
 from bridge import effects  # noqa: E402
-from bridge.lights import control  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
-from bridge.lights.meter import Meter  # noqa: E402
 from bridge.output.i2s import Stream  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
-from bridge.render.supply import Supply  # noqa: E402
+from bridge.render.meter import Meter  # noqa: E402
+from bridge.render.stack import Stack  # noqa: E402
+from bridge.render.supply import Share, Supply  # noqa: E402
 
-now = 2**30 - 20_000  # so that the ticks wrap
-sys.modules["bridge.output.i2s"].ticks_ms = lambda: now
+now = 2**30 - 5000  # so that the ticks wrap
 profiles = json.load(sys.stdin)
-held, endless = chains = [Chain(profile, 0, now) for profile in profiles]
-held.output = Rmt(profiles[0], held)
-endless.output = Stream(profiles[1], endless, 0, 40_960)
-supply = Supply(chains, 6000)
-for name in [effect[0] for effect in effects.ALL] + [""]:
-    for chain in chains:
-        chain.meter = Meter()
-        chain.supply = supply if len(name) & 1 else None
+held, endless = chains = [Chain(profile, 0, Stack(profile, now)) for profile in profiles]
+held.output = Rmt(profiles[0], held.stack)
+endless.output = Stream(profiles[1], endless.stack, 0, 40_960)
+shares = [Share(c.stack.limiter, c.output, c.stack.touch, now) for c in chains]
+Supply(shares, 6000)
+for name in [effect.name for effect in effects.ALL] + [""]:
+    for chain, share in zip(chains, shares):
+        chain.meter = Meter(0)
+        chain.stack.share = share if len(name) & 1 else None
         for light in chain.lights:
             change = Command()
             change.on, change.effect, change.kelvin = True, name, 2000 + 100 * len(name)
-            change.transition_ms = 500 if light is chain.base else 6_553_000
-            control.command(chain, light, change, now)
+            change.brightness = 255 - 9 * len(name)
+            change.transition_ms = 400 if light is chain.base else 6_553_000
+            chain.command(light, change, 0, now)
         change.flash_ms = 300
-        control.command(chain, chain.zones[0], change, now)
+        chain.command(chain.lights[1], change, 0, now)
     micropython.heap_lock()  # any allocation now raises
     for _ in range(10):
         now = time.ticks_add(now, 50)
-        held.due = now
+        held.stack.due = now
         held.output.send(now)
         Hardware.room = 40_960
         while endless.output.fill(False):
             pass
     micropython.heap_unlock()
-print(json.dumps({"sent": Hardware.sent, "failed": held.failed + endless.failed}))
+failed = bool(held.stack.failed or endless.stack.failed or endless.output.dropouts)
+print(json.dumps({"sent": Hardware.sent, "failed": failed}))

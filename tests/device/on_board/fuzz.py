@@ -11,12 +11,11 @@ from time import ticks_ms
 import machine
 from board import clock
 
-from bridge.api.connection import KEYED
+from bridge.api.connection import KEYED, Identity
 from bridge.api.noise import Cipher
 from bridge.api.protobuf import Message, encode
 from bridge.api.session import Session
 from bridge.app import Bridge
-from bridge.refusal import Refusal
 
 ODD_BYTES = (b"\0", b"\xff" * 10, b"\0\0\xc0\x7f", b"\0\0\x80\x7f", b"\0\0\x80\xff", b"\xc0\x0c")
 ODD_JSON = b'-1 0 1 2047 2048 65536 1073741824 99999999999999999999 1e999 -1e999 NaN 0.5 null true "" [] {} [[]] "../main.mpy" "\\u0000" "\\ud800"'  # noqa: E501
@@ -76,9 +75,8 @@ class Wire:
 
 
 def session(keyed):
-    poller, bridge.poller = bridge.poller, wire
-    client = Session(bridge, wire, ticks_ms())
-    bridge.poller = poller
+    name, mac, key, _ = bridge.server.identity
+    client = Session(Identity(name, mac, key, wire), bridge.server.desk, wire, ticks_ms())
     client.close = lambda: setattr(client, "closed", True)
     client.ready = True
     if keyed:
@@ -104,37 +102,46 @@ def protobuf(seed):
     return True
 
 
-def action(seed):
-    name, request = seed.split(b" ", 1)
-    client = session(True)
+def act(client, name, request):
     answers = []
     client.send = lambda kind, payload: answers.append(Message(memoryview(payload)).integer(2))
-    for _ in client._act(name.decode(), Message(memoryview(encode(4, mutate_json(request)))), 1):
+    for _ in client._act(name, Message(memoryview(encode(4, request))), 1):
         bridge.outputs.fill_rings()
     return answers[0]
 
 
+def action(seed):
+    name, request = seed.split(b" ", 1)
+    return act(session(True), name.decode(), mutate_json(request))
+
+
 def layout(seed):
+    client = session(True)
     try:
-        for _ in bridge.change_layout(None, {"budget_ma": 0}, [str(mutate_json(seed), "utf-8")], 1):
-            pass
-    except (Refusal, UnicodeError):
+        client.staged = [str(mutate_json(seed), "utf-8")]
+    except UnicodeError:
+        return False
+    if not act(client, "commit_layout", b'{"digest":"x","trial_s":9}'):
         return False
     (chain,) = bridge.layout.chains
     chain.base.on = True
-    chain.show(chain.base, 0, ticks_ms())
-    chain.render(ticks_ms())
-    assert chain.limiter.drawn_ua() <= chain.limiter.headroom_ua + 3
+    chain.show(0, ticks_ms())
+    chain.stack.render(ticks_ms())
+    assert chain.stack.limiter.drawn_ua() <= chain.stack.limiter.headroom_ua + 3
     return True
 
 
+def protocol(port):
+    return next(protocol for udp, protocol in bridge.streams.ports if udp.port == port)
+
+
 def ddp(seed):
-    return bool(bridge.streams.on_ddp(mutate(seed), ticks_ms())) or bridge.layout.chains[0].live
+    return bool(protocol(4048).take(mutate(seed), ticks_ms())) or bridge.layout.chains[0].stack.live
 
 
 def e131(seed):
-    bridge.streams.on_e131(mutate(seed[:111] + bytes([below(256)]) + seed[112:]), ticks_ms())
-    return bridge.layout.chains[0].live
+    protocol(5568).take(mutate(seed[:111] + bytes([below(256)]) + seed[112:]), ticks_ms())
+    return bridge.layout.chains[0].stack.live
 
 
 def mdns(seed):
@@ -159,7 +166,7 @@ clock.hurry_until_ms = 1 << 29
 wire = Wire()
 bridge = Bridge("a", False)
 catch_up()
-bridge.restart = lambda: iter(())
+bridge._restart = lambda: iter(())
 bridge.mdns.udp, bridge.mdns.address = wire, "127.0.0.1"
 with open("fuzz.json") as file:
     target, count = json.load(file)

@@ -27,8 +27,10 @@ gc.collect()
 before = gc.mem_alloc()
 __import__("bridge.app")
 gc.collect()
-result = {"bytes": gc.mem_alloc() - before, "modules": list(sys.modules), "chips": []}
+kept = gc.mem_alloc() - before
+render = sys.modules["bridge.render"]
+result = {"bytes": kept, "is_whole": hasattr(render, "Stack"), "chips": []}
 for Port.machine in builds:
-    del sys.modules["bridge.board.chip"]
-    result["chips"].append(__import__("bridge.board.chip", None, None, ["NAME"]).NAME)
+    del sys.modules["bridge.board"]
+    result["chips"].append(__import__("bridge.board", None, None, ["NAME"]).NAME)
 print(json.dumps(result))

@@ -6,6 +6,7 @@ floods, or never reads, holds up only itself and costs one message's worth of me
 
 import select
 import struct
+from collections import namedtuple
 from time import ticks_diff
 
 from micropython import const
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from ..app import Bridge
     from .noise import Cipher
 
 # How far a client has come. When the sockets run out, the lowest goes first.
@@ -30,13 +30,18 @@ KEYED = const(4)
 
 _MAX_FRAME = const(4200)
 _MAX_HANDSHAKE_FRAME = const(256)
+_GOODBYE = const(5)
 _PING = const(7)
+
+# Who the bridge is to its clients, and where their sockets are watched.
+Identity = namedtuple("Identity", ("name", "mac", "key", "poller"))
 
 
 class Connection:
     """The transport. `Session` adds `on_message` and `send_state`."""
 
-    ready = closing = closed = pinged = False
+    ready = closing = closed = pinged = subscribed = False
+    staged: "list[str] | None" = None  # the chains of a layout that it is sending
     waiting = False  # for one of the bridge's jobs
     stage = next_stage = SILENT
     task: "Iterator[None] | None" = None
@@ -46,13 +51,13 @@ class Connection:
     incoming: "Cipher"
     outgoing: "Cipher"
 
-    def __init__(self, bridge: "Bridge", sock: "Any", now: int) -> None:
-        self.bridge = bridge
+    def __init__(self, identity: Identity, sock: "Any", now: int) -> None:
+        self.identity = identity
         self.sock = sock
         self.opened = self.heard = now
         self.header = memoryview(bytearray(3))
         self.stale: set[int] = set()  # keys of the entities whose state the client lacks
-        bridge.poller.add(sock, self)
+        identity.poller.add(sock, self)
 
     def on_message(self, kind: int, payload: memoryview) -> None:
         raise NotImplementedError
@@ -63,7 +68,12 @@ class Connection:
     def close(self) -> None:
         if not self.closed:
             self.closed = True
-            self.bridge.poller.close(self.sock)
+            self.identity.poller.close(self.sock)
+
+    def dismiss(self) -> None:
+        if self.stage >= UNKEYED and not self.closing:
+            self.send(_GOODBYE)
+        self.closing = True
 
     def _write(self, frame: "bytes | bytearray" = b"") -> None:
         data = self.unsent + frame if self.unsent else frame
@@ -117,13 +127,12 @@ class Connection:
                     self.body = memoryview(bytearray(size))
 
     def _on_frame(self, body: memoryview) -> None:
-        wifi = self.bridge.wifi
         if self.stage == SILENT:
             self.prologue = b"NoiseAPIInit" + struct.pack(">H", len(body)) + bytes(body)
             self.stage = GREETED
-            self._write_plain(("\1%s\0%s\0" % (wifi.name, wifi.mac)).encode())
+            self._write_plain(("\1%s\0%s\0" % (self.identity.name, self.identity.mac)).encode())
         elif self.stage == GREETED:
-            key = self.bridge.key
+            key = self.identity.key.value
             try:
                 if len(body) < 49 or body[0]:
                     raise ValueError
@@ -171,7 +180,9 @@ class Connection:
 
     def listen(self) -> None:
         """Tell the poller what this connection is waiting for."""
-        self.bridge.poller.poll.modify(self.sock, select.POLLOUT if self.unsent else select.POLLIN)
+        self.identity.poller.poll.modify(
+            self.sock, select.POLLOUT if self.unsent else select.POLLIN
+        )
 
     def check_alive(self, now: int) -> None:
         quiet_ms = ticks_diff(now, self.heard)

@@ -1,14 +1,11 @@
-"""The bridge as ESPHome entities.
-
-A key is a light's id × 16 + the kind of entity. Id 0 is the bridge itself.
-"""
+"""The bridge as ESPHome entities: their descriptions and states. Numbers are api.proto's."""
 
 from micropython import const
 
 from ..board import memory
 from ..effects import palettes
-from ..lights import control
-from ..lights.light import Command
+from ..lights.report import effect_names, report
+from . import keys
 from .protobuf import encode
 
 TYPE_CHECKING = False
@@ -16,183 +13,165 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from ..app import Bridge
-    from .protobuf import Message
+    from ..board.health import Health
+    from ..layout.running import Layout
+    from ..lights.chain import Chain
+    from ..lights.light import Light
+    from ..net.wifi import Wifi
 
-_LIGHT = const(0)
-_SPEED = const(1)
-_INTENSITY = const(2)
-_PALETTE = const(3)
-CURRENT = const(4)
-POWER = const(5)
-ENERGY = const(6)
-FRAME_RATE = const(7)
-LIMITING = const(8)
-STREAMING = const(9)
-SIGNAL = const(10)
-UPTIME = const(11)
-MEMORY = const(12)
-FAULTS = const(13)
-_RESTART = const(14)
-_IDENTIFY = const(15)
-DROPOUTS = const(10)  # of a chain: from here on, its kinds differ from the bridge's
+# The messages that list an entity, and their fields. A negative field is a fixed32.
+_BINARY_SENSOR = const(12)
+_LIGHT = const(15)
+_SENSOR = const(16)
+_TEXT_SENSOR = const(18)
+_NUMBER = const(49)
+_SELECT = const(52)
+_BUTTON = const(61)
+_OBJECT_ID = const(1)
+_LISTED_KEY = const(-2)
+_NAME = const(3)
+_MIN_MIREDS = const(9)
+_MAX_MIREDS = const(10)
+_EFFECTS = const(11)
+_MODES = const(12)
+_MIN = const(6)
+_MAX = const(7)
+_STEP = const(8)
+_OPTIONS = const(6)
+_UNIT = const(6)
+_DECIMALS = const(7)
+_DEVICE_CLASS = const(9)
+_STATE_CLASS = const(10)
+_MEASUREMENT = const(1)
+_TOTAL = const(2)
 
+# The messages with a state, and their fields.
+_BINARY_SENSOR_STATE = const(21)
+_LIGHT_STATE = const(24)
+_SENSOR_STATE = const(25)
+_TEXT_SENSOR_STATE = const(27)
+_NUMBER_STATE = const(50)
+_SELECT_STATE = const(53)
+_KEY = const(-1)
+_STATE = const(2)
+_MISSING = const(3)
+_BRIGHTNESS = const(3)
+_RED = const(4)
+_MIREDS = const(8)
+_EFFECT = const(9)
+_COLOUR_BRIGHTNESS = const(10)
+_MODE = const(11)
+_BRIGHTNESS_MODE = const(3)
 _WHITE_MODE = const(11)
 _RGB_MODE = const(35)
-_LONGEST_MS = const(6_553_000)
 
-# By kind: the message that lists it, its name, and for a sensor its unit and device class.
-_KINDS: "tuple[tuple[Any, ...], ...]" = (
-    (15, ""),
-    (49, "Effect speed"),
-    (49, "Effect intensity"),
-    (52, "Palette"),
-    (16, "Current", "mA", "current"),
-    (16, "Power", "W", "power"),
-    (16, "Energy", "Wh", "energy"),
-    (16, "Frame rate", "fps", ""),
-    (12, "Current limit"),
-    (12, "Live stream"),
-    (16, "Wi-Fi signal", "dBm", "signal_strength"),
-    (16, "Uptime", "s", "duration"),
-    (16, "Free memory", "B", "data_size"),
-    (18, "Faults"),
-    (61, "Restart"),
-    (61, "Identify"),
-    (16, "Signal dropouts", "", ""),
+# By kind: the message that lists it and its name; for a sensor also its unit, device class, state
+# class and decimals.
+_OF_LIGHTS: "tuple[tuple[Any, ...], ...]" = (
+    (_LIGHT, ""),
+    (_NUMBER, "Effect speed"),
+    (_NUMBER, "Effect intensity"),
+    (_SELECT, "Palette"),
+    (_SENSOR, "Current", "mA", "current", _MEASUREMENT, 0),
+    (_SENSOR, "Power", "W", "power", _MEASUREMENT, 2),
+    (_SENSOR, "Energy", "Wh", "energy", _TOTAL, 2),
+    (_SENSOR, "Frame rate", "fps", "", _MEASUREMENT, 0),
+    (_BINARY_SENSOR, "Current limit"),
+    (_BINARY_SENSOR, "Live stream"),
+    (_SENSOR, "Signal dropouts", "", "", _TOTAL, 0),
+)
+_OF_BRIDGE: "tuple[tuple[Any, ...], ...]" = (
+    (_SENSOR, "Wi-Fi signal", "dBm", "signal_strength", _MEASUREMENT, 0),
+    (_SENSOR, "Uptime", "s", "duration", _TOTAL, 0),
+    (_SENSOR, "Free memory", "B", "data_size", _MEASUREMENT, 0),
+    (_TEXT_SENSOR, "Faults"),
+    (_BUTTON, "Restart"),
+    (_BUTTON, "Identify"),
 )
 
 
-def keys(bridge: "Bridge") -> "Iterator[int]":
-    for chain in tuple(bridge.layout.chains):
-        for light in chain.lights:
-            yield from range(light.id * 16, light.id * 16 + (11 if light is chain.base else 4))
-    yield from range(SIGNAL, 16)
+def _light_state(chain: "Chain", light: "Light") -> bytearray:
+    says = report(chain.lights, light)
+    depth = max(says.rgb)
+    payload = encode(_STATE, says.on, _BRIGHTNESS, says.brightness / 255)
+    for i in range(3):
+        payload += encode(_RED + i, says.rgb[i] / (depth or 1))
+    payload += encode(_COLOUR_BRIGHTNESS, depth / 255, _MIREDS, 1e6 / says.kelvin)
+    mode = (_WHITE_MODE if says.is_white else _RGB_MODE) if says.has_colour else _BRIGHTNESS_MODE
+    return payload + encode(_EFFECT, says.effect or "None", _MODE, mode)
 
 
-def listing(bridge: "Bridge") -> "Iterator[tuple[int, bytearray]]":
-    for key in keys(bridge):
-        kind = key & 15
-        about = _KINDS[kind + 6 if key > 15 and kind >= DROPOUTS else kind]
+def _reading(value: "float | None") -> "tuple[int, bytearray]":
+    return _SENSOR_STATE, encode(_STATE, float(value or 0), _MISSING, value is None)
+
+
+def _state_of_light(chain: "Chain", light: "Light", kind: int) -> "tuple[int, bytearray]":
+    meter = chain.meter
+    if kind == keys.LIGHT:
+        return _LIGHT_STATE, _light_state(chain, light)
+    if kind in (keys.SPEED, keys.INTENSITY):
+        value = light.speed if kind == keys.SPEED else light.intensity
+        return _NUMBER_STATE, encode(_STATE, float(value))
+    if kind == keys.PALETTE:
+        return _SELECT_STATE, encode(_STATE, light.palette)
+    if kind in (keys.LIMITING, keys.STREAMING):
+        is_so = meter.limiting if kind == keys.LIMITING else chain.stack.live
+        return _BINARY_SENSOR_STATE, encode(_STATE, is_so)
+    readings = {
+        keys.CURRENT: meter.current_ma,
+        keys.POWER: meter.current_ma * meter.supply_mv / 1e6,
+        keys.ENERGY: meter.millijoules / 3.6e6,
+        keys.FRAME_RATE: meter.frame_rate,
+        keys.DROPOUTS: meter.dropouts,
+    }
+    return _reading(readings[kind])
+
+
+class Entities:
+    def __init__(self, layout: "Layout", wifi: "Wifi", health: "Health") -> None:
+        self.layout = layout
+        self.wifi = wifi
+        self.health = health
+
+    def keys(self) -> "Iterator[int]":
+        return keys.every(self.layout.chains)
+
+    def describe(self, key: int) -> "tuple[int, bytearray]":
+        """Return the message that lists an entity."""
+        about = _OF_LIGHTS[key & 15] if key >> 4 else _OF_BRIDGE[key - keys.SIGNAL]
         message, name = about[:2]
-        found = bridge.layout.find(key >> 4)
         details = bytearray()
-        if found:
+        if found := self.layout.find(key >> 4):
             chain, light = found
             zone = "" if light is chain.base else " " + light.name
             name = chain.base.name + zone + (" " + name if name else "")
-            if kind == _LIGHT:
-                details = encode(12, (_RGB_MODE, _WHITE_MODE), 9, 1e6 / 6500, 10, 1e6 / 1900)
-                details += encode(11, ["None"] + control.effect_names(chain, light))
-        if message == 49:
-            details = encode(6, 0.0, 7, 100.0, 8, 1.0)
-        elif message == 52:
-            details = encode(6, palettes.NAMES)
-        elif message == 16:
-            unit, device_class = about[2:]
-            details = encode(6, unit, 7, 2 if kind in (POWER, ENERGY) else 0, 9, device_class)
-            details += encode(10, 2 if kind in (ENERGY, UPTIME) else 1)
-        yield message, encode(1, "e%x" % key, -2, key, 3, name) + details
+            if message == _LIGHT:
+                details = encode(_MODES, (_RGB_MODE, _WHITE_MODE))
+                details += encode(_MIN_MIREDS, 1e6 / 6500, _MAX_MIREDS, 1e6 / 1900)
+                details += encode(_EFFECTS, ["None"] + effect_names(chain.lights, light))
+        if message == _NUMBER:
+            details = encode(_MIN, 0.0, _MAX, 100.0, _STEP, 1.0)
+        elif message == _SELECT:
+            details = encode(_OPTIONS, palettes.NAMES)
+        elif message == _SENSOR:
+            unit, device_class, state_class, decimals = about[2:]
+            details = encode(_UNIT, unit, _DEVICE_CLASS, device_class)
+            details += encode(_STATE_CLASS, state_class, _DECIMALS, decimals)
+        return message, encode(_OBJECT_ID, "e%x" % key, _LISTED_KEY, key, _NAME, name) + details
 
-
-def state(bridge: "Bridge", key: int) -> "tuple[int, bytearray] | None":
-    """Return the message with an entity's state, if it has one."""
-    kind = key & 15
-    found = bridge.layout.find(key >> 4)
-    reading: float | None
-    if key == FAULTS:
-        return 27, encode(-1, key, 2, ",".join(sorted(bridge.faults)))
-    if key == SIGNAL:
-        reading = bridge.wifi.rssi()
-    elif key == UPTIME:
-        reading = bridge.health.uptime_s
-    elif key == MEMORY:
-        reading = memory.free_bytes()
-    elif not found:
-        return None
-    else:
-        chain, light = found
-        meter = chain.meter
-        if kind == _LIGHT:
-            on, look, effect = control.report(chain, light)
-            depth = max(look.rgb)
-            payload = encode(-1, key, 2, on, 3, look.brightness / 255, 10, depth / 255)
-            for i in range(3):
-                payload += encode(4 + i, look.rgb[i] / (depth or 1))
-            mode = _WHITE_MODE if look.is_white else _RGB_MODE
-            return 24, payload + encode(8, 1e6 / look.kelvin, 9, effect or "None", 11, mode)
-        if kind < _PALETTE:
-            return 50, encode(-1, key, 2, float(light.speed if kind == _SPEED else light.intensity))
-        if kind == _PALETTE:
-            return 53, encode(-1, key, 2, light.palette)
-        if kind == DROPOUTS:
-            return 25, encode(-1, key, 2, float(meter.dropouts))
-        if kind >= LIMITING:
-            return 21, encode(-1, key, 2, meter.limiting if kind == LIMITING else chain.live)
-        reading = (
-            meter.current_ma,
-            meter.current_ma * meter.supply_mv / 1e6,
-            meter.millijoules / 3.6e6,
-            meter.frame_rate,
-        )[kind - CURRENT]
-    return 25, encode(-1, key, 2, float(reading or 0), 3, reading is None)
-
-
-def _light_command(message: "Message", rgb: "tuple[int, ...]", kelvin: int, white: bool) -> Command:
-    """Read a LightCommandRequest, for a light whose colours are these."""
-    has = message.integer
-    change = Command()
-    if has(2):
-        change.on = bool(has(3))
-    if has(4):
-        value = message.real(5, 0, 1)
-        change.brightness = max(1, round(value * 255)) if value else 0
-    if has(12):
-        change.kelvin = round(1e6 / message.real(13, 1e6 / 6500, 1e6 / 1900))
-    elif has(6) or has(20):
-        hue = [message.real(7 + i, 0, 1) if has(6) else rgb[i] / (max(rgb) or 1) for i in range(3)]
-        depth = 255 * (message.real(21, 0, 1) if has(20) else 1)
-        change.rgb = tuple([round(value * depth) for value in hue])
-    elif has(22) and has(23) == (_RGB_MODE if white else _WHITE_MODE):
-        change.rgb, change.kelvin = (rgb, None) if white else (None, kelvin)
-    if has(14):
-        change.transition_ms = min(has(15), _LONGEST_MS)
-    if has(16):
-        change.flash_ms = min(has(17), _LONGEST_MS)
-    if has(18):
-        change.effect = message.text(19)
-    return change
-
-
-def command(bridge: "Bridge", message_type: int, message: "Message", now: int) -> None:
-    key = message.fixed32(1)
-    kind = key & 15
-    found = bridge.layout.find(key >> 4)
-    if message_type == 62:
-        if key == _RESTART:
-            bridge.jobs.append(bridge.restart())
-        elif key == _IDENTIFY:
-            for chain in bridge.layout.chains:
-                change = Command()
-                change.flash_ms = 3000
-                control.command(chain, chain.base, change, now)
-    if not found:
-        return
-    chain, light = found
-    if message_type == 32 and kind == _LIGHT:
-        look = control.report(chain, light)[1]
-        change = _light_command(message, look.rgb, look.kelvin, look.is_white)
-        control.command(chain, light, change, now)
-        bridge.changed(chain, light)
-        return
-    if message_type == 51 and kind == _SPEED:
-        light.speed = round(message.real(2, 0, 100))
-    elif message_type == 51 and kind == _INTENSITY:
-        light.intensity = round(message.real(2, 0, 100))
-    elif message_type == 54 and kind == _PALETTE and message.text(2) in palettes.NAMES:
-        light.palette = palettes.NAMES[palettes.NAMES.index(message.text(2))]
-    else:
-        return
-    chain.retune(light, now)
-    bridge.saved.changed()
-    bridge.server.publish(key)
+    def state(self, key: int) -> "tuple[int, bytearray] | None":
+        """Return the message with an entity's state, if it has one."""
+        if found := self.layout.find(key >> 4):
+            message, payload = _state_of_light(found[0], found[1], key & 15)
+        elif key == keys.FAULTS:
+            faults = ",".join(sorted(self.layout.faults))
+            message, payload = _TEXT_SENSOR_STATE, encode(_STATE, faults)
+        elif key == keys.SIGNAL:
+            message, payload = _reading(self.wifi.rssi())
+        elif key == keys.UPTIME:
+            message, payload = _reading(self.health.uptime_s)
+        elif key == keys.MEMORY:
+            message, payload = _reading(memory.free_bytes())
+        else:
+            return None
+        return message, encode(_KEY, key) + payload

@@ -12,7 +12,10 @@ from .session import Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..app import Bridge
+    from collections.abc import Callable
+
+    from .connection import Connection, Identity
+    from .session import Desk
 
 PORT = const(6053)
 # Of the ten sockets, four are the listener, mDNS, DDP and E1.31. Two stay open to newcomers.
@@ -24,26 +27,43 @@ _CLIENT_BYTES = const(3000)  # while it shakes hands
 
 
 class Server:
-    def __init__(self, bridge: "Bridge") -> None:
-        self.bridge = bridge
-        self.sessions: list[Session] = []
-        self.ready = False
+    """After each of a client's steps it calls `send_news`, which says whether it took the turn."""
+
+    ready = False
+
+    def __init__(
+        self,
+        identity: "Identity",
+        desk: "Desk",
+        send_news: "Callable[[int], bool]",
+        between: "Callable[[], None]",
+    ) -> None:
+        self.identity = identity
+        self.desk = desk
+        self.connections = desk.clients.connections
+        self.send_news = send_news
+        self.between = between  # called between two clients' turns
         self.sock = socket.socket()
         self.sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         self.sock.bind(("0.0.0.0", PORT))
         self.sock.listen(4)
-        bridge.poller.add(self.sock, self)
+        identity.poller.add(self.sock, self)
+
+    def _remove(self, connection: "Connection") -> None:
+        connection.close()
+        self.connections.remove(connection)
 
     def _accept(self, now: int) -> None:
         self.ready = False
-        self._make_room(now)
-        if len(self.sessions) == _MAX_SOCKETS:
+        keyed = [each for each in self.connections if each.stage == KEYED and not each.closed]
+        if len(keyed) > _MAX_KEYED:
+            self._remove(max(keyed, key=lambda each: ticks_diff(now, each.heard)))
+        if len(self.connections) == _MAX_SOCKETS:
             # The list is in order of arrival, and min() takes the first among equals.
-            weakest = min(self.sessions, key=lambda session: session.stage)
+            weakest = min(self.connections, key=lambda each: each.stage)
             if ticks_diff(now, weakest.opened) < _GRACE_MS:
                 return
-            weakest.close()
-            self.sessions.remove(weakest)
+            self._remove(weakest)
         try:
             sock = self.sock.accept()[0]
         except OSError:
@@ -51,58 +71,39 @@ class Server:
         try:
             memory.need(_CLIENT_BYTES)
             sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self.sessions.append(Session(self.bridge, sock, now))
+            self.connections.append(Session(self.identity, self.desk, sock, now))
         except (OSError, MemoryError):
             sock.close()
 
-    def _run(self, session: Session) -> bool:
-        """Give a session its slice of time. Returns whether it has more to do."""
+    def _run(self, connection: "Connection") -> bool:
+        """Give a client its slice of time. Returns whether it has more to do."""
         started = now = ticks_ms()
         try:
-            while session.step(now):
+            while connection.step(now):
                 now = ticks_ms()
-                if self.bridge.show_news(now) or ticks_diff(now, started) >= _SLICE_MS:
+                if self.send_news(now) or ticks_diff(now, started) >= _SLICE_MS:
                     return True
         except Exception as error:
             # Malformed or forged input, a dead socket or a full heap: only this client pays.
             if not isinstance(error, (ValueError, OSError, MemoryError)):
                 sys.print_exception(error)
-            session.close()
+            connection.close()
         return False
 
     def service(self) -> bool:
         """Returns whether any client has more to do right away."""
         busy = False
         closed = None
-        for session in self.sessions:
-            if session.ready or session.task or session.stale or session.closing:
-                busy = self._run(session) or busy
-                self.bridge.outputs.fill_rings()
-            if session.closed:
-                closed = session
+        for connection in self.connections:
+            if connection.ready or connection.task or connection.stale or connection.closing:
+                busy = self._run(connection) or busy
+                self.between()
+            if connection.closed:
+                closed = connection
             else:
-                session.listen()
+                connection.listen()
         if closed:
-            self.sessions = [session for session in self.sessions if not session.closed]
+            self.connections[:] = [each for each in self.connections if not each.closed]
         if self.ready:
             self._accept(ticks_ms())
         return busy
-
-    def _make_room(self, now: int) -> None:
-        """Drop the client that has been quiet longest, if too many have the key."""
-        keyed = [s for s in self.sessions if s.stage == KEYED and not s.closed]
-        if len(keyed) > _MAX_KEYED:
-            quietest = max(keyed, key=lambda session: ticks_diff(now, session.heard))
-            quietest.close()
-            self.sessions.remove(quietest)
-
-    def publish(self, key: int) -> None:
-        for session in self.sessions:
-            if session.subscribed:
-                session.stale.add(key)
-
-    def dismiss(self, but: "Session | None" = None) -> None:
-        """Make clients connect again, which is how the API says that the entities changed."""
-        for session in self.sessions:
-            if session is not but:
-                session.dismiss()

@@ -1,142 +1,223 @@
-"""What the bridge does with each message. The numbers are those of ESPHome's api.proto."""
+"""What the bridge does with each message. Numbers are api.proto's."""
 
 import json
 import sys
 from binascii import a2b_base64, hexlify
+from collections import namedtuple
 from time import ticks_ms
+
+from micropython import const
 
 from .. import PROTOCOL, VERSION
 from ..board import chip
-from ..refusal import Refusal, parse
-from . import actions, entities
-from .connection import KEYED, UNKEYED, Connection
+from ..lights.chain import SAME_CALL, SAME_DIMMING
+from ..refusal import Refusal
+from .actions import NAMES
+from .commands import MESSAGES
+from .connection import KEYED, Connection
 from .protobuf import Message, encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
+    from typing import Any, NamedTuple
+
+    from .actions import Actions
+    from .clients import Clients
+    from .commands import Commands
+    from .connection import Identity
+    from .entities import Entities
+
+    class Desk(NamedTuple):
+        """What serves every session."""
+
+        entities: Entities
+        commands: Commands
+        actions: Actions
+        clients: Clients
+        jobs: list[Iterator[None]]
+        set_key: Callable[[bytes], Iterator[None]]
+        on_reached: Callable[[], None]
+
+else:
+    Desk = namedtuple(
+        "Desk", ("entities", "commands", "actions", "clients", "jobs", "set_key", "on_reached")
+    )
+
+_HELLO = const(1)
+_HELLO_ANSWER = const(2)
+_GOODBYE = const(5)
+_GOODBYE_ANSWER = const(6)
+_PING = const(7)
+_PING_ANSWER = const(8)
+_DEVICE_INFO = const(9)
+_DEVICE_INFO_ANSWER = const(10)
+_LIST_ENTITIES = const(11)
+_LIST_DONE = const(19)
+_SUBSCRIBE = const(20)
+_LISTED_ACTION = const(41)
+_CALL = const(42)
+_SET_KEY = const(124)
+_SET_KEY_ANSWER = const(125)
+_CALL_ANSWER = const(131)
+
+# The fields of a hello's answer.
+_API_MAJOR = const(1)
+_API_MINOR = const(2)
+_SERVER_INFO = const(3)
+_SERVER_NAME = const(4)
+# Of the device info.
+_HOST_NAME = const(2)
+_MAC = const(3)
+_ESPHOME_VERSION = const(4)  # whose API this is
+_MODEL = const(6)
+_PROJECT = const(8)
+_PROJECT_VERSION = const(9)
+_MANUFACTURER = const(12)
+_FRIENDLY_NAME = const(13)
+_ENCRYPTS = const(19)
+_TAKES_A_KEY = const(26)
+# Of a listed action, and of its argument.
+_NAME = const(1)
+_LISTED_KEY = const(-2)  # a fixed32
+_ARGUMENTS = const(3)
+_ANSWERS = const(4)
+_TYPE = const(2)
+_STRING = const(3)
+# Of a call, and of its argument.
+_ACTION_KEY = const(1)
+_ARGUMENT = const(2)
+_CALL_ID = const(3)
+_TEXT = const(4)
+# Of a call's answer.
+_ANSWERED_ID = const(1)
+_SUCCESS = const(2)
+_ERROR = const(3)
+_RESULT = const(4)
+# Of setting a key, and of its answer.
+_NEW_KEY = const(1)
+_KEY_IS_SET = const(1)
 
 
 class Session(Connection):
-    subscribed = False
-    staged: "list[str] | None" = None  # the chains of a layout that is being sent
+    relation = 0  # of the next light command to the one before
 
-    def dismiss(self) -> None:
-        if self.stage >= UNKEYED and not self.closing:
-            self.send(5)
-        self.closing = True
+    def __init__(self, identity: "Identity", desk: Desk, sock: "Any", now: int) -> None:
+        super().__init__(identity, sock, now)
+        self.desk = desk
 
     def send_state(self) -> None:
-        state = entities.state(self.bridge, self.stale.pop())
+        state = self.desk.entities.state(self.stale.pop())
         if state:
             self.send(*state)
 
     def on_message(self, kind: int, payload: memoryview) -> None:
-        bridge = self.bridge
-        if kind == 1:
-            self.send(2, encode(1, 1, 2, 14, 3, "Brighttek " + VERSION, 4, bridge.wifi.name))
-            if self.stage == KEYED and bridge.health.on_trial:
-                bridge.jobs.append(bridge.outputs.hushed(bridge.keep_firmware()))
-        elif kind == 5:
-            self.send(6)
+        if kind == _HELLO:
+            about = encode(_SERVER_INFO, "Brighttek " + VERSION, _SERVER_NAME, self.identity.name)
+            self.send(_HELLO_ANSWER, encode(_API_MAJOR, 1, _API_MINOR, 14) + about)
+            if self.stage == KEYED:
+                self.desk.on_reached()
+        elif kind == _GOODBYE:
+            self.send(_GOODBYE_ANSWER)
             self.closing = True
-        elif kind == 7:
-            self.send(8)
-        elif kind == 9:
-            self.send(10, self._device_info())
-        elif kind == 124:
-            self._queue(self._set_key(bytes(Message(payload).data(1))))
-        elif kind == 11:
+        elif kind == _PING:
+            self.send(_PING_ANSWER)
+        elif kind == _DEVICE_INFO:
+            self.send(_DEVICE_INFO_ANSWER, self._device_info())
+        elif kind == _SET_KEY:
+            self._queue(self._set_key(bytes(Message(payload).data(_NEW_KEY))))
+        elif kind == _LIST_ENTITIES:
             self.task = self._list_entities()
         elif self.stage != KEYED:
             pass
-        elif kind == 20:
+        elif kind == _SUBSCRIBE:
             self.subscribed = True
-            self.stale.update(entities.keys(bridge))
-        elif kind == 42:
+            self.stale.update(self.desk.entities.keys())
+        elif kind == _CALL:
             self._call(Message(payload))
-        elif kind in (32, 51, 54, 62):
-            entities.command(bridge, kind, Message(payload), ticks_ms())
+        elif kind in MESSAGES:
+            relation, self.relation = self.relation, 0
+            self.desk.commands.carry_out(kind, Message(payload), relation, ticks_ms())
 
     def _device_info(self) -> bytearray:
-        name = self.bridge.wifi.name
-        mac = hexlify(bytes.fromhex(self.bridge.wifi.mac), ":").upper()
-        about = encode(2, name, 3, mac, 6, chip.NAME, 12, "Brighttek", 13, "Brighttek " + name[-6:])
-        # Clients read field 4 as the version of ESPHome whose API this is.
-        about += encode(4, "2026.10.0", 8, "brighttek.bridge", 9, "%s+p%d" % (VERSION, PROTOCOL))
-        return about + encode(19, True, 26, self.stage != KEYED)
+        name = self.identity.name
+        mac = hexlify(bytes.fromhex(self.identity.mac), ":").upper()
+        about = encode(_HOST_NAME, name, _MAC, mac, _MODEL, chip.NAME, _MANUFACTURER, "Brighttek")
+        about += encode(_FRIENDLY_NAME, "Brighttek " + name[-6:], _ESPHOME_VERSION, "2026.10.0")
+        about += encode(_PROJECT, "brighttek.bridge")
+        about += encode(_PROJECT_VERSION, "%s+p%d" % (VERSION, PROTOCOL))
+        return about + encode(_ENCRYPTS, True, _TAKES_A_KEY, self.stage != KEYED)
 
     def _list_entities(self) -> "Iterator[None]":
         if self.stage == KEYED:
-            for kind, payload in entities.listing(self.bridge):
-                self.send(kind, payload)
+            entities = self.desk.entities
+            for key in entities.keys():  # noqa: SIM118
+                self.send(*entities.describe(key))
                 yield
-            argument = encode(1, "request", 2, 3)
-            for key, name in enumerate(actions.NAMES):
-                self.send(41, encode(1, name, -2, key + 1, 3, argument, 4, 1))
+            details = encode(_ARGUMENTS, encode(_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
+            for index, name in enumerate(NAMES):
+                self.send(_LISTED_ACTION, encode(_NAME, name, _LISTED_KEY, index + 1) + details)
                 yield
-        self.send(19)
+        self.send(_LIST_DONE)
 
     def _queue(self, job: "Iterator[None]") -> None:
         """Run a job after those before it. It finishes even if this client goes away."""
         self.waiting = True
-        self.bridge.jobs.append(job)
+        self.desk.jobs.append(job)
 
     def _set_key(self, text: bytes) -> "Iterator[None]":
         try:
             key = a2b_base64(text)
             # Another client may have set a key since this one connected.
-            outdated = self.closing or (self.bridge.key and self.stage != KEYED)
+            outdated = self.closing or (self.identity.key.value and self.stage != KEYED)
             if outdated or (text and (len(key) != 32 or not any(key))):
                 raise ValueError
-            yield from self.bridge.set_key(key)
-        except (ValueError, Refusal):
-            self.send(125, encode(1, False))
+            yield from self.desk.set_key(key)
+        except (ValueError, Refusal, MemoryError):
+            self.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, False))
         else:
-            self.send(125, encode(1, True))
-            self.bridge.server.dismiss(self)
+            self.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, True))
+            self.desk.clients.dismiss(self)
         self.waiting = False
 
     def _call(self, call: Message) -> None:
-        index = call.fixed32(1) - 1
-        name = actions.NAMES[index] if 0 <= index < len(actions.NAMES) else ""
-        if name == "sync":
-            self.task = self._sync(call.integer(3))
+        index, call_id = call.fixed32(_ACTION_KEY) - 1, call.integer(_CALL_ID)
+        name = NAMES[index] if 0 <= index < len(NAMES) else ""
+        if name in ("same_call", "same_dimming"):
+            self.relation = SAME_CALL if name == "same_call" else SAME_DIMMING
+            self._answer(call_id, encode(_SUCCESS, True))
+        elif name == "sync":
+            self.task = self._sync(call_id)
         else:
-            self._queue(self._act(name, Message(call.data(2)), call.integer(3)))
+            self._queue(self._act(name, Message(call.data(_ARGUMENT)), call_id))
+
+    def _answer(self, call_id: int, answer: bytearray) -> None:
+        if call_id:
+            self.send(_CALL_ANSWER, encode(_ANSWERED_ID, call_id) + answer)
 
     def _sync(self, call_id: int) -> "Iterator[None]":
         while self.stale:
             self.send_state()
             yield
-        self.send(131, encode(1, call_id, 2, True))
+        self._answer(call_id, encode(_SUCCESS, True))
 
     def _act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
         try:
-            if not name:
-                raise Refusal("invalid", "no such action")
-            request = argument.text(4)
+            action = self.desk.actions.run(name, argument.text(_TEXT), self)
             del argument
-            # A chain is stored as it was sent, and parsed when the layout is whole.
-            fields = {"line": request} if name == "stage_chain" else parse(request or "{}")
-            del request
-            result = getattr(actions, name)(self, fields)
-            if hasattr(result, "send"):
-                result = yield from result
-            answer = encode(2, True, 4, json.dumps(result or {}))
+            answer = encode(_SUCCESS, True, _RESULT, json.dumps((yield from action) or {}))
         except Refusal as refusal:
-            answer = encode(3, "%s: %s" % refusal.args)
+            answer = encode(_ERROR, "%s: %s" % refusal.args)
         except UnicodeError:
-            answer = encode(3, "invalid: not UTF-8")
+            answer = encode(_ERROR, "invalid: not UTF-8")
         except MemoryError:
             self.staged = None
-            answer = encode(3, "no_memory: 0")
+            answer = encode(_ERROR, "no_memory: 0")
         except Exception as error:
             sys.print_exception(error)
-            answer = encode(3, "failed: " + type(error).__name__)
+            answer = encode(_ERROR, "failed: " + type(error).__name__)
         self.waiting = False
-        if call_id:
-            try:
-                self.send(131, encode(1, call_id) + answer)
-            except MemoryError:
-                self.close()
+        try:
+            self._answer(call_id, answer)
+        except MemoryError:
+            self.close()

@@ -46,13 +46,9 @@ class Health:
     def forgive(self) -> "Iterator[None]":
         return self._record(0)
 
-    def keep_firmware(self) -> None:
-        """A client with the key got through, so this firmware can be updated again."""
-        if self.on_trial:
-            os.rename("trying.json", "slot.json")
-            self.on_trial = False
-
-    def each_second(self) -> None:
+    def each_second(self) -> int:
+        """Returns the seconds since the boot."""
         self.uptime_s += 1
         if self.uptime_s == _TRIAL_S and self.on_trial:
             machine.reset()
+        return self.uptime_s

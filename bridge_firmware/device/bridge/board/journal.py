@@ -158,7 +158,9 @@ class Journal:
                 self.oldest = self.serial_of(self.used[0]) + 1
                 self.spent.append(self.used.pop(0))
             else:
-                self.sectors.add(self.header(self.serial))
+                from . import blocks
+
+                blocks.add(self.sectors, self.header(self.serial))
                 self.ready.append(len(self.sectors) - 1)
                 self.serial += 1
         except (OSError, Refusal):

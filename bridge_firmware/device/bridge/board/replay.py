@@ -2,6 +2,7 @@
 
 import struct
 
+from . import blocks
 from .journal import (
     CLOSES,
     FORMAT,
@@ -13,9 +14,8 @@ from .journal import (
     place,
     sealed,
 )
-from .sectors import SECTOR_BYTES, Sectors
+from .sectors import SECTOR_BYTES
 
-_FOLDER = "data/journal"
 _BLANK = b"\xff" * 6
 
 
@@ -60,17 +60,8 @@ def _read_records(journal: Journal, sector: int, pending: "dict[int, int]") -> b
     return True
 
 
-def _sectors() -> Sectors:
-    try:
-        return Sectors(_FOLDER)
-    except OSError:
-        from .file_sectors import FileSectors
-
-        return FileSectors(_FOLDER)
-
-
-def open_journal(faults: "set[str]") -> Journal:
-    journal = Journal(_sectors(), faults)
+def open_journal(faults: "set[str]", folder: str = "data/journal") -> Journal:
+    journal = Journal(blocks.find(folder), faults)
     found = _by_age(journal)
     journal.serial = found[-1][0] + 1 if found else 0
     while found and journal.read(found[-1][1], HEADER_BYTES, 6) == _BLANK:

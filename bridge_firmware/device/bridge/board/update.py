@@ -4,12 +4,12 @@ import os
 from binascii import hexlify
 from hashlib import sha256
 
-from ..refusal import Refusal, integer, text
+from ..checked import data, integer, parse, text
+from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
-    from typing import Any
 
     from .health import Health
 
@@ -39,7 +39,7 @@ def _erase(slot: str) -> "Iterator[None]":
             os.remove(path)
 
 
-def _append(slot: str, name: str, data: bytes) -> "Iterator[None]":
+def _append(slot: str, name: str, content: bytes) -> "Iterator[None]":
     parts = name[:-4].split("/")
     allowed = all(c in "abcdefghijklmnopqrstuvwxyz0123456789_/" for c in name[:-4])
     if not (allowed and name.endswith(".mpy") and all(parts) and len(parts) < 5):
@@ -52,7 +52,7 @@ def _append(slot: str, name: str, data: bytes) -> "Iterator[None]":
         folder += "/" + part
     with open(slot + "/" + name, "ab") as file:
         yield
-        file.write(data)
+        file.write(content)
         yield
 
 
@@ -71,8 +71,9 @@ def _digest(slot: str) -> "Generator[None, None, str]":
     return hexlify(whole.digest()).decode()
 
 
-def step(health: "Health", fields: "dict[str, Any]", data: bytes) -> "Iterator[None]":
-    """After the third step, a restart tries the new firmware."""
+def run_step(health: "Health", request: str) -> "Generator[None, None, bool]":
+    """Returns whether it was the last, after which a restart tries the new firmware."""
+    fields = parse(request)
     if health.on_trial:
         raise Refusal("storage", "the last update could not be made permanent")
     slot = "b" if health.slot == "a" else "a"
@@ -81,7 +82,8 @@ def step(health: "Health", fields: "dict[str, Any]", data: bytes) -> "Iterator[N
         if stage == 1:
             yield from _erase(slot)
         elif stage == 2:
-            yield from _append(slot, text(fields, "name", 64), data)
+            content = data(fields, "data") if "data" in fields else b""
+            yield from _append(slot, text(fields, "name", 64), content)
         else:
             if (yield from _digest(slot)) != fields.get("sha256"):
                 raise Refusal("damaged", "the files differ from what was sent")
@@ -94,6 +96,6 @@ def step(health: "Health", fields: "dict[str, Any]", data: bytes) -> "Iterator[N
     except OSError as error:
         failure = Refusal("storage", str(error))
     else:
-        return
+        return stage == 3
     yield from _erase(slot)  # give the space back to the settings
     raise failure

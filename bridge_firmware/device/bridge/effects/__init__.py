@@ -7,45 +7,49 @@ and below 2**28; `amount` is the intensity, 0 to 255. An effect keeps no state, 
 same pace at any frame rate. Products must fit 31 bits, or be masked straight away.
 """
 
+from collections import namedtuple
+
 from . import glowing, moving, sparkling
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
+# `palette` is its default, or "" for the light's colour. A ring runs off the end of the palette
+# into its start. One that does not move needs no frames.
+Effect = namedtuple("Effect", ("name", "loop", "palette", "is_ring", "moves"))
 
-    Effect = tuple[str, Callable[..., object], str, str]
 
-# Name, function, default palette ("" for the light's colour) and trait: a "ring" runs off the end
-# of the palette into its start, and a "still" needs no frames.
-ALL: "tuple[Effect, ...]" = (
-    ("Aurora", glowing.aurora, "Aurora", ""),
-    ("Breathe", glowing.breathe, "", ""),
-    ("Candle", glowing.candle, "Candlelight", ""),
-    ("Chase", moving.chase, "", ""),
-    ("Colour loop", glowing.colour_loop, "Rainbow", "ring"),
-    ("Comet", moving.comet, "", ""),
-    ("Fairy lights", sparkling.fairy_lights, "Festive", ""),
-    ("Fire", glowing.fire, "Fire", ""),
-    ("Fireflies", sparkling.fireflies, "Forest", ""),
-    ("Gradient", glowing.gradient, "Sunset", "still"),
-    ("Heartbeat", moving.heartbeat, "", ""),
-    ("Lava", glowing.lava, "Lava", ""),
-    ("Ocean", glowing.ocean, "Ocean", ""),
-    ("Plasma", glowing.plasma, "Neon", ""),
-    ("Rain", sparkling.rain, "Ice", ""),
-    ("Rainbow", moving.rainbow, "Rainbow", "ring"),
-    ("Ripple", sparkling.ripple, "Ocean", ""),
-    ("Scanner", moving.scanner, "", ""),
-    ("Sparkle", sparkling.sparkle, "", ""),
-    ("Stripes", moving.stripes, "Candy", ""),
-    ("Sunrise", glowing.sunrise, "Dawn", ""),
-    ("Twinkle", sparkling.twinkle, "Starlight", ""),
-    ("Wipe", moving.wipe, "Neon", ""),
+def _effect(name: str, loop: object, palette: str = "", trait: str = "") -> Effect:
+    return Effect(name, loop, palette, trait == "ring", trait != "still")
+
+
+ALL = (
+    _effect("Aurora", glowing.aurora, "Aurora"),
+    _effect("Breathe", glowing.breathe),
+    _effect("Candle", glowing.candle, "Candlelight"),
+    _effect("Chase", moving.chase),
+    _effect("Colour loop", glowing.colour_loop, "Rainbow", "ring"),
+    _effect("Comet", moving.comet),
+    _effect("Fairy lights", sparkling.fairy_lights, "Festive"),
+    _effect("Fire", glowing.fire, "Fire"),
+    _effect("Fireflies", sparkling.fireflies, "Forest"),
+    _effect("Gradient", glowing.gradient, "Sunset", "still"),
+    _effect("Heartbeat", moving.heartbeat),
+    _effect("Lava", glowing.lava, "Lava"),
+    _effect("Ocean", glowing.ocean, "Ocean"),
+    _effect("Plasma", glowing.plasma, "Neon"),
+    _effect("Rain", sparkling.rain, "Ice"),
+    _effect("Rainbow", moving.rainbow, "Rainbow", "ring"),
+    _effect("Ripple", sparkling.ripple, "Ocean"),
+    _effect("Scanner", moving.scanner),
+    _effect("Sparkle", sparkling.sparkle),
+    _effect("Stripes", moving.stripes, "Candy"),
+    _effect("Sunrise", glowing.sunrise, "Dawn"),
+    _effect("Twinkle", sparkling.twinkle, "Starlight"),
+    _effect("Wipe", moving.wipe, "Neon"),
 )
+del _effect
 
 
 def find(name: "str | None") -> "Effect | None":
     for effect in ALL:
-        if effect[0] == name:
+        if effect.name == name:
             return effect
     return None

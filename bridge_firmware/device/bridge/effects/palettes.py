@@ -5,7 +5,8 @@ from binascii import unhexlify
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..lights.colour import Calibration
+    from collections.abc import Callable
+
     from . import Effect
 
 # A name, then evenly spaced sRGB stops.
@@ -29,26 +30,33 @@ _PALETTES = (
 NAMES = ("Automatic", "Light's colour") + tuple(palette[0] for palette in _PALETTES)
 
 
+def known(name: str) -> str:
+    """Return the same name from our own table, which takes no more memory, or "" for none."""
+    return NAMES[NAMES.index(name)] if name in NAMES else ""
+
+
 def stops(name: str, effect: "Effect") -> str:
     """Return the stops that an effect gets under a palette's name; "" means the light's colour."""
-    wanted = effect[2] if name == NAMES[0] else name
+    wanted = effect.palette if name == NAMES[0] else name
     for found, text in _PALETTES:
         if found == wanted:
             return text
     return ""
 
 
-def build(name: str, effect: "Effect", calibration: "Calibration") -> "array[int] | None":
+def build(
+    name: str, effect: "Effect", light_of: "Callable[[list[int]], list[int]]"
+) -> "array[int] | None":
     """Return the 17 colours for paint.shade, as linear light."""
     colours = [unhexlify(stop) for stop in stops(name, effect).split()]
     if not colours:
         return None
-    if effect[3] == "ring" and colours[0] != colours[-1]:
+    if effect.is_ring and colours[0] != colours[-1]:
         colours += list(reversed(colours[:-1]))
     palette = array("H", bytes(17 * 6))
     for entry in range(17):
         at, mix = divmod(entry * (len(colours) - 1), 16)
         pair = zip(colours[at], colours[at + (mix > 0)])
         rgb = [(low * (16 - mix) + high * mix) >> 4 for low, high in pair]
-        palette[3 * entry : 3 * entry + 3] = array("H", calibration.pixel(rgb))
+        palette[3 * entry : 3 * entry + 3] = array("H", light_of(rgb))
     return palette

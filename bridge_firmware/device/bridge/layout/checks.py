@@ -5,7 +5,8 @@ from binascii import crc32
 from micropython import const
 
 from ..board import chip
-from ..refusal import Refusal, integer, integers, one_of, parse, text
+from ..checked import integer, integers, one_of, parse, text
+from ..refusal import Refusal
 from . import MAX_CHAINS
 
 TYPE_CHECKING = False
@@ -65,6 +66,8 @@ def _check_light(profile: "dict[str, Any]") -> None:
     one_of(profile, "bits", (8, 16))
     one_of(profile, "reversed", (False, True))
     one_of(profile, "dither", (False, True))
+    if "span_budget" in profile:
+        one_of(profile, "span_budget", (False, True))
     one_of(profile, "power_on", ("last", "off", "on"))
     integers(profile, "channel_ua", 3, 100, 60_000)
     integer(profile, "supply_mv", 1000, 48_000)

@@ -1,35 +1,42 @@
-"""The chains that are running."""
+"""The chains that are running, and keeping their states."""
+
+from time import ticks_diff
+
+from micropython import const
 
 from ..board.storage import Store
-from ..lights.chain import Chain
-from ..lights.meter import Meter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from typing import Any
 
+    from ..lights.chain import Chain
     from ..lights.light import Light
     from ..lights.saved import SavedStates
     from ..output.turns import Outputs
+
+_BURST = const(30)  # stored layouts in a row; after that, one every 10 s
 
 
 class Layout:
     """`switching` changes it, and calls `on_chains` with none before and the new ones after."""
 
+    tried_by: "Any" = None  # the client whose trial is running
+    trial_s = 0  # that are left of it
+    credit = _BURST
+    commanded: "Chain | None" = None
+
     def __init__(
-        self,
-        saved: "SavedStates",
-        outputs: "Outputs",
-        faults: "set[str]",
-        on_chains: "Callable[[list[Chain]], None]",
+        self, saved: "SavedStates", outputs: "Outputs", on_chains: "Callable[[list[Chain]], None]"
     ) -> None:
-        self.store = Store("layout", faults)
+        self.journal = saved.journal
+        self.faults = saved.journal.faults
+        self.store = Store("layout", self.faults)
         self.saved = saved
         self.outputs = outputs
-        self.faults = faults
         self.on_chains = on_chains
         self.chains: list[Chain] = []
-        self.meters: dict[int, Meter] = {}
         self.left_out: list[int] = []  # checksums of stored chains for which there is no memory
 
     def find(self, light_id: int) -> "tuple[Chain, Light] | None":
@@ -39,19 +46,55 @@ class Layout:
                     return chain, light
         return None
 
-    def may_erase(self) -> bool:
-        """Return whether no chain that needs an endless signal has anything to show."""
+    def changed(self, chain: "Chain") -> None:
+        self.saved.changed()
+        self.commanded = chain
+
+    def send_news(self, now: int) -> bool:
+        """Send a fresh command's frame, if it is due, before any client is told about it."""
+        chain, self.commanded = self.commanded, None
+        if chain is None or ticks_diff(now, chain.stack.due) < 0:
+            return False
+        self.outputs.fill_rings()
+        chain.output.send(now)
+        return True
+
+    def each_second(self, uptime_s: int) -> bool:
+        """Returns whether a trial is over."""
+        if uptime_s % 10 == 0:
+            self.credit = min(self.credit + 1, _BURST)
+        self.trial_s = max(self.trial_s - 1, -1)
+        return bool(self.tried_by and (self.tried_by.closed or self.trial_s < 0))
+
+    def _may_erase(self) -> bool:
         return all(chain.is_dark() for chain in self.chains if chain.output.ring_bytes)
+
+    def flash_work(self, elapsed_ms: int, jobs: "list[Iterator[None]]") -> None:
+        """Add a job if states are due, or if sectors can be erased ahead without harm."""
+        due = self.saved.is_due(elapsed_ms)
+        if jobs:
+            return
+        if self.journal.needs_tidying() and self._may_erase():
+            jobs.append(self.outputs.hushed(self._erase_ahead(jobs)))
+        elif due and not self.journal.sectors.erases_to_program:
+            jobs.append(self.saved.save(self.chains))
+        elif due and self._may_erase():
+            jobs.append(self.save_states())
+
+    def _erase_ahead(self, jobs: "list[Iterator[None]]") -> "Iterator[None]":
+        """Go on until a light or a client has something better to do."""
+        while self.journal.needs_tidying() and self._may_erase() and len(jobs) == 1:
+            yield from self.journal.tidy()
 
     def save_states(self) -> "Iterator[None]":
         """Save now, even if the endless chains must go dark for it."""
-        journal = self.saved.journal
-        if not journal.sectors.erases_to_program:
+        erases = self.journal.sectors.erases_to_program
+        if not erases:
             yield from self.saved.save(self.chains)
-        if self.saved.unsaved and (journal.needs_tidying() or journal.sectors.erases_to_program):
+        if self.saved.unsaved and (erases or self.journal.needs_tidying()):
             yield from self.outputs.hushed(self._tidy_and_save())
 
     def _tidy_and_save(self) -> "Iterator[None]":
-        while self.saved.journal.needs_tidying():
-            yield from self.saved.journal.tidy()
+        while self.journal.needs_tidying():
+            yield from self.journal.tidy()
         yield from self.saved.save(self.chains)

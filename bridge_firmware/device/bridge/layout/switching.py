@@ -8,9 +8,10 @@ from micropython import const
 
 from ..board import memory
 from ..lights.chain import Chain
-from ..lights.meter import Meter
 from ..output.rmt import Rmt
 from ..refusal import Refusal
+from ..render.meter import Meter
+from ..render.stack import Stack
 from .checks import check
 
 TYPE_CHECKING = False
@@ -65,7 +66,9 @@ def _change(
     layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
 ) -> "Iterator[None]":
     if keep:
-        yield from layout.store.prepare(header, lines)
+        from ..board import storing
+
+        yield from storing.prepare(layout.store, header, lines)
     try:
         yield from _switch(layout, header, lines, plans, None)
         spare = memory.spare_bytes() + _OWN_BYTES + sum(map(len, lines))
@@ -73,7 +76,7 @@ def _change(
             raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
             yield
-            yield from layout.store.commit(header)
+            yield from storing.commit(layout.store, header)
             _report_left_out(layout, plans)
             yield from _prepare_journal(layout, plans)
         return
@@ -81,7 +84,7 @@ def _change(
         failure = refusal
     lines.clear()
     if keep:
-        layout.store.discard()
+        storing.discard(layout.store)
     yield from run_stored(layout, None)
     raise failure
 
@@ -94,7 +97,7 @@ def _report_left_out(layout: "Layout", plans: "list[Plan]") -> None:
 
 
 def _prepare_journal(layout: "Layout", plans: "list[Plan]") -> "Iterator[None]":
-    journal = layout.saved.journal
+    journal = layout.journal
     layout.saved.keep_only([light_id for plan in plans for light_id in plan.ids])
     value_bytes = sum(plan.pixels * 25 // 4 + 80 * len(plan.ids) for plan in plans)
     endless = any(plan.ring_bytes and plan.fits for plan in plans)
@@ -118,7 +121,7 @@ def _admit(layout: "Layout", plans: "list[Plan]", more_heap: int, more_dma: int)
     kept = [_kept(layout, plan) for plan in plans]
     for chain in layout.chains:
         if chain not in kept:
-            heap += chain.heap_bytes + len(chain.canvas)
+            heap += chain.heap_bytes + len(chain.stack.canvas)
             dma += chain.output.ring_bytes
     new = [plan for plan, chain in zip(plans, kept) if not chain]
     for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
@@ -143,7 +146,9 @@ def _switch(
 ) -> "Iterator[None]":
     """Stop the chains that the plans do not keep, and start the new ones together."""
     result = [_kept(layout, plan) for plan in plans]
-    drawn = {chain.pin: chain.limiter.drawn_ua() for chain in layout.chains}
+    # What outlives a chain that is rebuilt: its energy, and what its LEDs still show.
+    meters = {chain.base.id: chain.meter for chain in layout.chains}
+    drawn = {chain.pins[0]: chain.stack.limiter.drawn_ua() for chain in layout.chains}
     layout.on_chains([])
     while _stop_one(layout, result, plans):
         yield
@@ -152,7 +157,10 @@ def _switch(
             if plans[i].fits and not result[i]:
                 gc.collect()
                 yield
-                result[i] = yield from _build(layout, line, plans[i], result, drawn, adjust)
+                result[i] = chain = yield from _build(layout, line, plans[i], result, adjust)
+                if chain:
+                    chain.stack.limiter.inherit(drawn.get(chain.pins[0], 0))
+                    chain.meter.carry_on(meters.get(chain.base.id))
         _start(layout, [chain for chain in result if chain], header["budget_ma"])
     except (MemoryError, OSError) as error:
         for chain in result:
@@ -167,9 +175,10 @@ def _stop_one(layout: "Layout", kept: "list[Chain | None]", plans: "list[Plan]")
         if chain not in kept:
             layout.chains.remove(chain)
             layout.outputs.running.remove(chain.output)
-            if chain.supply:
-                chain.supply.retire(chain)
-            covered = any(p.fits and p.pin == chain.pin and p.pixels >= chain.pixels for p in plans)
+            if chain.stack.share:
+                chain.stack.share.retire()
+            pin, pixels = chain.pins[0], chain.stack.pixels
+            covered = any(p.fits and p.pin == pin and p.pixels >= pixels for p in plans)
             chain.output.close(not covered)
             return True
     return False
@@ -180,32 +189,29 @@ def _build(
     line: str,
     plan: "Plan",
     others: "list[Chain | None]",
-    drawn: "dict[int, int]",
     adjust: "Callable[[Chain], None] | None",
 ) -> "Any":
     """Return a chain with its saved states, or None if it is optional and has no room after all."""
     try:
         profile = json.loads(line)
-        chain = Chain(profile, plan.checksum, ticks_ms())
+        chain = Chain(profile, plan.checksum, Stack(profile, ticks_ms()))
         chain.heap_bytes = plan.heap_bytes
-        chain.limiter.inherit(drawn.get(chain.pin, 0))
-        chain.meter = layout.meters.get(chain.base.id) or Meter()
-        chain.meter.supply_mv = profile["supply_mv"]
-        chain.meter.settle_ms = 1
+        chain.meter = Meter(profile["supply_mv"])
         if not (yield from layout.saved.restore(chain)) and not plan.optional:
             raise MemoryError
         if adjust:
             adjust(chain)
         for light in chain.lights:
-            chain.show(light, 0, ticks_ms())
+            chain.prepare(light)
             yield
+        chain.show(0, ticks_ms())
         if plan.ring_bytes:
             from ..output.i2s import Stream
 
             used = [other.output.unit for other in others if other]
-            chain.output = Stream(profile, chain, 1 if 0 in used else 0, plan.ring_bytes)
+            chain.output = Stream(profile, chain.stack, 1 if 0 in used else 0, plan.ring_bytes)
         else:
-            chain.output = Rmt(profile, chain)
+            chain.output = Rmt(profile, chain.stack)
         return chain
     except (MemoryError, OSError):
         if not plan.optional:
@@ -216,16 +222,19 @@ def _build(
 
 def _start(layout: "Layout", chains: "list[Chain]", budget_ma: int) -> None:
     """Whatever can fail comes first, so that a failure leaves the new chains unstarted."""
-    supply = None
+    shares: list[Any] = [None] * len(chains)
     if budget_ma:
-        from ..render.supply import Supply
+        from ..render.supply import Share, Supply
 
-        supply = Supply(chains, budget_ma)
+        for i, chain in enumerate(chains):
+            stack = chain.stack
+            shares[i] = stack.share or Share(stack.limiter, chain.output, stack.touch, ticks_ms())
     layout.on_chains(chains)
+    if budget_ma:
+        Supply(shares[:], budget_ma)
     layout.chains = chains
     layout.outputs.running = [chain.output for chain in chains]
-    layout.meters = {chain.base.id: chain.meter for chain in chains}
-    for chain in chains:
-        chain.supply = supply
-        chain.touch(ticks_ms())
+    for chain, share in zip(chains, shares):
+        chain.stack.share = share
+        chain.stack.touch(ticks_ms())
     memory.tidy()  # at boot, no ring may start while the collector still runs every 2 kB

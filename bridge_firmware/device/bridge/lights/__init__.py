@@ -1,1 +1,1 @@
-"""What the user set, and the chains that show it."""
+"""What users set, and the rules between a chain and its zones. No pixels."""

@@ -1,241 +1,245 @@
-"""A chain: its lights composed into one frame, and that frame's way through the limit."""
+"""A chain's lights: commands go through the rules, and what they changed goes to the layers."""
 
-import sys
-from time import ticks_add, ticks_diff
+from time import ticks_diff
 
-import micropython
 from micropython import const
 
 from .. import effects
 from ..board import memory
-from ..effects import palettes
-from ..render.layer import FRAME_MS, FULL, REFRESH_MS, Layer
-from ..render.limit import Limiter, encode
-from ..render.paint import blend, fill, snapshot
-from . import colour
-from .light import PIXELS, Light
+from ..render import colour
+from ..render.signal import Signal
+from . import rules
+from .call import Call
+from .light import BRIGHTNESS, COLOUR, PIXELS, Light
+from .report import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
+    from collections.abc import Iterator
     from typing import Any
 
-    from ..effects import Effect
     from ..output.base import Output
-    from ..render.layer import Colour
-    from ..render.supply import Supply
-    from .meter import Meter
+    from ..render.colour import Colour
+    from ..render.layer import Layer
+    from ..render.meter import Meter
+    from ..render.stack import Stack
+    from .light import Command
+    from .report import Report
 
-_BLINK_MS = const(250)  # two flashes a second: safely below the three that can trigger a seizure
+# How a command stands to the one before it on this chain.
+SAME_CALL = const(1)
+SAME_DIMMING = const(2)  # the same call, which is a relative step down
 
-
-class Span:
-    """A zone, or the pixels between zones, and the cross-fade that runs there."""
-
-    started = duration_ms = 0
-
-    def __init__(self, first: int, end: int, zone: "Light | None") -> None:
-        self.first = first
-        self.end = end
-        self.zone = zone
+_LASTING_MS = const(1000)  # a zone's longer fade is meant, and outlives a command to its chain
+_LONG_MS = const(60_000)  # a longer fade reports its progress
+_PROGRESS_MS = const(6000)
+_UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
+_CALL_MS = const(5000)
 
 
 class Chain:
     output: "Output"
-    heap_bytes: int
     meter: "Meter"
-    canvas = bytearray()  # a frame for set_pixels, from when it is first used
-    failed = ""  # the name of an effect that raised, until it has been reported
+    heap_bytes: int
+    call: "Call | None" = None
+    long_fades = 0
+    progress_at = 0
 
-    def __init__(self, profile: "dict[str, Any]", checksum: int, now: int) -> None:
+    def __init__(self, profile: "dict[str, Any]", checksum: int, stack: "Stack") -> None:
         self.checksum = checksum
-        self.pin = profile["pin"]
-        self.pins = [self.pin] + (profile["clock_pins"] if "bit_ns" in profile else [])
-        self.pixels = pixels = profile["pixels"]
-        self.frame = memory.buffer(6 * pixels)
-        self.before = memory.buffer(3 * pixels)  # what cross-fades start from
-        self.wire = memory.buffer(3 * pixels * profile["bits"] // 8)
+        self.stack = stack
+        self.pins = [profile["pin"]] + (profile["clock_pins"] if "bit_ns" in profile else [])
         self.transition_ms = profile["transition_ms"]
         self.power_on = profile["power_on"]
         self.ddp_offset = profile["ddp_offset"]
         self.universe = profile["universe"]
-        self.limiter = Limiter(profile, self.frame, self.wire)
-        self.calibration = colour.Calibration(profile)
+        self.takes_streams = self.ddp_offset >= 0 or self.universe > 0
+        self.base = Light(profile["id"], profile["name"], stack.pixels)
+        zones = [Light(zone_id, name, count) for zone_id, name, _, count in profile["zones"]]
+        self.lights = [self.base] + zones
+        self.has_gaps = sum(zone.pixels for zone in zones) < stack.pixels
+        self.reports: list[Report | None] = [None] * len(self.lights)
 
-        whites = self.calibration.whites
-        self.base = Light(profile["id"], profile["name"], Layer(0, 3 * pixels, whites))
-        self.zones: list[Light] = []
-        self.spans: list[Span] = []
-        end = 0
-        for zone_id, name, first, count in sorted(profile["zones"], key=lambda zone: zone[2]):
-            if 3 * first > end:
-                self.spans.append(Span(end, 3 * first, None))
-            end = 3 * (first + count)
-            self.zones.append(Light(zone_id, name, Layer(3 * first, end, whites)))
-            self.spans.append(Span(3 * first, end, self.zones[-1]))
-        if end < 3 * pixels:
-            self.spans.append(Span(end, 3 * pixels, None))
-        self.lights = [self.base] + self.zones
-
-        self.supply: Supply | None = None
-        self.live = False  # a stream is writing the frame
-        self.busy = False  # a cross-fade or an overlay may be running
-        self.due = self.rendered = now
-        # What render() needs, in one tuple: on a short chain, looking names up is much of a frame.
-        limit = (encode, self.limiter.vector, self.limiter.headroom_ua, ticks_add)
-        self.steps = (self.base.layer.draw, self.zones, self.frame, self.wire) + limit
-
-    def make_canvas(self, had_one: bool = False) -> bool:
-        """Return whether there is a canvas now, or else too little memory for one."""
-        try:
-            if not self.canvas and (had_one or memory.spare_bytes() >= len(self.frame)):
-                self.canvas = memory.buffer(len(self.frame))
-        except MemoryError:
-            pass
-        return bool(self.canvas)
+    def layer(self, light: Light) -> "Layer":
+        return self.stack.layers[self.lights.index(light)]
 
     def is_on(self) -> bool:
-        for zone in self.zones:
-            if zone.own and zone.on:
-                return True
-        return self.base.on
+        return any(light.is_lit() for light in self.lights)
 
     def is_dark(self) -> bool:
         """Return whether it shows nothing, and is not about to."""
-        return not (self.is_on() or self.busy or self.limiter.drawn_ua() or self.output.pattern_ua)
+        stack = self.stack
+        return not (
+            self.is_on() or stack.busy or stack.limiter.drawn_ua() or self.output.pattern_ua
+        )
 
-    def dropped(self, now: int) -> None:
-        self.due = ticks_add(now, FRAME_MS)
-        if self.supply:
-            self.supply.take_back(self)
+    def colour(self, light: Light) -> "Colour":
+        calibration = self.stack.calibration
+        return calibration.white(light.kelvin) if light.is_white else calibration.colour(light.rgb)
 
-    def touch(self, now: int) -> None:
-        """Ask for a frame: at once, unless one has only just been made."""
-        soon = now if ticks_diff(now, self.rendered) >= 8 else ticks_add(self.rendered, 8)
-        if ticks_diff(soon, self.due) < 0:
-            self.due = soon
+    def make_canvas(self) -> bool:
+        """Return whether there is a canvas now, or else too little memory for one."""
+        try:
+            if not self.stack.canvas and memory.spare_bytes() >= len(self.stack.frame):
+                self.stack.make_canvas()
+        except MemoryError:
+            pass
+        return bool(self.stack.canvas)
 
-    def look(self, light: Light) -> "tuple[int, Colour]":
-        """Return the lightness and colour that a light has when it is on."""
-        if light.is_white:
-            return colour.lightness(light.brightness), colour.white(light.kelvin)
-        hue, depth = self.calibration.colour(light.rgb)
-        return colour.lightness(light.brightness, depth), hue
+    def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
+        self._read_fades(now)
+        if command.flash_ms:
+            self._flash(light, command, now)
+            return
+        if command.brightness == 0:
+            command.on = False
+        elif command.on is None:
+            command.on = report(self.lights, light).on
+        for covered in self.lights if light is self.base else (light,):
+            if self.layer(covered).signal:
+                self.stack.cover(self.layer(covered), None, now)
 
-    def cross_fade(self, spans: "list[Span]", duration_ms: int, now: int) -> None:
-        """Let whatever is drawn there next emerge from what is showing."""
-        for span in spans:
-            snapshot(self.frame, span.first, self.before, span.end)
-            span.started = now
-            span.duration_ms = duration_ms
-        self.busy = True
-        self.touch(now)
+        call = self.call
+        if len(self.lights) > 1:
+            if not (call and relation) or light in call.commands:
+                call = self.call = Call(self.lights, now)
+            call.commands[light] = command
+        if call and call.is_whole():
+            self._undo(call, now)
+            call.redo(relation == SAME_DIMMING)
+        elif light is self.base:
+            rules.to_chain(self.lights, command)
+        else:
+            rules.to_zone(self.lights, light, command)
+        transition_ms = command.transition_ms
+        self.show(self.transition_ms if transition_ms is None else transition_ms, now)
 
-    def _source(self, light: Light, effect: "Effect | None") -> "array[int] | bytearray | None":
-        if effect:
-            return palettes.build(light.palette, effect, self.calibration)
-        if light.effect == PIXELS and not self.make_canvas():
-            light.effect = ""
-        return self.canvas if light.effect else None
+    def _undo(self, call: Call, now: int) -> None:
+        call.undo()
+        if ticks_diff(now, call.started) < _UNSEEN_MS:
+            for zone in self.lights[1:]:
+                if not zone.own:
+                    self.layer(zone).drawn = False
 
-    def show(self, light: Light, duration_ms: int, now: int, cut: bool = False) -> None:
-        """Move a light's layer to its settings. `cut` says that a plain fade would jump."""
-        layer = light.layer
-        level, hue = self.look(light)
-        layer.tune(light.speed, light.intensity)
-        if light.on:
-            effect = effects.find(light.effect)
-            source = self._source(light, effect)
-            if source:
-                level = colour.lightness(light.brightness)
-            if effect is not layer.effect or not layer.lit():
-                layer.rewind(now)
-            if effect is not layer.effect or source != layer.source:
-                cut = cut or layer.lit()
-            layer.choose(effect, source)
-        spans = [s for s in self.spans if light is (s.zone if s.zone and s.zone.own else self.base)]
-        if cut or any(span.duration_ms for span in spans):
-            self.cross_fade(spans, duration_ms, now)
-            duration_ms = 0
-        layer.fade_to(level if light.on else 0, hue, duration_ms, now)
-        self.touch(now)
+    def _flash(self, light: Light, command: "Command", now: int) -> None:
+        """Blink in the command's colour. No setting changes, so there is nothing to restore."""
+        lamp = Light(0, "", 0)
+        lamp.look_like(light if light.own else self.base)
+        lamp.apply(command)
+        signal = Signal(colour.at_full_brightness(self.colour(lamp)), command.flash_ms, now)
+        signal.blinks = True
+        self.stack.cover(self.layer(light), signal, now)
 
-    def retune(self, light: Light, now: int) -> None:
-        """Take a light's new speed, intensity or palette. Only a new palette starts a fade."""
-        layer = light.layer
-        layer.tune(light.speed, light.intensity)
-        if light.on and layer.effect and self._source(light, layer.effect) != layer.source:
-            self.show(light, self.transition_ms, now)
-        self.touch(now)
+    def prepare(self, light: Light) -> None:
+        """Do the slow part of showing a restored light, so that `show` stalls nothing."""
+        if light.own and light.on:
+            layer = self.layer(light)
+            layer.drawn = True
+            self.stack.choose(layer, effects.find(light.effect), light.palette, False)
 
-    def cover(self, light: Light, overlay: "tuple[int, ...] | None", now: int) -> None:
-        light.overlay = overlay
-        self.busy = True
-        self.touch(now)
-
-    def _draw_passing(self, now: int) -> bool:
-        """Draw cross-fades and overlays, and return whether there are any."""
-        frame = self.frame
-        busy = False
-        for span in self.spans:
-            if span.duration_ms:
-                left_ms = span.duration_ms - ticks_diff(now, span.started)
-                if not 0 < left_ms <= span.duration_ms:
-                    span.duration_ms = 0
-                elif not self.live:
-                    coarse = 8 if span.duration_ms >= FULL else 0  # keeps to small integers
-                    weight = (left_ms >> coarse << 15) // (span.duration_ms >> coarse)
-                    blend(frame, span.first, self.before, span.end, weight)
-                busy = True
+    def show(self, duration_ms: int, now: int) -> None:
+        """Move the layers to the settings. What was neither named nor changed fades on."""
+        stack, base = self.stack, self.base
+        was_hidden = not base.own
+        base.own = self.has_gaps or not all(zone.own for zone in self.lights[1:])
+        for zone in self.lights[1:]:
+            layer = self.layer(zone)
+            if zone.own == layer.drawn:
+                continue
+            layer.drawn = zone.own
+            if zone.own:
+                layer.take_over(stack.base)
+            if not zone.own or (layer.effect and layer.level()):
+                stack.cross_fade(stack.spans_of(layer), duration_ms, now)
+        if base.own and was_hidden:
+            stack.base.fade_level(0, 0, now)
         for light in self.lights:
-            if light.overlay:
-                started, duration_ms, blinks, first, end, step, red, green, blue = light.overlay
-                elapsed = ticks_diff(now, started)
-                if elapsed >= duration_ms:
-                    light.overlay = None
-                    continue
-                fill(frame, light.layer.first, light.layer.end, 3, 0, 0, 0)
-                if not (blinks and elapsed // _BLINK_MS & 1):
-                    fill(frame, first, end, step, red, green, blue)
-                busy = True
-        return busy
+            if light.own or light is base:
+                self._show_light(light, duration_ms, now)
+            if light.named:
+                light.named = 0
+        self._read_fades(now)
+        if not self.is_on():
+            stack.end_stream(duration_ms, now)
+        self.meter.settle_ms = duration_ms + 400
+        stack.touch(now)
 
-    def _draw_rest(self, wait: int, now: int) -> int:
-        """Draw what lies over the chain's own layer."""
-        if not self.live:
-            for zone in self.zones:
-                if zone.own:
-                    wait = min(wait, self._draw(zone, now))
-        if self.busy:
-            self.busy = self._draw_passing(now)
-            return FRAME_MS
-        return wait
+    def _show_light(self, light: Light, duration_ms: int, now: int) -> None:
+        stack, layer = self.stack, self.layer(light)
+        layer.tune(light.speed, light.intensity)
+        if light.on or light.progress:
+            if light.effect == PIXELS and not self.make_canvas():
+                light.effect = ""
+            effect = effects.find(light.effect)
+            if effect is not layer.effect or not (layer.level() or layer.target_level()):
+                layer.rewind(now)
+            if stack.choose(layer, effect, light.palette, light.effect == PIXELS) and layer.level():
+                stack.cross_fade(stack.spans_of(layer), duration_ms, now)
+            wanted = self.colour(light)
+            if light.named & COLOUR or wanted != layer.target_colour():
+                layer.fade_colour(wanted, duration_ms, now)
+        level = colour.lightness(light.brightness) if light.on else 0
+        if light.named & BRIGHTNESS or level != layer.target_level():
+            layer.fade_level(level, duration_ms, now)
+            if not level:
+                spans = [span for span in stack.spans_of(layer) if span.is_undimmable()]
+                stack.cross_fade(spans, duration_ms, now)
 
-    def _draw(self, light: Light, now: int) -> int:
-        try:
-            return light.layer.draw(self.frame, now)
-        except Exception as error:
-            sys.print_exception(error)
-            self.failed = light.effect
-            light.effect = ""
-            light.layer.choose(None, None)
-            self.show(light, 0, now)
-            return light.layer.draw(self.frame, now)
+    def _read_fades(self, now: int) -> None:
+        """Tell the lights what is fading, and how far their long fades have come."""
+        self.long_fades = self._count_long_fades(now)
+        self.progress_at = now
+        for light in self.lights:
+            layer = self.layer(light)
+            level_ms, colour_ms = layer.fades_ms(now) if layer.drawn else (0, 0)
+            fading = (BRIGHTNESS if level_ms > _LASTING_MS else 0) | (
+                COLOUR if colour_ms > _LASTING_MS else 0
+            )
+            progress = None
+            if (light.on and colour_ms > _LONG_MS) or (
+                level_ms > _LONG_MS and (light.on or layer.level())
+            ):
+                progress = Light(0, "", 0)
+                progress.look_like(light)
+                if level_ms > _LONG_MS:
+                    progress.brightness = colour.brightness_of(layer.level())
+                if colour_ms > _LONG_MS:
+                    rgb, kelvin = self.stack.calibration.describe(layer.colour())
+                    progress.is_white = bool(kelvin)
+                    progress.rgb, progress.kelvin = rgb, kelvin or light.kelvin
+            if (fading, progress) != (light.fading, light.progress):
+                light.fading, light.progress = fading, progress
 
-    @micropython.native
-    def render(self, now: int) -> bytearray:
-        """Make the next frame, and return the wire. This allocates nothing."""
-        draw, zones, frame, wire, encode, limits, headroom_ua, ticks_add = self.steps
-        try:
-            wait = REFRESH_MS if self.live else draw(frame, now)
-        except Exception:
-            wait = self._draw(self.base, now)  # the careful way, which costs one more call
-        if zones or self.busy:
-            wait = self._draw_rest(wait, now)
-        self.rendered = now
-        if not self.supply:
-            encode(frame, wire, 0, limits, headroom_ua)
-        elif self.supply.encode(self, now):
-            wait = FRAME_MS
-        self.due = ticks_add(now, wait)
-        return wire
+    def _count_long_fades(self, now: int) -> int:
+        fades = [ms for layer in self.stack.layers if layer.drawn for ms in layer.fades_ms(now)]
+        return sum(ms > _LONG_MS for ms in fades)
+
+    def keep_up(self, now: int) -> bool:
+        """Call several times a second. Returns whether there may be news."""
+        if self.call and ticks_diff(now, self.call.started) > _CALL_MS:
+            self.call = None
+        if not self.long_fades:
+            return False
+        is_due = ticks_diff(now, self.progress_at) >= _PROGRESS_MS
+        if not is_due and self._count_long_fades(now) == self.long_fades:
+            return False
+        self._read_fades(now)
+        if not self.is_on():
+            self.stack.end_stream(self.transition_ms, now)
+        return True
+
+    def take_failure(self) -> str:
+        """Return the name of an effect that raised, if one did, and leave its light without it."""
+        layer, self.stack.failed = self.stack.failed, None
+        if not layer:
+            return ""
+        light = self.lights[self.stack.layers.index(layer)]
+        name, light.effect = light.effect, ""
+        return name
+
+    def news(self) -> "Iterator[Light]":
+        """Yield the lights that say something else than when this was last called."""
+        for i, light in enumerate(self.lights):
+            said, self.reports[i] = self.reports[i], report(self.lights, light)
+            if said != self.reports[i]:
+                yield light

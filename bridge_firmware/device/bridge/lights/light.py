@@ -1,75 +1,99 @@
-"""The settings of a chain or a zone."""
+"""The settings of a chain or a zone, and a command that changes them."""
+
+from micropython import const
 
 from .. import effects
 from ..effects import palettes
-from ..render.layer import Layer
 
 PIXELS = "Pixels"  # the effect that shows what set_pixels painted
+# The two things about a light that fade, as bits.
+BRIGHTNESS = const(1)
+COLOUR = const(2)
+# What a command's effect says about zones, if anything.
+FOLLOW = const(1)  # this zone follows its chain
+ONLY_ZONES = const(2)  # the chain's own settings are off
+WITH_ZONES = const(3)  # they are on, and its zones stay as they are
 
 
 class Command:
-    """A change to a light. None leaves a setting as it is."""
+    """None leaves a setting as it is."""
 
     on: "bool | None" = None
     brightness: "int | None" = None
     rgb: "tuple[int, ...] | None" = None
     kelvin: "int | None" = None
     effect: "str | None" = None  # "" for none
+    zones = 0
     transition_ms: "int | None" = None
     flash_ms = 0
+
+    def names(self) -> int:
+        return (BRIGHTNESS if self.brightness else 0) | (COLOUR if self.rgb or self.kelvin else 0)
+
+    def names_look(self) -> bool:
+        """Return whether it has a colour or an effect."""
+        return bool(self.rgb or self.kelvin) or self.effect is not None
 
 
 class Light:
     # Class attributes are the defaults, and cost no memory until a light changes them.
     on = False
-    own = False  # whether a zone shows its own settings rather than the chain's
+    own = False  # whether its settings are on any pixel: a zone's are not while it follows
+    was_on = False  # when the whole chain was turned off
     brightness = 255
     rgb: "tuple[int, ...]" = (255, 255, 255)
     kelvin = 2700
-    is_white = False  # whether `kelvin` or `rgb` counts
+    is_white = True  # whether `kelvin` or `rgb` counts
     effect = ""
     speed = intensity = 50
     palette = palettes.NAMES[0]
-    # Shown over the light for a while: start, ms, whether it blinks, the first word, end word and
-    # step of the lit pixels, and their red, green and blue.
-    overlay: "tuple[int, ...] | None" = None
 
-    def __init__(self, light_id: int, name: str, layer: Layer) -> None:
+    # Between the rules and the chain.
+    named = 0  # what the last command named, whose fades start anew
+    fading = 0  # what is in a fade that should outlive other commands
+    progress: "Light | None" = None  # where a long fade has come to
+
+    def __init__(self, light_id: int, name: str, pixels: int) -> None:
         self.id = light_id
         self.name = name
-        self.layer = layer
+        self.pixels = pixels
+
+    def is_lit(self) -> bool:
+        return self.own and (self.on or self.progress is not None)
+
+    def showing(self) -> "Light":
+        return self.progress or self
+
+    def has_colour(self) -> bool:
+        """Return whether its colour shows, and not a palette or a painting."""
+        effect = effects.find(self.effect)
+        return not palettes.stops(self.palette, effect) if effect else self.effect != PIXELS
+
+    def switch(self, on: bool) -> None:
+        if not (on and self.on):
+            self.named |= BRIGHTNESS
+        self.on = on
+
+    def dim(self, brightness: int) -> None:
+        self.brightness = brightness
+        self.named |= BRIGHTNESS
 
     def apply(self, command: Command) -> None:
-        if command.on is not None:
-            self.on = command.on
-        if command.brightness:
-            self.brightness = command.brightness
-        if command.rgb:
-            self.rgb = command.rgb
-            self.is_white = False
-        if command.kelvin:
-            self.kelvin = command.kelvin
-            self.is_white = True
+        """Take a command's brightness, colour and effect."""
+        self.named |= command.names()
+        self.brightness = command.brightness or self.brightness
+        if command.rgb or command.kelvin:
+            self.rgb = command.rgb or self.rgb
+            self.kelvin = command.kelvin or self.kelvin
+            self.is_white = bool(command.kelvin)
+            if not self.has_colour():
+                self.effect = ""  # whoever picks a colour wants to see it
         if command.effect is not None:
             self.effect = command.effect
-        elif (command.rgb or command.kelvin) and self.effect:
-            # Whoever picks a colour wants to see it.
-            effect = effects.find(self.effect)
-            if not effect or palettes.stops(self.palette, effect):
-                self.effect = ""
 
     def look_like(self, other: "Light") -> None:
-        self.on = other.on
         self.brightness = other.brightness
         self.rgb = other.rgb
         self.kelvin = other.kelvin
         self.is_white = other.is_white
         self.effect = other.effect
-
-    def load_effect(self, effect: str, speed: int, intensity: int, palette: str) -> None:
-        """Take what was saved, as far as this firmware knows it."""
-        self.speed = speed
-        self.intensity = intensity
-        self.effect = effect if effect == PIXELS or effects.find(effect) else ""
-        if palette in palettes.NAMES:
-            self.palette = palette

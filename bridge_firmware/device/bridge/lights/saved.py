@@ -5,6 +5,8 @@ import struct
 
 from micropython import const
 
+from .. import effects
+from ..effects import palettes
 from ..refusal import Refusal
 from .light import PIXELS
 
@@ -24,21 +26,21 @@ LOOK = const(0)
 EFFECT = const(1)
 CANVAS = const(32)  # and on, a piece each
 PIECE_BYTES = const(384)
-LOOK_FORMAT = "<5BH"  # flags (on, own, white), brightness, red, green, blue, kelvin
+LOOK_FORMAT = "<5BH"  # flags (on, own, white, was on), brightness, red, green, blue, kelvin
 
 
 def _values(chains: "list[Chain]") -> "Iterator[tuple[int, bytes]]":
     for chain in chains:
         for light in chain.lights:
-            flags = light.on | light.own << 1 | light.is_white << 2
+            flags = light.on | (light.own << 1) | (light.is_white << 2) | (light.was_on << 3)
             look = (flags, light.brightness) + light.rgb + (light.kelvin,)
-            yield light.id << 6 | LOOK, struct.pack(LOOK_FORMAT, *look)
+            yield (light.id << 6) + LOOK, struct.pack(LOOK_FORMAT, *look)
             effect = [light.effect, light.speed, light.intensity, light.palette]
-            yield light.id << 6 | EFFECT, json.dumps(effect).encode()
+            yield (light.id << 6) + EFFECT, json.dumps(effect).encode()
         if any(light.effect == PIXELS for light in chain.lights):
-            for at in range(0, len(chain.canvas), PIECE_BYTES):
-                key = chain.base.id << 6 | CANVAS + at // PIECE_BYTES
-                yield key, bytes(chain.canvas[at : at + PIECE_BYTES])
+            for at in range(0, len(chain.stack.canvas), PIECE_BYTES):
+                key = (chain.base.id << 6) + CANVAS + at // PIECE_BYTES
+                yield key, bytes(chain.stack.canvas[at : at + PIECE_BYTES])
 
 
 class SavedStates:
@@ -79,22 +81,27 @@ class SavedStates:
         """Give a new chain what was saved under its ids. Returns whether all of it had room."""
         get = self.journal.get
         for light in chain.lights:
-            if look := get(light.id << 6 | LOOK):
+            if look := get((light.id << 6) + LOOK):
                 flags, light.brightness, red, green, blue, light.kelvin = struct.unpack(
                     LOOK_FORMAT, look
                 )
                 light.rgb = (red, green, blue)
-                light.on, light.own, light.is_white = [bool(flags & bit) for bit in (1, 2, 4)]
-            if effect := get(light.id << 6 | EFFECT):
-                light.load_effect(*json.loads(effect))
+                bits = [bool(flags & bit) for bit in (1, 2, 4, 8)]
+                light.on, light.own, light.is_white, light.was_on = bits
+            if effect := get((light.id << 6) + EFFECT):
+                name, light.speed, light.intensity, palette = json.loads(effect)
+                light.effect = name if name == PIXELS or effects.find(name) else ""
+                light.palette = palettes.known(palette) or light.palette
             yield
         if any(light.effect == PIXELS for light in chain.lights):
-            if not chain.make_canvas(True):
+            try:
+                chain.stack.make_canvas()
+            except MemoryError:
                 return False
-            for at in range(0, len(chain.canvas), PIECE_BYTES):
-                piece = get(chain.base.id << 6 | CANVAS + at // PIECE_BYTES)
-                piece = piece[: len(chain.canvas) - at]
-                chain.canvas[at : at + len(piece)] = piece
+            for at in range(0, len(chain.stack.canvas), PIECE_BYTES):
+                piece = get((chain.base.id << 6) + CANVAS + at // PIECE_BYTES)
+                piece = piece[: len(chain.stack.canvas) - at]
+                chain.stack.canvas[at : at + len(piece)] = piece
                 yield
         return True
 

@@ -26,16 +26,16 @@ def _values(store: Store) -> "Iterator[tuple[int, bytes]]":
     for line in store.records():
         record = json.loads(line)
         if len(record) == 3:
-            key = record[0] << 6 | CANVAS + record[1] // PIECE_BYTES
+            key = (record[0] << 6) + CANVAS + record[1] // PIECE_BYTES
             piece += a2b_base64(record[2])
         if piece and (len(record) != 3 or len(piece) == PIECE_BYTES):
             yield key, piece
             piece = b""
         if len(record) != 3:
             light_id, on, own, brightness, rgb, kelvin, is_white = record[:7]
-            look = [on | own << 1 | is_white << 2, brightness] + rgb + [kelvin]
-            yield light_id << 6 | LOOK, struct.pack(LOOK_FORMAT, *look)
-            yield light_id << 6 | EFFECT, json.dumps(record[7:11]).encode()
+            look = [on | (own << 1) | (is_white << 2), brightness] + rgb + [kelvin]
+            yield (light_id << 6) + LOOK, struct.pack(LOOK_FORMAT, *look)
+            yield (light_id << 6) + EFFECT, json.dumps(record[7:11]).encode()
     if piece:
         yield key, piece
 

@@ -81,10 +81,6 @@ class Pattern:
 
 class Stream(Output):
     pattern: "Pattern | None" = None
-    source: "bytes | bytearray" = b""  # the frame or pattern that is being repeated
-    at = period = 0  # in words: the place in the source, and its length with the reset
-    full_at = since_full = 0  # when the ring last took no more, and the bytes written since
-    filled = sent = 0  # bytes of the chunk
 
     def __init__(self, profile: "dict[str, Any]", frames: "Frames", unit: int, ring: int) -> None:
         self.frames = frames
@@ -96,6 +92,10 @@ class Stream(Output):
         self.reset_us = profile["reset_us"]
         self.latency_ms = self._duration_ms(ring + 8 * len(frames.wire)) + 3
         self.chunk = bytearray(4 * _CHUNK_WORDS)
+        self.source: bytes | bytearray = b""  # the frame or pattern that is being repeated
+        self.at = self.period = 0  # in words: the place in the source, and its length with reset
+        self.filled = self.sent = 0  # bytes of the chunk
+        self.full_at = self.since_full = 0  # when the ring last took no more, and the bytes since
         self._open(self.data_pin)
         self.state = _STOPPED
         self.silent_at = ticks_ms()

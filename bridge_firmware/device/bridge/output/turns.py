@@ -4,11 +4,9 @@ from time import ticks_add, ticks_diff, ticks_ms
 
 from micropython import const
 
-from . import rmt as rmt
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from typing import Any
 
     from .base import Output
 
@@ -45,13 +43,13 @@ class Outputs:
                 break
         return wait_ms
 
-    def hushed(self, work: "Iterator[None]", linger_ms: int = 0) -> "Iterator[None]":
-        """Do work that may erase, with the endless signals stopped. More may follow soon after."""
+    def hushed(self, work: "Any", linger_ms: int = 0) -> "Any":
+        """Run a generator that may erase. Endless signals stop for it, and for a while after."""
         self.hushes += 1
         try:
             while not all(output.is_silent(ticks_ms()) for output in self.running):
                 yield
-            yield from work
+            return (yield from work)
         finally:
             self.hushes -= 1
             if linger_ms:

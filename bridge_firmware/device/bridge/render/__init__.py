@@ -1,1 +1,1 @@
-"""The way to the wire: 16-bit linear light, the current limit, quantising."""
+"""From looks to the bytes on the wire. Only this package knows that a pixel is three words."""

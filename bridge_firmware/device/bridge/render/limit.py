@@ -9,6 +9,8 @@ from array import array
 import micropython
 from micropython import const
 
+from .colour import DIMMEST, luminance
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -27,14 +29,50 @@ _WANTED = const(13)
 _DRAWN = const(14)
 _LIMITED = const(15)
 _FRAMES = const(16)
+_SPANS = const(17)  # whether the brightness slider spans what the budget allows
 
 
 @micropython.viper
-def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int) -> object:
+def _span(level: int, wanted: int, target: int) -> int:
+    """Return the scale, out of 32768, that fits the whole slider under a current.
+
+    The frame wants a current at the lightness `level`. The top of the slider goes to the lightness
+    at which that becomes `target`, and the bottom stays as it is if the budget allows.
+    """
+    light = int(luminance(level))
+    while target > 32767:
+        target >>= 1
+        wanted = (wanted + 1) >> 1
+    if not (light and wanted):
+        return 32768
+    most = target * light // wanted
+    if most >= 65536:
+        return 32768
+    # The inverse of luminance(), by halving.
+    top = 0
+    bit = 16384
+    while bit:
+        guess = top + bit
+        root = ((guess + 5243) * 28248) >> 15
+        if ((guess * 7255) >> 15 if guess < 2621 else (((root * root) >> 14) * root) >> 15) <= most:
+            top = guess
+        bit >>= 1
+    dimmest = int(DIMMEST)
+    bottom = dimmest if dimmest < (top >> 1) else top >> 1
+    if level > dimmest:
+        level = bottom + (level - dimmest) * (top - bottom) // (32768 - dimmest)
+    else:
+        level = level * bottom // dimmest
+    return (int(luminance(level)) << 15) // light
+
+
+@micropython.viper
+def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, level: int) -> object:
     """Write the frame to the wire, all channels dimmed alike until it draws at most `allowed`.
 
     `i` is 0, and only there to get a register. A negative `allowed` just measures the frame. This
-    is one function because each call costs as much as several pixels.
+    is one function because each call costs as much as several pixels. `level` is the lightness
+    of the brightest light, or 0 if the frame does not follow one.
 
     For 8 bits: 65535 × 32640 is just under 255 × 2**23, so with a threshold added the top bits are
     the byte, and 257 × n comes out as n at every threshold.
@@ -70,11 +108,14 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int) -> object:
         target = allowed - margin if allowed > margin else 0
         wanted = v[_WANTED]
         scale = 32768
+        if level and v[_SPANS] and allowed < v[_WHITE]:
+            scale = int(_span(level, wanted, target))
         if wanted > target and allowed < v[_WHITE]:
             while target > 32767:
                 target >>= 1
                 wanted = wanted + 1 >> 1
-            scale = (target << 15) // wanted
+            if (target << 15) // wanted < scale:
+                scale = (target << 15) // wanted
         v[_LIMITED] = 1 if scale < 32768 else 0
 
         at = v[_PLACE]
@@ -155,13 +196,21 @@ class Limiter:
         values += [first + profile["order"].index(colour) for colour in "RGB"]
         values += [profile["reversed"]] + (_thresholds(pixels) if dither else [1 << 22, 0])
         values += [8 + steps * pixel_ua // 255, pixels * pixel_ua, 0, 0, 0, 0]
+        values.append(profile.get("span_budget", False))
         self.vector = array("i", values)
 
-    def encode(self, allowed_ua: int) -> None:
-        encode(self.frame, self.wire, 0, self.vector, allowed_ua)
+    def encode(self, allowed_ua: int, level: int) -> None:
+        encode(self.frame, self.wire, 0, self.vector, allowed_ua, level)
 
-    def wanted_ua(self) -> int:
-        return self.vector[_WANTED]
+    def measure_ua(self, level: int) -> int:
+        """Return what the frame wants: at the top of the slider, if that spans the budget."""
+        v = self.vector
+        encode(self.frame, self.wire, 0, v, -1, 0)
+        gain = luminance(level) >> 1
+        if not (gain and v[_SPANS]):
+            return v[_WANTED]
+        whole = min(v[_WANTED] // gain, v[_WHITE] >> 15)
+        return min((whole << 15) + (v[_WANTED] % gain << 15) // gain, v[_WHITE])
 
     def drawn_ua(self) -> int:
         return self.vector[_DRAWN]

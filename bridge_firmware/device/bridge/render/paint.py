@@ -45,15 +45,14 @@ def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
 
 
 @micropython.viper
-def blend(frame: ptr16, i: int, before: ptr8, end: int, weight: int) -> object:
-    """Move the frame towards a snapshot by weight / 32768."""
-    rest = 32768 - weight
+def blend(frame: ptr16, i: int, before: ptr8, end: int, old: int, new: int) -> object:
+    """Mix a snapshot and the frame, by weights that add up to 32768 at most."""
     while i < end:
-        frame[i] = before[i] * before[i] * weight + frame[i] * rest >> 15
+        frame[i] = (before[i] * before[i] * old + frame[i] * new) >> 15
         i += 1
-        frame[i] = before[i] * before[i] * weight + frame[i] * rest >> 15
+        frame[i] = (before[i] * before[i] * old + frame[i] * new) >> 15
         i += 1
-        frame[i] = before[i] * before[i] * weight + frame[i] * rest >> 15
+        frame[i] = (before[i] * before[i] * old + frame[i] * new) >> 15
         i += 1
 
 

@@ -2,11 +2,14 @@
 
 from time import ticks_diff
 
-from .layer import FULL
+from .colour import FULL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..lights.chain import Chain
+    from collections.abc import Callable
+
+    from ..output.base import Output
+    from .limit import Limiter
 
 
 class Supply:
@@ -15,69 +18,80 @@ class Supply:
     Chains are sent one after another, so a chain gets more only once the others have let go of it.
     """
 
-    def __init__(self, chains: "list[Chain]", budget_ma: int) -> None:
-        self.chains = chains[:]
-        self.headroom_ua = budget_ma * 1000 - sum(chain.limiter.idle_ua for chain in chains)
-        self.share = FULL
-        # By chain: the most that its LEDs may draw now, the most rendered since a time, that time,
-        # and the first of these before the last frame.
-        self.held: dict[Chain, list[int]] = {}
-        for chain in chains:
-            fresh = [chain.limiter.drawn_ua()] * 2 + [chain.due, 0]
-            self.held[chain] = chain.supply.held[chain] if chain.supply else fresh
+    def __init__(self, shares: "list[Share]", budget_ma: int) -> None:
+        self.shares = shares
+        self.fraction = FULL  # of what it wants, that each chain gets
+        self.headroom_ua = budget_ma * 1000 - sum(share.limiter.idle_ua for share in shares)
+        for share in shares:
+            share.supply = self
 
-    def retire(self, chain: "Chain") -> None:
-        """Let go of a chain that is stopped. Its LEDs may go on showing their last frame."""
-        self.chains.remove(chain)
-        self.headroom_ua = max(0, self.headroom_ua - self.held.pop(chain)[0])
-
-    def take_back(self, chain: "Chain") -> None:
-        """The last frame was lost, so the LEDs still show the one before."""
-        held = self.held[chain]
-        held[0] = max(held[0], held[3])
-
-    def free_ua(self, chain: "Chain") -> int:
-        """Return what the other chains leave for this one."""
-        free = self.headroom_ua
-        for other in self.chains:
-            if other is not chain:
-                free -= self.held[other][0]
-        return free
-
-    def encode(self, chain: "Chain", now: int) -> bool:
-        """Encode a chain's frame within its share. Returns whether it needs another frame soon."""
-        limiter = chain.limiter
-        limiter.encode(-1)
-        free = self.free_ua(chain)
+    def divide(self, now: int) -> None:
         total = 0
-        for other in self.chains:
-            total += min(other.limiter.wanted_ua(), other.limiter.headroom_ua)
-        share = FULL
+        for share in self.shares:
+            total += share.wanted_ua
+        fraction = FULL
         if total > self.headroom_ua:
             part = self.headroom_ua
             while part > 32767:  # keeps the product a small integer, and never rounds up
                 part >>= 1
-                total = total + 1 >> 1
-            share = (part << 15) // total
-        if share != self.share:
-            self.share = share
-            for other in self.chains:
-                other.touch(now)
+                total = (total + 1) >> 1
+            fraction = (part << 15) // total
+        if fraction != self.fraction:
+            self.fraction = fraction
+            for share in self.shares:
+                share.touch(now)
 
-        wanted = min(limiter.wanted_ua(), limiter.headroom_ua)
-        fair = (wanted >> 15) * share + ((wanted & 32767) * share >> 15)
-        allowed = limiter.headroom_ua if share == FULL else fair
-        limiter.encode(max(0, min(allowed, free)))
 
-        # Frames that wait in a DMA ring count until they have been shown.
-        drawn = max(limiter.drawn_ua(), chain.output.pattern_ua)
-        held = self.held[chain]
-        held[3] = held[0]
-        held[0] = max(held[0], drawn)
-        held[1] = max(held[1], drawn)
-        latency = chain.output.latency_ms
-        if ticks_diff(now, held[2]) >= latency:
-            held[0] = held[1] if latency else drawn
-            held[1] = drawn
-            held[2] = now
-        return held[0] > drawn or free < fair
+class Share:
+    """One chain's part of a supply. `touch` asks the chain for a frame."""
+
+    supply: Supply
+
+    def __init__(
+        self, limiter: "Limiter", output: "Output", touch: "Callable[[int], None]", now: int
+    ) -> None:
+        self.limiter = limiter
+        self.output = output
+        self.touch = touch
+        self.wanted_ua = 0
+        # The most that its LEDs may be drawing, now and before the last frame.
+        self.held_ua = self.held_before_ua = limiter.drawn_ua()
+        # The most that was rendered since a tick. Frames in a ring count until they have shown.
+        self.peak_ua = self.held_ua
+        self.peak_since = now
+
+    def retire(self) -> None:
+        """Leave the supply. The LEDs may go on showing their last frame."""
+        self.supply.shares.remove(self)
+        self.supply.headroom_ua = max(0, self.supply.headroom_ua - self.held_ua)
+
+    def take_back(self) -> None:
+        """The last frame was lost, so the LEDs still show the one before."""
+        self.held_ua = max(self.held_ua, self.held_before_ua)
+
+    def free_ua(self) -> int:
+        """Return what the other chains leave for this one."""
+        free = self.supply.headroom_ua + self.held_ua
+        for share in self.supply.shares:
+            free -= share.held_ua
+        return free
+
+    def encode(self, level: int, now: int) -> bool:
+        """Encode the frame within this share. Returns whether it needs another frame soon."""
+        limiter = self.limiter
+        self.wanted_ua = wanted = min(limiter.measure_ua(level), limiter.headroom_ua)
+        self.supply.divide(now)
+        fraction, free = self.supply.fraction, self.free_ua()
+        fair = (wanted >> 15) * fraction + (((wanted & 32767) * fraction) >> 15)
+        limiter.encode(max(0, min(limiter.headroom_ua if fraction == FULL else fair, free)), level)
+
+        drawn = max(limiter.drawn_ua(), self.output.pattern_ua)
+        self.held_before_ua = self.held_ua
+        self.held_ua = max(self.held_ua, drawn)
+        self.peak_ua = max(self.peak_ua, drawn)
+        latency_ms = self.output.latency_ms
+        if ticks_diff(now, self.peak_since) >= latency_ms:
+            self.held_ua = self.peak_ua if latency_ms else drawn
+            self.peak_ua = drawn
+            self.peak_since = now
+        return self.held_ua > drawn or free < fair

@@ -4,32 +4,34 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .chain import Chain
+    from .limit import Limiter
 
 _EAGER_MS = const(1000)
 _STEADY_MS = const(10_000)
 
 
 class Meter:
-    """Outlives changes to its chain, so that the energy counts from boot."""
+    current_ma = frame_rate = 0.0
+    limiting = live = False
+    settle_ms = 1  # counts down to the end of a command's fade, when a reading is due
+    millijoules = dropouts = 0
 
-    def __init__(self) -> None:
-        self.supply_mv = 0
-        self.current_ma = self.frame_rate = 0.0
-        self.limiting = self.live = False
-        self.settle_ms = 1  # counts down to the end of a command's fade, when a reading is due
-        self.millijoules = self.dropouts = 0
+    def __init__(self, supply_mv: int) -> None:
+        self.supply_mv = supply_mv
         self._restart()
+
+    def carry_on(self, earlier: "Meter | None") -> None:
+        """Take over the totals of a chain that this one replaces, so that they count from boot."""
+        if earlier:
+            self.millijoules = earlier.millijoules
+            self.dropouts = earlier.dropouts
 
     def _restart(self) -> None:
         self.window_ms = self.charge = 0  # in units of 0.1 mA × 1 ms
         self.limited = False
 
-    def sample(self, chain: "Chain", elapsed_ms: int) -> bool:
+    def sample(self, limiter: "Limiter", elapsed_ms: int) -> bool:
         """Count what the chain draws now. Returns whether there is a new reading."""
-        limiter = chain.limiter
-        self.dropouts += chain.output.dropouts
-        chain.output.dropouts = 0
         ua = limiter.drawn_ua() + limiter.idle_ua
         self.charge += (ua + 50) // 100 * elapsed_ms
         self.window_ms += elapsed_ms

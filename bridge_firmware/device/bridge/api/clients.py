@@ -1,0 +1,33 @@
+"""The connected clients, as the rest of the bridge addresses them."""
+
+from . import keys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..lights.chain import Chain
+    from .connection import Connection
+
+
+class Clients:
+    def __init__(self) -> None:
+        self.connections: list[Connection] = []  # in order of arrival
+
+    def publish(self, key: int) -> None:
+        for connection in self.connections:
+            if connection.subscribed:
+                connection.stale.add(key)
+
+    def publish_news(self, chain: "Chain") -> None:
+        for light in chain.news():
+            self.publish(keys.of(light, keys.LIGHT))
+
+    def dismiss(self, but: "Connection | None" = None) -> None:
+        """Make clients connect again, which is how the API says that the entities changed."""
+        for connection in self.connections:
+            if connection is not but:
+                connection.dismiss()
+
+    def drop(self) -> None:
+        """Clients are what a full heap can do without, and they come back by themselves."""
+        for connection in self.connections:
+            connection.close()

@@ -1,0 +1,119 @@
+"""The actions that say what single pixels show."""
+
+import struct
+from time import ticks_add, ticks_ms
+
+from micropython import const
+
+from ..board import chip, memory
+from ..checked import data, integer, integers, parse
+from ..lights.light import PIXELS, Command
+from ..refusal import Refusal
+from ..render.colour import at_full_brightness
+from ..render.signal import Signal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ..checked import Action, Fields
+    from ..layout.running import Layout
+    from ..lights.chain import Chain
+    from ..lights.light import Light
+    from .clients import Clients
+
+_RUN_BYTES = const(7)  # the first pixel, the count, and the colour
+_PATTERN_BYTES = const(8192)
+
+
+def _light(layout: "Layout", fields: "Fields") -> "tuple[Chain, Light]":
+    found = layout.find(integer(fields, "light", 1, 0xFFFFFF))
+    if not found:
+        raise Refusal("invalid", "no such light")
+    return found
+
+
+def _prime(chain: "Chain", light: "Light", clear: bool) -> None:
+    """Start a light's painting from its plain colour, if that is showing, or else from black."""
+    source = light if light.own else chain.base
+    ground: Sequence[int] = (0, 0, 0)
+    shows = source.is_lit() or (light is chain.base and chain.is_on())
+    if shows and source.effect == PIXELS and not clear:
+        return
+    if source.on and not (source.effect or clear):
+        ground = at_full_brightness(chain.colour(source))
+    chain.stack.paint(chain.layer(light), 0, light.pixels, ground)
+
+
+def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain, light = _light(layout, fields)
+    stack = chain.stack
+    runs = data(fields, "runs")
+    if len(runs) % _RUN_BYTES:
+        raise Refusal("invalid", "runs must be 7 bytes each")
+    for at in range(0, len(runs), _RUN_BYTES):
+        end = sum(struct.unpack_from(">HH", runs, at))
+        if end > light.pixels:
+            raise Refusal("invalid", "pixel %d is past the end" % (end - 1))
+    if not chain.make_canvas():
+        raise Refusal("no_memory", str(len(stack.frame)))
+    if fields.get("first", True):
+        _prime(chain, light, bool(fields.get("clear")))
+    for at in range(0, len(runs), _RUN_BYTES):
+        first, count = struct.unpack_from(">HH", runs, at)
+        stack.paint(
+            chain.layer(light), first, count, stack.calibration.pixel(runs[at + 4 : at + 7])
+        )
+        yield
+    if fields.get("last", True):
+        command = Command()
+        command.on = True
+        command.effect = PIXELS
+        chain.command(light, command, 0, ticks_ms())
+        layout.changed(chain)
+        clients.publish_news(chain)
+    return None
+
+
+def show_probe(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    stack = _light(layout, fields)[0].stack
+    duration_ms = 1000 * integer(fields, "seconds", 0, 3600)
+    signal = Signal(integers(fields, "duties", 3, 0, 65535), duration_ms, ticks_ms())
+    signal.first = integer(fields, "first", 0, stack.pixels - 1)
+    signal.step = integer(fields, "step", 1, 2048)
+    signal.end = signal.first + signal.step * integer(fields, "count", 0, 2048)
+    stack.cover(stack.base, signal, ticks_ms())
+    yield
+    return None
+
+
+def send_pattern(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain = _light(layout, fields)[0]
+    output: Any = chain.output
+    if not output.ring_bytes:
+        raise Refusal("invalid", "this chain has no endless output")
+    from ..output.i2s import Pattern
+
+    pin = integer(fields, "pin", 0, 255)
+    taken = [taken for other in layout.chains for taken in other.pins]
+    if pin != chain.pins[0] and (pin in taken or pin not in list(chip.PINS)):
+        raise Refusal("pin", str(pin))
+    unit, tail = data(fields, "unit"), data(fields, "tail")
+    memory.need(2 * _PATTERN_BYTES)
+    pattern = unit * integer(fields, "repeat", 1, _PATTERN_BYTES // (len(unit) or 1)) + tail
+    reset_us = integer(fields, "reset_us", 100, 950)
+    until = ticks_add(ticks_ms(), 1000 * integer(fields, "seconds", 1, 600))
+    yield
+
+    limiter, share = chain.stack.limiter, chain.stack.share
+    needed = limiter.wire_ua(pattern)
+    if needed > min(limiter.headroom_ua, share.free_ua() if share else needed):
+        raise Refusal("budget", str((needed + limiter.idle_ua + 999) // 1000))
+    output.pattern = Pattern(pattern, pin, reset_us, until)
+    output.pattern_ua = needed
+    chain.stack.touch(ticks_ms())
+    return None

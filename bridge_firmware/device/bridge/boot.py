@@ -1,0 +1,78 @@
+"""The first job: mending files, and starting the lights as they were."""
+
+import os
+import sys
+
+import machine
+
+from .board import memory
+from .board.health import DARK_AFTER, IDLE_AFTER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .board.health import Health
+    from .board.storage import Store
+    from .layout.running import Layout
+    from .lights.chain import Chain
+
+
+def _has_states_file() -> bool:
+    return any(name.startswith("states") for name in os.listdir("data"))
+
+
+def _mend(store: "Store") -> "Iterator[None]":
+    if "damaged:" + store.name in store.faults and store.good:
+        from .board import storing
+
+        yield from storing.try_save(store, store.header, store.records())
+
+
+def _power_on(layout: "Layout", chain: "Chain") -> None:
+    """Apply the power-on setting, which an update or the watchdog does not call for."""
+    wanted = chain.power_on if machine.reset_cause() == machine.PWRON_RESET else "last"
+    if "safe_mode" in layout.faults:
+        wanted = "off"
+        layout.saved.changed()
+    if wanted != "last":
+        for light in chain.lights:
+            light.own = light.was_on = False
+            light.on = wanted == "on"
+
+
+def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "Iterator[None]":
+    try:
+        for store in stores:
+            yield from _mend(store)
+        if _has_states_file():
+            from .lights import states_file
+
+            yield from states_file.move(layout.journal, health.on_trial)
+        while layout.journal.needs_tidying():
+            yield from layout.journal.tidy()
+        if layout.store.good:
+            yield from health.count_boot()
+        if health.failed_boots >= DARK_AFTER:
+            layout.faults.add("safe_mode")
+        if health.failed_boots < IDLE_AFTER:
+            from .layout import switching
+
+            yield from switching.run_stored(layout, lambda chain: _power_on(layout, chain))
+    except Exception as error:
+        sys.print_exception(error)
+        layout.faults.add("safe_mode")
+    if not layout.chains:
+        memory.tidy()
+
+
+def keep_firmware(health: "Health", faults: "set[str]") -> "Iterator[None]":
+    """A client with the key got through to new firmware, so the old one need not come back."""
+    if health.on_trial:
+        os.rename("trying.json", "slot.json")
+        health.on_trial = False
+        yield
+        if _has_states_file() and not faults & {"storage", "newer:states"}:
+            from .lights import states_file
+
+            states_file.remove()

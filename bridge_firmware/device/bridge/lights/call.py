@@ -1,0 +1,45 @@
+"""One call that reaches a chain and its zones, as to an area, and has one result in any order.
+
+Each command is carried out as it comes. Once the chain and a zone have both had theirs, the lights
+are put back as they were, and the commands are carried out again, the chain's first.
+"""
+
+from . import rules
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .light import Command, Light
+
+
+class Call:
+    def __init__(self, lights: "list[Light]", now: int) -> None:
+        self.lights = lights
+        self.started = now
+        self.commands: dict[Light, Command] = {}
+        self.before = [dict(light.__dict__) for light in lights]
+
+    def is_whole(self) -> bool:
+        return self.lights[0] in self.commands and len(self.commands) > 1
+
+    def undo(self) -> None:
+        for light, before in zip(self.lights, self.before):
+            for name in list(light.__dict__):
+                delattr(light, name)
+            for name, value in before.items():
+                setattr(light, name, value)
+
+    def redo(self, is_dimming: bool) -> None:
+        """`is_dimming` is for a relative step down, which leaves dark what is dark."""
+        lights = self.lights
+        first = self.commands[lights[0]]
+        rules.to_chain(lights, first)
+        if first.on and not (first.names_look() or is_dimming):
+            rules.light_the_dark(lights)
+        for zone in lights[1:]:
+            command = self.commands.get(zone)
+            if not command:
+                continue
+            same = (command.on, command.brightness) == (first.on, first.brightness)
+            has_had_it = same and (first.names_look() or not (first.on and zone.own))
+            if not has_had_it:
+                rules.to_zone(lights, zone, command)

@@ -1,0 +1,59 @@
+"""What a light says of itself, and reading an effect's name.
+
+A scene keeps nothing but states. So whether zones follow their chain travels in the effect's name,
+and the reported states together decide every pixel.
+"""
+
+from collections import namedtuple
+
+from .. import effects
+from .light import FOLLOW, ONLY_ZONES, PIXELS, WITH_ZONES
+from .rules import leader
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .light import Command, Light
+
+_FOLLOW = "Follow chain"
+_ONLY_ZONES = "Zones"
+_WITH_ZONES = " + Zones"
+_SOLID = "Solid"
+
+Report = namedtuple(
+    "Report", ("on", "brightness", "rgb", "kelvin", "is_white", "has_colour", "effect")
+)
+
+
+def report(lights: "list[Light]", light: "Light") -> Report:
+    base = lights[0]
+    if light is not base:
+        source, effect = (light, light.effect) if light.own else (base, _FOLLOW)
+    else:
+        source, effect = leader(lights), base.effect
+        if source.is_lit() and any(zone.own for zone in lights[1:]):
+            effect = (effect or _SOLID) + _WITH_ZONES if source is base else _ONLY_ZONES
+    look = source.showing()
+    has_colour = source.has_colour() or not effect
+    return Report(
+        source.is_lit(), look.brightness, look.rgb, look.kelvin, look.is_white, has_colour, effect
+    )
+
+
+def effect_names(lights: "list[Light]", light: "Light") -> "list[str]":
+    names = [effect.name for effect in effects.ALL] + [PIXELS]
+    if len(lights) > 1:
+        names.append(_ONLY_ZONES if light is lights[0] else _FOLLOW)
+    return names
+
+
+def read_effect(command: "Command", name: str, has_zones: bool) -> None:
+    """Put into a command what a name asks for. One that is not known asks for nothing."""
+    if name.endswith(_WITH_ZONES):
+        name = name[: -len(_WITH_ZONES)]
+        command.zones = WITH_ZONES
+    elif has_zones and name in (_FOLLOW, _ONLY_ZONES):
+        command.zones = FOLLOW if name == _FOLLOW else ONLY_ZONES
+    if name in ("", "None", "off", _SOLID):
+        command.effect = ""
+    elif name == PIXELS or effects.find(name):
+        command.effect = name

@@ -1,0 +1,102 @@
+"""From the colours and brightnesses that people set to duties and lightness, and back."""
+
+from array import array
+
+import micropython
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    # Five numbers: the red, green and blue duty of the hue; mireds × 64, or 0 if it is no white;
+    # and its depth, from 0 for black to FULL.
+    Colour = array[int]
+
+FULL = const(32768)
+DIMMEST = const(1162)  # the lightness of one 8-bit step, so that every pixel of a dim chain is lit
+_COOLEST = const(9846)  # 6500 K in mireds × 64
+_WARMEST = const(33685)  # 1900 K
+_MIREDS = const(3)
+_DEPTH = const(4)
+
+
+@micropython.viper
+def luminance(lightness: int) -> int:
+    """Turn CIE lightness, 0 to FULL, into linear light, 0 to 65536."""
+    if lightness >= FULL:
+        return 65536
+    if lightness < 2621:
+        return (lightness * 7255) >> 15
+    root = ((lightness + 5243) * 28248) >> 15
+    return (((root * root) >> 14) * root) >> 15
+
+
+@micropython.viper
+def look_up(v: ptr32, colour: int, whites: ptr16) -> object:
+    """Set the duties of the Colour at `v[colour]` from its mireds.
+
+    `whites` has 16 colours at even steps of mireds from _COOLEST to _WARMEST, and a spare one.
+    """
+    place = (v[colour + _MIREDS] - _COOLEST) * 61440 // (_WARMEST - _COOLEST)
+    at = (place >> 12) * 3
+    for i in range(3):
+        cooler = whites[at + i]
+        v[colour + i] = cooler + (((whites[at + 3 + i] - cooler) * (place & 4095)) >> 12)
+
+
+def lightness(brightness: int) -> int:
+    return DIMMEST + (FULL - DIMMEST) * (brightness - 1) // 254 if brightness else 0
+
+
+def brightness_of(level: int) -> int:
+    """Return the brightness nearest to a lightness, and at least 1."""
+    return max(1, 1 + round((level - DIMMEST) * 254 / (FULL - DIMMEST)))
+
+
+class Calibration:
+    def __init__(self, profile: "dict[str, Any]") -> None:
+        self.gains = profile["gains"]  # the duties of D65 white; None for raw output
+        self.whites = array("H", profile["whites"] + [0, 0, 0])
+
+    def white(self, kelvin: int) -> "Colour":
+        mireds = min(max(64_000_000 // kelvin, _COOLEST), _WARMEST)
+        colour = array("i", (0, 0, 0, mireds, FULL))
+        look_up(colour, 0, self.whites)
+        return colour
+
+    def colour(self, rgb: "Sequence[int]") -> "Colour":
+        """Split an sRGB colour into its hue at full duty, and its depth."""
+        depth = max(rgb)
+        if not (self.gains and depth):
+            return array("i", (rgb[0] * 257, rgb[1] * 257, rgb[2] * 257, 0, FULL))
+        duties = []
+        for i in range(3):
+            value = rgb[i] / depth
+            value = value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
+            duties.append(value * self.gains[i])
+        scale = 65535 / max(duties)
+        return array("i", [round(duty * scale) for duty in duties] + [0, depth * FULL // 255])
+
+    def describe(self, colour: "Colour") -> "tuple[tuple[int, ...], int]":
+        """Return a colour in sRGB, and its kelvin if it is a white or else 0."""
+        if not self.gains:
+            rgb = [round(colour[i] / 257) for i in range(3)]
+        else:
+            shares = [colour[i] / self.gains[i] for i in range(3)]
+            rgb = []
+            for share in shares:
+                value = share / (max(shares) or 1)
+                value = value * 12.92 if value <= 0.0031308 else 1.055 * value ** (1 / 2.4) - 0.055
+                rgb.append(round(value * colour[_DEPTH] * 255 / FULL))
+        return tuple(rgb), colour[_MIREDS] and round(64_000_000 / colour[_MIREDS])
+
+    def pixel(self, rgb: "Sequence[int]") -> "list[int]":
+        return at_full_brightness(self.colour(rgb))
+
+
+def at_full_brightness(colour: "Colour") -> "list[int]":
+    """Return a pixel's red, green and blue as linear light."""
+    light = luminance(DIMMEST + ((FULL - DIMMEST) * colour[_DEPTH] >> 15))
+    return [(colour[i] * light) >> 16 for i in range(3)]

@@ -1,0 +1,72 @@
+"""Letting a new picture emerge from the one that was showing."""
+
+from array import array
+
+import micropython
+from micropython import const
+
+from .paint import blend, snapshot
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .layer import Layer
+
+# A cross-fade's vector.
+_STARTED = const(0)
+_DURATION = const(1)  # 0 once it is over
+_PEAK = const(2)  # the highest gain that the layer has had since
+_OLD = const(3)  # the weights of the two pictures
+_NEW = const(4)
+
+
+@micropython.viper
+def _weigh(v: ptr32, light: ptr32, now: int) -> bool:
+    """Set the weights, and return whether the cross-fade still runs.
+
+    The old picture is dimmed along with the layer's `light`, so its brightness fades on beneath.
+    """
+    duration = v[_DURATION]
+    left = duration - ((now - v[_STARTED]) & 0x3FFFFFFF)
+    if left <= 0:
+        v[_DURATION] = 0
+        return False
+    while duration > 32767:
+        duration >>= 1
+        left >>= 1
+    old = (left << 15) // duration
+    v[_NEW] = 32768 - old
+    if light[0] >= v[_PEAK]:
+        v[_PEAK] = light[0]
+    else:
+        old = old * light[0] // v[_PEAK]
+    v[_OLD] = old
+    return True
+
+
+class Span:
+    """A zone's words, or those between zones, and the cross-fade that runs there."""
+
+    vector: "array[int] | None" = None
+
+    def __init__(self, first: int, end: int, zone: "Layer | None") -> None:
+        self.first = first
+        self.end = end
+        self.zone = zone
+
+    def start(self, frame: bytearray, before: bytearray, duration_ms: int, now: int) -> None:
+        self.vector = None
+        if duration_ms:
+            snapshot(frame, self.first, before, self.end)
+            self.vector = array("i", (now, duration_ms, 0, 0, 0))
+
+    def is_undimmable(self) -> bool:
+        """Return whether the old picture lies over a layer that has no light to take away."""
+        return bool(self.vector and not self.vector[_PEAK])
+
+    @micropython.native
+    def draw(self, frame: bytearray, before: bytearray, layer: "Layer", now: int) -> None:
+        v = self.vector
+        if v and _weigh(v, layer.vector, now):
+            blend(frame, self.first, before, self.end, v[_OLD], v[_NEW])
+        else:
+            self.vector = None

@@ -1,0 +1,173 @@
+"""A chain's frame, drawn from the bottom up.
+
+First the chain's layer or a stream, then its zones, cross-fades and signals, and last the limit,
+which writes the wire.
+"""
+
+import sys
+from time import ticks_add, ticks_diff
+
+import micropython
+from micropython import const
+
+from ..board import memory
+from ..effects import palettes
+from .colour import Calibration
+from .crossfade import Span
+from .layer import FRAME_MS, REFRESH_MS, Layer
+from .limit import Limiter
+from .paint import fill
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ..effects import Effect
+    from .signal import Signal
+    from .supply import Share
+
+_SOONEST_MS = const(8)  # between two frames
+
+
+class Stack:
+    """An output's source of frames."""
+
+    canvas = bytearray()  # a frame of painted pixels, from when it is first used
+    share: "Share | None" = None  # of a supply for several chains
+    failed: "Layer | None" = None  # one whose effect raised, until that has been reported
+    live = False  # a stream writes the frame, in place of the layers
+
+    def __init__(self, profile: "dict[str, Any]", now: int) -> None:
+        self.pixels = pixels = profile["pixels"]
+        self.frame = memory.buffer(6 * pixels)
+        self.before = memory.buffer(3 * pixels)  # what cross-fades start from
+        self.wire = memory.buffer(3 * pixels * profile["bits"] // 8)
+        self.limiter = Limiter(profile, self.frame, self.wire)
+        self.calibration = Calibration(profile)
+        self.due = self.rendered = now
+        self.busy = False  # a cross-fade or a signal may be running
+
+        self.base = Layer(0, pixels, self.calibration.whites)
+        self.base.drawn = True
+        self.layers = [self.base]  # and the zones', in the profile's order
+        for _, _, first, count in profile["zones"]:
+            self.layers.append(Layer(first, count, self.base.whites))
+        self.spans: list[Span] = []
+        end = 0
+        for zone in sorted(self.layers[1:], key=lambda zone: zone.first):
+            if zone.first > end:
+                self.spans.append(Span(end, zone.first, None))
+            self.spans.append(Span(zone.first, zone.end, zone))
+            end = zone.end
+        if end < self.base.end:
+            self.spans.append(Span(end, self.base.end, None))
+
+    def touch(self, now: int) -> None:
+        """Ask for a frame: at once, unless one has only just been made."""
+        soon = ticks_add(self.rendered, _SOONEST_MS)
+        if not 0 < ticks_diff(soon, now) <= _SOONEST_MS:
+            soon = now
+        if ticks_diff(soon, self.due) < 0:
+            self.due = soon
+
+    def make_canvas(self) -> None:
+        """Raises MemoryError."""
+        if not self.canvas:
+            self.canvas = memory.buffer(len(self.frame))
+
+    def paint(self, layer: Layer, first: int, count: int, light: "Sequence[int]") -> None:
+        """Set some of a layer's pixels on the canvas."""
+        start = layer.first + 3 * first
+        fill(self.canvas, start, min(start + 3 * count, layer.end), 3, *light)
+
+    def choose(self, layer: Layer, effect: "Effect | None", palette: str, painted: bool) -> bool:
+        """Set what a layer draws. Returns whether that is something else than before."""
+        if effect and effect is layer.effect and palette == layer.palette:
+            return False
+        source: Any = self.canvas if painted else None
+        if effect:
+            source = palettes.build(palette, effect, self.calibration.pixel)
+        changed = effect is not layer.effect or source != layer.source
+        layer.palette = palette
+        layer.choose(effect, source)
+        return changed
+
+    def spans_of(self, layer: Layer) -> "list[Span]":
+        """Return where a zone is, or where the chain's own layer shows."""
+        if layer is self.base:
+            return [span for span in self.spans if not (span.zone and span.zone.drawn)]
+        return [span for span in self.spans if span.zone is layer]
+
+    def cross_fade(self, spans: "list[Span]", duration_ms: int, now: int) -> None:
+        """Let whatever is drawn there next emerge from what is showing."""
+        for span in spans:
+            span.start(self.frame, self.before, duration_ms, now)
+            self.busy = True
+        self.touch(now)
+
+    def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
+        layer.signal = signal
+        self.busy = True
+        self.touch(now)
+
+    def end_stream(self, duration_ms: int, now: int) -> None:
+        if self.live:
+            self.live = False
+            self.cross_fade(self.spans, duration_ms, now)
+
+    def dropped(self, now: int) -> None:
+        self.due = ticks_add(now, FRAME_MS)
+        if self.share:
+            self.share.take_back()
+
+    def _fall_back(self, layer: Layer, now: int) -> int:
+        self.failed = layer
+        layer.choose(None, None)
+        return layer.draw(self.frame, now)
+
+    @micropython.native
+    def _draw_cross_fades(self, now: int) -> bool:
+        running = False
+        for span in self.spans:
+            if span.vector:
+                zone = span.zone
+                span.draw(self.frame, self.before, zone if zone and zone.drawn else self.base, now)
+                running = True
+        return running
+
+    @micropython.native
+    def _draw_signals(self, now: int) -> bool:
+        running = False
+        for layer in self.layers:
+            if layer.signal:
+                running = True
+                if not layer.signal.draw(self.frame, layer.first, layer.end, now):
+                    layer.signal = None
+        return running
+
+    @micropython.native
+    def render(self, now: int) -> bytearray:
+        """Make the next frame, and return the wire. This allocates nothing."""
+        wait_ms = REFRESH_MS
+        level = 0  # of the brightest light
+        if not self.live:
+            for layer in self.layers:
+                if layer.drawn:
+                    try:
+                        wait_ms = min(wait_ms, layer.draw(self.frame, now))
+                    except Exception as error:
+                        sys.print_exception(error)
+                        wait_ms = min(wait_ms, self._fall_back(layer, now))
+                    level = max(level, layer.level())
+        if self.busy:
+            fading = not self.live and self._draw_cross_fades(now)
+            self.busy = self._draw_signals(now) or fading
+            wait_ms = FRAME_MS
+        if not self.share:
+            self.limiter.encode(self.limiter.headroom_ua, level)
+        elif self.share.encode(level, now):
+            wait_ms = FRAME_MS
+        self.rendered = now
+        self.due = ticks_add(now, wait_ms)
+        return self.wire
