@@ -38,12 +38,13 @@ def test_torn_programs_and_erases_leave_the_save_before_or_the_one_after(tmp_pat
 async def test_saving_holds_up_an_effect_for_under_100_ms(set_up, saves, figure):
     rig = await set_up(chain(zones=ZONES), firmware=hasty())
     lights = rig.hass.states.async_entity_ids("light")
-    await rig.turn_on(lights, effect="Rainbow")
+    for light in lights:
+        await rig.turn_on(light, effect="Rainbow")
     rig.bridge.flash_log.clear()
     times = []
     rig.strip.on_change = lambda: times.append(rig.strip.history[-1].time_s)
     for save in range(saves):
-        await rig.turn_on(lights, brightness=100 + save % 150)
+        await rig.turn_on(brightness=100 + save % 150)
     assert len(rig.bridge.flash_log) > 4 * saves
     assert erases(rig) > 0
     assert np.diff(times).max() < 0.1
@@ -116,9 +117,9 @@ async def test_a_damaged_journal_gives_earlier_states_and_one_report(rig):
         await rig.wait(8)
     await rig.bridge.power_off()
     image = rig.bridge.flash.image
-    blue = bytes([1, 255, 0, 0, 255])
+    blue = bytes([3, 255, 0, 0, 255])
     assert image.read_bytes().count(blue) == 1
-    image.write_bytes(image.read_bytes().replace(blue, bytes([1, 127, 0, 0, 255])))
+    image.write_bytes(image.read_bytes().replace(blue, bytes([3, 127, 0, 0, 255])))
     await rig.power_cycle()
     assert (colours(rig.pixels), list(rig.issues)) == ({(255, 0, 0)}, ["damaged"])
     await rig.power_cycle()

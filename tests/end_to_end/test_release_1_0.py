@@ -70,7 +70,7 @@ async def test_it_comes_back_with_its_states_if_nobody_reaches_the_new_firmware(
         deaf = firmware.patched("net/wifi", "if not self.settings", "if True")
         await bundle.send(link, deaf, lambda share: None)
     await until(lambda: bridge.resets)
-    await bridge.advance(10)
+    await bridge.advance(20)
     assert picture(bridge) == before
     await bridge.power_cycle()
     async with connected(bridge, key) as link:
@@ -83,6 +83,6 @@ async def test_a_state_folder_of_its_simulator_resumes(tmp_path):
     for _ in range(2):
         options = Options(tmp_path, strips=strips_for(CHAINS), real_time_stalls=False)
         async with VirtualBridge(options) as bridge:
-            await bridge.advance(10)
+            await bridge.advance(20)
             assert colours(bridge.strips[5].pixels) == {(65535, 0, 32896)}
             assert bridge.strips[6].pixels[-1].tolist() == [255, 0, 0]

@@ -18,12 +18,13 @@ from .api.actions import Actions
 from .api.clients import Clients
 from .api.commands import Commands
 from .api.connection import Identity
-from .api.entities import Entities
 from .api.server import PORT, Server
 from .api.session import Desk
+from .api.states import States
 from .board import chip, memory
 from .board.health import STABLE_S, Health
 from .board.key import Key
+from .board.late import Late, drop_late_modules
 from .board.storage import Store
 from .layout.running import Layout
 from .lights.saved import SavedStates
@@ -43,25 +44,16 @@ _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _STARVED_S = const(10)
 _STREAMS_BYTES = const(5000)
-# Modules that are dropped again after use. They have no machine code, which could not be freed.
-_PASSING = "boot checked api.layout_actions api.pixel_actions board.blocks board.replay board.storing board.update layout.checks layout.switching lights.states_file"  # noqa: E501
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    "api.layout_actions api.pixel_actions render.supply streams.ddp streams.e131 streams.receiver"
+    "api.handshake api.layout_actions api.listing api.pixel_actions layout.switching"
+    " render.supply streams.ddp streams.e131 streams.receiver"
 )
-
-
-def _drop_passing_modules() -> None:
-    for name in _PASSING.split():
-        name = "bridge." + name
-        if sys.modules.pop(name, None):
-            package, module = name.rsplit(".", 1)
-            delattr(sys.modules[package], module)
 
 
 class Bridge:
     started = False  # clients wait until the lights exist
-    second_ms = starved_s = module_count = 0
+    second_ms = starved_s = 0
     streams: "Receiver | None" = None
     mdns: "Responder | None" = None
 
@@ -75,6 +67,7 @@ class Bridge:
         self.published_faults: set[str] = set()
         self.jobs: list[Iterator[None]] = []
         journal = open_journal(self.faults)
+        drop_late_modules()
         self.health = Health(slot, on_trial, journal)
         self.outputs = outputs = Outputs()
         self.layout = layout = Layout(SavedStates(journal), outputs, self._on_chains)
@@ -85,7 +78,8 @@ class Bridge:
         self.actions = Actions(layout, clients, self.health, self.restart)
         key = Key(self.faults)
         desk = Desk(
-            Entities(layout, wifi, self.health),
+            layout,
+            States(layout, wifi, self.health),
             Commands(layout, clients, self.restart),
             self.actions,
             clients,
@@ -121,7 +115,8 @@ class Bridge:
         if self.streams:
             self.streams.close(ticks_ms())
             self.streams = None
-        if any(chain.output.ring_bytes for chain in chains):
+        Late.keep = any(chain.output.ring_bytes for chain in chains or self.layout.chains)
+        if Late.keep:
             for name in _WITH_RINGS.split():
                 __import__("bridge." + name)
         if any(chain.takes_streams for chain in chains):
@@ -184,10 +179,8 @@ class Bridge:
         self.layout.flash_work(elapsed_ms, self.jobs)
 
     def _watch_memory(self) -> None:
-        has_rings = any(output.ring_bytes for output in self.outputs.running)
-        if not (self.jobs or has_rings or len(sys.modules) == self.module_count):
-            _drop_passing_modules()
-            self.module_count = len(sys.modules)
+        if not (self.jobs or any(connection.task for connection in self.clients.connections)):
+            drop_late_modules()
         self.starved_s = self.starved_s + 1 if memory.starves_network() else 0
         if self.starved_s == _STARVED_S:
             self.restart()

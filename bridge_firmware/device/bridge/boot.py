@@ -34,8 +34,8 @@ def _power_on(layout: "Layout", chain: "Chain") -> None:
     wanted = chain.power_on if machine.reset_cause() == machine.PWRON_RESET else "last"
     if "safe_mode" in layout.faults:
         wanted = "off"
-        layout.saved.changed()
     if wanted != "last":
+        layout.saved.changed()  # or a restart would bring back what was before the power cut
         for light in chain.lights:
             light.own = light.was_on = False
             light.on = wanted == "on"

@@ -11,8 +11,8 @@ from time import ticks_ms
 import machine
 from board import clock
 
+from bridge.api.cipher import Cipher
 from bridge.api.connection import KEYED, Identity
-from bridge.api.noise import Cipher
 from bridge.api.protobuf import Message, encode
 from bridge.api.session import Session
 from bridge.app import Bridge

@@ -28,8 +28,12 @@ before = gc.mem_alloc()
 __import__("bridge.app")
 gc.collect()
 kept = gc.mem_alloc() - before
-render = sys.modules["bridge.render"]
-result = {"bytes": kept, "is_whole": hasattr(render, "Stack"), "chips": []}
+render, board = sys.modules["bridge.render"], sys.modules["bridge.board"]
+result = {
+    "bytes": kept,
+    "is_whole": hasattr(render, "Stack") and hasattr(board, "Journal"),
+    "chips": [],
+}
 for Port.machine in builds:
     del sys.modules["bridge.board"]
     result["chips"].append(__import__("bridge.board", None, None, ["NAME"]).NAME)

@@ -53,13 +53,31 @@ class Flash:
 
 class Port:
     bdev = Flash()
+    machine = "ESP32"
+    Pin = idf_heap_info = staticmethod(lambda number: [])
+    uname = staticmethod(lambda: Port)
+    stat, mkdir = staticmethod(os.stat), staticmethod(os.mkdir)
 
 
-sys.modules["flashbdev"] = Port
+for name in ("esp32", "flashbdev", "machine", "os"):
+    sys.modules[name] = Port
 flash = Port.bdev
 flash.dead = False
 
 from bridge.board.replay import open_journal  # noqa: E402
+
+
+class Mounted:
+    """The flash for one boot. Files that were open at its power cut are closed much later."""
+
+    def readblocks(self, block, buffer, offset):
+        return flash.readblocks(block, buffer, offset) if self is mounted else -5
+
+    def writeblocks(self, block, data, offset):
+        return flash.writeblocks(block, data, offset) if self is mounted else -5
+
+    def ioctl(self, operation, block):
+        return flash.ioctl(operation, block) if self is mounted else -5
 
 
 def finish(work):
@@ -68,9 +86,11 @@ def finish(work):
 
 
 def boot():
+    global mounted
+    mounted = Mounted()
     flash.countdown, flash.dead = -1, False
     vfs.umount("/")
-    vfs.mount(vfs.VfsLfs2(flash), "/")
+    vfs.mount(vfs.VfsLfs2(mounted), "/")
     journal = open_journal(faults)
     journal.reserve(20 * 410, 0)
     return journal

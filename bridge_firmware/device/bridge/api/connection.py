@@ -12,14 +12,14 @@ from time import ticks_diff
 from micropython import const
 
 from ..board import memory
-from .noise import Handshake
+from .cipher import Cipher
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from .noise import Cipher
+    from .handshake import Handshake
 
 # How far a client has come. When the sockets run out, the lowest goes first.
 SILENT = const(0)
@@ -30,6 +30,7 @@ KEYED = const(4)
 
 _MAX_FRAME = const(4200)
 _MAX_HANDSHAKE_FRAME = const(256)
+_HANDSHAKE_BYTES = const(4000)  # for its code and its numbers
 _GOODBYE = const(5)
 _PING = const(7)
 
@@ -48,8 +49,8 @@ class Connection:
     body: "memoryview | None" = None
     got = 0  # bytes of the header, or of the body once there is one
     unsent = prologue = b""
-    incoming: "Cipher"
-    outgoing: "Cipher"
+    incoming: Cipher
+    outgoing: Cipher
 
     def __init__(self, identity: Identity, sock: "Any", now: int) -> None:
         self.identity = identity
@@ -132,6 +133,9 @@ class Connection:
             self.stage = GREETED
             self._write_plain(("\1%s\0%s\0" % (self.identity.name, self.identity.mac)).encode())
         elif self.stage == GREETED:
+            memory.need(_HANDSHAKE_BYTES)
+            from .handshake import Handshake
+
             key = self.identity.key.value
             try:
                 if len(body) < 49 or body[0]:
@@ -150,7 +154,7 @@ class Connection:
             self.stage = self.next_stage
             self.on_message(plain[0] << 8 | plain[1], plain[4:])
 
-    def _shake(self, handshake: Handshake) -> "Iterator[None]":
+    def _shake(self, handshake: "Handshake") -> "Iterator[None]":
         message, self.incoming, self.outgoing = yield from handshake.answer()
         self._write_plain(b"\0" + message)
 

@@ -2,16 +2,16 @@
 
 import json
 import sys
-from binascii import a2b_base64, hexlify
+from binascii import a2b_base64
 from collections import namedtuple
 from time import ticks_ms
 
 from micropython import const
 
-from .. import PROTOCOL, VERSION
-from ..board import chip
+from .. import VERSION
 from ..lights.chain import SAME_CALL, SAME_DIMMING
 from ..refusal import Refusal
+from . import keys
 from .actions import NAMES
 from .commands import MESSAGES
 from .connection import KEYED, Connection
@@ -22,16 +22,18 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any, NamedTuple
 
+    from ..layout.running import Layout
     from .actions import Actions
     from .clients import Clients
     from .commands import Commands
     from .connection import Identity
-    from .entities import Entities
+    from .states import States
 
     class Desk(NamedTuple):
         """What serves every session."""
 
-        entities: Entities
+        layout: Layout
+        states: States
         commands: Commands
         actions: Actions
         clients: Clients
@@ -41,7 +43,8 @@ if TYPE_CHECKING:
 
 else:
     Desk = namedtuple(
-        "Desk", ("entities", "commands", "actions", "clients", "jobs", "set_key", "on_reached")
+        "Desk",
+        ("layout", "states", "commands", "actions", "clients", "jobs", "set_key", "on_reached"),
     )
 
 _HELLO = const(1)
@@ -55,7 +58,6 @@ _DEVICE_INFO_ANSWER = const(10)
 _LIST_ENTITIES = const(11)
 _LIST_DONE = const(19)
 _SUBSCRIBE = const(20)
-_LISTED_ACTION = const(41)
 _CALL = const(42)
 _SET_KEY = const(124)
 _SET_KEY_ANSWER = const(125)
@@ -66,24 +68,6 @@ _API_MAJOR = const(1)
 _API_MINOR = const(2)
 _SERVER_INFO = const(3)
 _SERVER_NAME = const(4)
-# Of the device info.
-_HOST_NAME = const(2)
-_MAC = const(3)
-_ESPHOME_VERSION = const(4)  # whose API this is
-_MODEL = const(6)
-_PROJECT = const(8)
-_PROJECT_VERSION = const(9)
-_MANUFACTURER = const(12)
-_FRIENDLY_NAME = const(13)
-_ENCRYPTS = const(19)
-_TAKES_A_KEY = const(26)
-# Of a listed action, and of its argument.
-_NAME = const(1)
-_LISTED_KEY = const(-2)  # a fixed32
-_ARGUMENTS = const(3)
-_ANSWERS = const(4)
-_TYPE = const(2)
-_STRING = const(3)
 # Of a call, and of its argument.
 _ACTION_KEY = const(1)
 _ARGUMENT = const(2)
@@ -107,7 +91,7 @@ class Session(Connection):
         self.desk = desk
 
     def send_state(self) -> None:
-        state = self.desk.entities.state(self.stale.pop())
+        state = self.desk.states.message(self.stale.pop())
         if state:
             self.send(*state)
 
@@ -123,7 +107,9 @@ class Session(Connection):
         elif kind == _PING:
             self.send(_PING_ANSWER)
         elif kind == _DEVICE_INFO:
-            self.send(_DEVICE_INFO_ANSWER, self._device_info())
+            from . import listing
+
+            self.send(_DEVICE_INFO_ANSWER, listing.device_info(self.identity, self.stage != KEYED))
         elif kind == _SET_KEY:
             self._queue(self._set_key(bytes(Message(payload).data(_NEW_KEY))))
         elif kind == _LIST_ENTITIES:
@@ -132,31 +118,19 @@ class Session(Connection):
             pass
         elif kind == _SUBSCRIBE:
             self.subscribed = True
-            self.stale.update(self.desk.entities.keys())
+            self.stale.update(keys.every(self.desk.layout.chains))
         elif kind == _CALL:
             self._call(Message(payload))
         elif kind in MESSAGES:
             relation, self.relation = self.relation, 0
             self.desk.commands.carry_out(kind, Message(payload), relation, ticks_ms())
 
-    def _device_info(self) -> bytearray:
-        name = self.identity.name
-        mac = hexlify(bytes.fromhex(self.identity.mac), ":").upper()
-        about = encode(_HOST_NAME, name, _MAC, mac, _MODEL, chip.NAME, _MANUFACTURER, "Brighttek")
-        about += encode(_FRIENDLY_NAME, "Brighttek " + name[-6:], _ESPHOME_VERSION, "2026.10.0")
-        about += encode(_PROJECT, "brighttek.bridge")
-        about += encode(_PROJECT_VERSION, "%s+p%d" % (VERSION, PROTOCOL))
-        return about + encode(_ENCRYPTS, True, _TAKES_A_KEY, self.stage != KEYED)
-
     def _list_entities(self) -> "Iterator[None]":
+        from . import listing
+
         if self.stage == KEYED:
-            entities = self.desk.entities
-            for key in entities.keys():  # noqa: SIM118
-                self.send(*entities.describe(key))
-                yield
-            details = encode(_ARGUMENTS, encode(_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
-            for index, name in enumerate(NAMES):
-                self.send(_LISTED_ACTION, encode(_NAME, name, _LISTED_KEY, index + 1) + details)
+            for message in listing.entities_and_actions(self.desk.layout):
+                self.send(*message)
                 yield
         self.send(_LIST_DONE)
 

@@ -7,12 +7,11 @@ import machine
 from micropython import const
 
 from ..refusal import Refusal
+from .journal import Journal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-
-    from .journal import Journal
 
 # Boots in a row that did not last, after which the lights stay off; and the outputs too.
 DARK_AFTER = const(4)
@@ -23,7 +22,7 @@ _BOOTS = const(1)  # the journal's key for the slot's letter and its count
 
 
 class Health:
-    def __init__(self, slot: str, on_trial: bool, journal: "Journal") -> None:
+    def __init__(self, slot: str, on_trial: bool, journal: Journal) -> None:
         self.slot = slot
         self.on_trial = on_trial
         self.journal = journal

@@ -69,7 +69,7 @@ class Journal:
         at = self.index.get(key, 0)
         return self.read(at >> 21, at >> 9 & 4095, at & 511) if at else b""
 
-    def _program(self, sector: int, offset: int, data: bytes) -> None:
+    def program(self, sector: int, offset: int, data: bytes) -> None:
         self.sectors.program(sector, offset, data)
         if self.read(sector, offset, len(data)) != data:
             raise OSError(5)
@@ -82,11 +82,11 @@ class Journal:
             self.used.append(self.ready.pop(0))
             self.end = HEADER_BYTES
         at, self.end = self.end, SECTOR_BYTES  # nothing may follow a record that went wrong
-        self._program(self.used[-1], at, record)
+        self.program(self.used[-1], at, record)
         self.end = at + len(record)
         return place(self.used[-1], at + 6, len(value))
 
-    def _write(self, values: "Iterable[tuple[int, bytes]]", is_copy: bool) -> "Iterator[None]":
+    def write(self, values: "Iterable[tuple[int, bytes]]", is_copy: bool) -> "Iterator[None]":
         """Append values, all or none. The last ready sector is kept for copies."""
         written: dict[int, int] = {}
         held: tuple[int, bytes] | None = None
@@ -110,12 +110,12 @@ class Journal:
             raise Refusal("newer_format", "states")
         self.stuck = False
         try:
-            yield from self._write(values, False)
+            yield from self.write(values, False)
         except OSError as error:
             self.faults.add("storage")
             raise Refusal("storage", str(error))
 
-    def _has_waste(self) -> bool:
+    def has_waste(self) -> bool:
         live = sum((at & 511) + RECORD_BYTES for at in self.index.values())
         return len(self.used) > live // _USABLE_BYTES + 2
 
@@ -127,43 +127,11 @@ class Journal:
             or len(self.sectors) < self.wanted
             or len(self.ready) < 2
             or self.oldest <= self.unsound
-            or (len(self.used) > 2 and self._has_waste())
+            or (len(self.used) > 2 and self.has_waste())
         )
 
-    def _copies(self) -> "Iterator[tuple[int, bytes]]":
-        for key, at in self.index.items():
-            if at >> 21 == self.used[0] and key != OLDEST:
-                yield key, self.get(key)
-        yield OLDEST, struct.pack("<I", self.serial_of(self.used[0]) + 1)
-
-    def header(self, serial: int) -> bytes:
-        return sealed(struct.pack("<3sBI", b"BTJ", FORMAT, serial))
-
-    def serial_of(self, sector: int) -> int:
-        return struct.unpack("<I", self.read(sector, 4, 4))[0]
-
     def tidy(self) -> "Iterator[None]":
-        """Make one more sector ready, or empty the oldest. This erases."""
-        try:
-            if self.spent:
-                sector = self.spent[0]
-                self.sectors.erase(sector)
-                self._program(sector, 0, self.header(self.serial))
-                self.ready.append(self.spent.pop(0))
-                self.serial += 1
-            elif self.used and self.ready and (self._has_waste() or self.oldest <= self.unsound):
-                if len(self.used) == 1:
-                    self.end = SECTOR_BYTES
-                yield from self._write(self._copies(), True)
-                self.oldest = self.serial_of(self.used[0]) + 1
-                self.spent.append(self.used.pop(0))
-            else:
-                from . import blocks
+        from . import tidying
 
-                blocks.add(self.sectors, self.header(self.serial))
-                self.ready.append(len(self.sectors) - 1)
-                self.serial += 1
-        except (OSError, Refusal):
-            self.stuck = True
-            self.faults.add("storage")
         yield
+        yield from tidying.step(self)

@@ -11,6 +11,7 @@ import esp32
 from micropython import const
 
 from . import chip
+from .late import drop_late_modules
 
 _DEFAULT = const(0x1000)  # MALLOC_CAP_DEFAULT, which the heap grows from
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
@@ -23,6 +24,7 @@ HEAP_BYTES = 1_000_000 if chip.HAS_PSRAM else 112_000 if chip.NAME == "ESP32" el
 
 
 def free_bytes() -> int:
+    drop_late_modules()
     gc.collect()
     return HEAP_BYTES - gc.mem_alloc()
 

@@ -15,6 +15,7 @@ from .journal import (
     sealed,
 )
 from .sectors import SECTOR_BYTES
+from .tidying import serial_of
 
 _BLANK = b"\xff" * 6
 
@@ -80,8 +81,8 @@ def open_journal(faults: "set[str]", folder: str = "data/journal") -> Journal:
             journal.unsound = max(journal.unsound, serial - 1)
         expected = serial + 1
         journal.used.append(sector)
-    if journal.ready and journal.serial_of(journal.ready[0]) > expected:
-        journal.unsound = journal.serial_of(journal.ready[0]) - 1
+    if journal.ready and serial_of(journal, journal.ready[0]) > expected:
+        journal.unsound = serial_of(journal, journal.ready[0]) - 1
 
     for key in [key for key, at in journal.index.items() if at >> 21 not in journal.used]:
         del journal.index[key]

@@ -7,6 +7,7 @@ from time import ticks_ms
 from micropython import const
 
 from ..board import memory
+from ..lights import restoring
 from ..lights.chain import Chain
 from ..output.rmt import Rmt
 from ..refusal import Refusal
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from .checks import Plan
     from .running import Layout
 
-_OWN_BYTES = const(4500)  # this module and the checks, which go once they are done
+_OWN_BYTES = const(8000)  # the code that changes a layout, which goes once it is done
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
 _SECTORS_AT_ONCE = const(48)  # more would keep the client waiting too long
@@ -98,7 +99,7 @@ def _report_left_out(layout: "Layout", plans: "list[Plan]") -> None:
 
 def _prepare_journal(layout: "Layout", plans: "list[Plan]") -> "Iterator[None]":
     journal = layout.journal
-    layout.saved.keep_only([light_id for plan in plans for light_id in plan.ids])
+    restoring.keep_only(journal, [light_id for plan in plans for light_id in plan.ids])
     value_bytes = sum(plan.pixels * 25 // 4 + 80 * len(plan.ids) for plan in plans)
     endless = any(plan.ring_bytes and plan.fits for plan in plans)
     journal.reserve(value_bytes, _ENDLESS_SECTORS if endless else 0)
@@ -197,7 +198,7 @@ def _build(
         chain = Chain(profile, plan.checksum, Stack(profile, ticks_ms()))
         chain.heap_bytes = plan.heap_bytes
         chain.meter = Meter(profile["supply_mv"])
-        if not (yield from layout.saved.restore(chain)) and not plan.optional:
+        if not (yield from restoring.restore(layout.journal, chain)) and not plan.optional:
             raise MemoryError
         if adjust:
             adjust(chain)

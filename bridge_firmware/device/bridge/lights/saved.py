@@ -5,14 +5,12 @@ import struct
 
 from micropython import const
 
-from .. import effects
-from ..effects import palettes
 from ..refusal import Refusal
 from .light import PIXELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Iterator
 
     from ..board.journal import Journal
     from .chain import Chain
@@ -76,37 +74,3 @@ class SavedStates:
                 self.quiet_ms = self.unsaved_ms = -_RETRY_MS
             elif error.args[:1] == ("no_room",):
                 faults.add("unsaved")
-
-    def restore(self, chain: "Chain") -> "Generator[None, None, bool]":
-        """Give a new chain what was saved under its ids. Returns whether all of it had room."""
-        get = self.journal.get
-        for light in chain.lights:
-            if look := get((light.id << 6) + LOOK):
-                flags, light.brightness, red, green, blue, light.kelvin = struct.unpack(
-                    LOOK_FORMAT, look
-                )
-                light.rgb = (red, green, blue)
-                bits = [bool(flags & bit) for bit in (1, 2, 4, 8)]
-                light.on, light.own, light.is_white, light.was_on = bits
-            if effect := get((light.id << 6) + EFFECT):
-                name, light.speed, light.intensity, palette = json.loads(effect)
-                light.effect = name if name == PIXELS or effects.find(name) else ""
-                light.palette = palettes.known(palette) or light.palette
-            yield
-        if any(light.effect == PIXELS for light in chain.lights):
-            try:
-                chain.stack.make_canvas()
-            except MemoryError:
-                return False
-            for at in range(0, len(chain.stack.canvas), PIECE_BYTES):
-                piece = get((chain.base.id << 6) + CANVAS + at // PIECE_BYTES)
-                piece = piece[: len(chain.stack.canvas) - at]
-                chain.stack.canvas[at : at + len(piece)] = piece
-                yield
-        return True
-
-    def keep_only(self, light_ids: "list[int]") -> None:
-        """Let go of the lights that the stored layout no longer has. Id 0 is the bridge."""
-        index = self.journal.index
-        for key in [key for key in index if key >> 6 and key >> 6 not in light_ids]:
-            del index[key]

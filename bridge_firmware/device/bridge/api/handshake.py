@@ -1,10 +1,10 @@
 """The responder's side of Noise_NNpsk0_25519_ChaChaPoly_SHA256."""
 
 import os
-import struct
 from hashlib import sha256
 
-from ..crypto import aead, x25519
+from ..crypto import x25519
+from .cipher import Cipher
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,24 +18,6 @@ def _hmac(key: bytes, message: bytes) -> bytes:
             block[i] ^= key[i]
         message = sha256(block + message).digest()
     return message
-
-
-class Cipher:
-    """One direction of a session. Counting its messages is what defeats replay and reordering."""
-
-    def __init__(self, key: bytes) -> None:
-        self.key = key
-        self.count = -1
-
-    def _nonce(self) -> bytes:
-        self.count += 1
-        return struct.pack("<IQ", 0, self.count)
-
-    def seal(self, message: memoryview, associated: bytes = b"") -> None:
-        aead.seal(self.key, self._nonce(), associated, message)
-
-    def unseal(self, message: memoryview, associated: bytes = b"") -> memoryview:
-        return aead.unseal(self.key, self._nonce(), associated, message)
 
 
 class Handshake:

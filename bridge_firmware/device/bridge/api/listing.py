@@ -1,0 +1,135 @@
+"""What a client that has just connected learns about the bridge. Numbers are api.proto's."""
+
+from binascii import hexlify
+
+from micropython import const
+
+from .. import PROTOCOL, VERSION
+from ..board import chip
+from ..effects import palettes
+from ..lights.report import effect_names
+from . import keys
+from .actions import NAMES
+from .protobuf import encode
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..layout.running import Layout
+    from .connection import Identity
+
+# The fields of the device info.
+_HOST_NAME = const(2)
+_MAC = const(3)
+_ESPHOME_VERSION = const(4)  # whose API this is
+_MODEL = const(6)
+_PROJECT = const(8)
+_PROJECT_VERSION = const(9)
+_MANUFACTURER = const(12)
+_FRIENDLY_NAME = const(13)
+_ENCRYPTS = const(19)
+_TAKES_A_KEY = const(26)
+
+# The messages that list an entity, and their fields. A negative field is a fixed32.
+_BINARY_SENSOR = const(12)
+_LIGHT = const(15)
+_SENSOR = const(16)
+_TEXT_SENSOR = const(18)
+_NUMBER = const(49)
+_SELECT = const(52)
+_BUTTON = const(61)
+_OBJECT_ID = const(1)
+_LISTED_KEY = const(-2)
+_NAME = const(3)
+_MIN_MIREDS = const(9)
+_MAX_MIREDS = const(10)
+_EFFECTS = const(11)
+_MODES = const(12)
+_MIN = const(6)
+_MAX = const(7)
+_STEP = const(8)
+_OPTIONS = const(6)
+_UNIT = const(6)
+_DECIMALS = const(7)
+_DEVICE_CLASS = const(9)
+_STATE_CLASS = const(10)
+_MEASUREMENT = const(1)
+_TOTAL = const(2)
+_WHITE_MODE = const(11)
+_RGB_MODE = const(35)
+
+# The message that lists an action, its fields and those of its argument.
+_ACTION = const(41)
+_ACTION_NAME = const(1)
+_ARGUMENTS = const(3)
+_ANSWERS = const(4)
+_TYPE = const(2)
+_STRING = const(3)
+
+# By kind: the message that lists it and its name; for a sensor also its unit, device class, state
+# class and decimals.
+_OF_LIGHTS: "tuple[tuple[Any, ...], ...]" = (
+    (_LIGHT, ""),
+    (_NUMBER, "Effect speed"),
+    (_NUMBER, "Effect intensity"),
+    (_SELECT, "Palette"),
+    (_SENSOR, "Current", "mA", "current", _MEASUREMENT, 0),
+    (_SENSOR, "Power", "W", "power", _MEASUREMENT, 2),
+    (_SENSOR, "Energy", "Wh", "energy", _TOTAL, 2),
+    (_SENSOR, "Frame rate", "fps", "", _MEASUREMENT, 0),
+    (_BINARY_SENSOR, "Current limit"),
+    (_BINARY_SENSOR, "Live stream"),
+    (_SENSOR, "Signal dropouts", "", "", _TOTAL, 0),
+)
+_OF_BRIDGE: "tuple[tuple[Any, ...], ...]" = (
+    (_SENSOR, "Wi-Fi signal", "dBm", "signal_strength", _MEASUREMENT, 0),
+    (_SENSOR, "Uptime", "s", "duration", _TOTAL, 0),
+    (_SENSOR, "Free memory", "B", "data_size", _MEASUREMENT, 0),
+    (_TEXT_SENSOR, "Faults"),
+    (_BUTTON, "Restart"),
+    (_BUTTON, "Identify"),
+)
+
+
+def device_info(identity: "Identity", takes_a_key: bool) -> bytearray:
+    name = identity.name
+    mac = hexlify(bytes.fromhex(identity.mac), ":").upper()
+    about = encode(_HOST_NAME, name, _MAC, mac, _MODEL, chip.NAME, _MANUFACTURER, "Brighttek")
+    about += encode(_FRIENDLY_NAME, "Brighttek " + name[-6:], _ESPHOME_VERSION, "2026.10.0")
+    about += encode(_PROJECT, "brighttek.bridge")
+    about += encode(_PROJECT_VERSION, "%s+p%d" % (VERSION, PROTOCOL))
+    return about + encode(_ENCRYPTS, True, _TAKES_A_KEY, takes_a_key)
+
+
+def _entity(layout: "Layout", key: int) -> "tuple[int, bytearray]":
+    """Return the message that lists an entity."""
+    about = _OF_LIGHTS[key & 15] if key >> 4 else _OF_BRIDGE[key - keys.SIGNAL]
+    message, name = about[:2]
+    details = bytearray()
+    if found := layout.find(key >> 4):
+        chain, light = found
+        zone = "" if light is chain.base else " " + light.name
+        name = chain.base.name + zone + (" " + name if name else "")
+        if message == _LIGHT:
+            details = encode(_MODES, (_RGB_MODE, _WHITE_MODE))
+            details += encode(_MIN_MIREDS, 1e6 / 6500, _MAX_MIREDS, 1e6 / 1900)
+            details += encode(_EFFECTS, ["None"] + effect_names(chain.lights, light))
+    if message == _NUMBER:
+        details = encode(_MIN, 0.0, _MAX, 100.0, _STEP, 1.0)
+    elif message == _SELECT:
+        details = encode(_OPTIONS, palettes.NAMES)
+    elif message == _SENSOR:
+        unit, device_class, state_class, decimals = about[2:]
+        details = encode(_UNIT, unit, _DEVICE_CLASS, device_class)
+        details += encode(_STATE_CLASS, state_class, _DECIMALS, decimals)
+    return message, encode(_OBJECT_ID, "e%x" % key, _LISTED_KEY, key, _NAME, name) + details
+
+
+def entities_and_actions(layout: "Layout") -> "Iterator[tuple[int, bytearray]]":
+    for key in keys.every(layout.chains):
+        yield _entity(layout, key)
+    details = encode(_ARGUMENTS, encode(_ACTION_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
+    for index, name in enumerate(NAMES):
+        yield _ACTION, encode(_ACTION_NAME, name, _LISTED_KEY, index + 1) + details

@@ -1,0 +1,57 @@
+"""Making room in the journal. This erases."""
+
+import struct
+
+from ..refusal import Refusal
+from .journal import FORMAT, OLDEST, Journal, sealed
+from .sectors import SECTOR_BYTES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+
+def _copies(journal: Journal) -> "Iterator[tuple[int, bytes]]":
+    for key, at in journal.index.items():
+        if at >> 21 == journal.used[0] and key != OLDEST:
+            yield key, journal.get(key)
+    yield OLDEST, struct.pack("<I", serial_of(journal, journal.used[0]) + 1)
+
+
+def _header(serial: int) -> bytes:
+    return sealed(struct.pack("<3sBI", b"BTJ", FORMAT, serial))
+
+
+def serial_of(journal: Journal, sector: int) -> int:
+    return struct.unpack("<I", journal.read(sector, 4, 4))[0]
+
+
+def step(journal: Journal) -> "Iterator[None]":
+    """Make one more sector ready, or empty the oldest."""
+    try:
+        if journal.spent:
+            sector = journal.spent[0]
+            journal.sectors.erase(sector)
+            journal.program(sector, 0, _header(journal.serial))
+            journal.ready.append(journal.spent.pop(0))
+            journal.serial += 1
+        elif (
+            journal.used
+            and journal.ready
+            and (journal.has_waste() or journal.oldest <= journal.unsound)
+        ):
+            if len(journal.used) == 1:
+                journal.end = SECTOR_BYTES
+            yield from journal.write(_copies(journal), True)
+            journal.oldest = serial_of(journal, journal.used[0]) + 1
+            journal.spent.append(journal.used.pop(0))
+        else:
+            from . import blocks
+
+            blocks.add(journal.sectors, _header(journal.serial))
+            journal.ready.append(len(journal.sectors) - 1)
+            journal.serial += 1
+    except (OSError, Refusal):
+        journal.stuck = True
+        journal.faults.add("storage")
+    yield
