@@ -7,6 +7,7 @@ import hashlib
 import io
 import re
 import struct
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,7 +16,14 @@ from mpremote.transport_serial import SerialTransport
 
 from ... import build
 from ..errors import CommandError
+from . import chips
+from .following import PORT_ERRORS, RETRY_S, Port
 
+PROMPT_TIMEOUT_S = 6.0
+BOOT_TIMEOUT_S = 30.0
+_LINK_ERRORS = (TransportError, struct.error, *PORT_ERRORS)
+
+_RESTART = "import machine, time; time.sleep_ms(200); machine.reset()"
 _REMOVE = """
 def _remove(path):
     if os.stat(path)[0] & 0x4000:
@@ -26,6 +34,14 @@ def _remove(path):
         os.remove(path)
     print(end=".")
 """
+# 1 << 10 is MALLOC_CAP_SPIRAM. Other chips, and old builds, cannot be asked.
+_FIND_PSRAM = """
+try:
+    import esp32
+    print(len(esp32.idf_heap_info(1 << 10)))
+except (ImportError, AttributeError):
+    print(0)
+"""
 
 
 class NoPromptError(CommandError):
@@ -34,9 +50,18 @@ class NoPromptError(CommandError):
 
 @dataclass(frozen=True)
 class About:
-    chip: str
+    machine: str
     version: tuple[int, ...]
     mpy: int  # sys.implementation._mpy
+    psram: bool
+
+    @property
+    def chip(self) -> str:
+        return chips.family(self.machine)
+
+    @property
+    def release(self) -> str:
+        return ".".join(map(str, self.version))
 
     @property
     def architecture(self) -> str | None:
@@ -55,8 +80,16 @@ class Board:
             "os.uname().machine, sys.implementation.version, getattr(sys.implementation, '_mpy', 0)"
         )
         machine, version, mpy = self._transport.eval(f"({question})")
-        chip = machine.split()[-1].replace("-", "").replace("UNICORE", "")
-        return About(chip, tuple(version[:3]), mpy)
+        return About(machine, tuple(version[:3]), mpy, int(self._transport.exec(_FIND_PSRAM)) > 0)
+
+    def run(self, code: str, timeout_s: float = 10) -> tuple[str, str]:
+        """Run code, and return what it printed and its traceback, if any."""
+        said, error = self._transport.exec_raw(code, timeout=timeout_s)
+        return said.decode(errors="replace"), error.decode(errors="replace")
+
+    def interrupt(self) -> None:
+        """Come back to the prompt from whatever was under way."""
+        _interrupt(self._transport)
 
     def read(self, path: str) -> bytes | None:
         return bytes(self._transport.fs_readfile(path)) if self.has(path) else None
@@ -86,40 +119,71 @@ class Board:
             if self.has(path):
                 self._transport.exec(f"_remove({path!r})")
 
-    def restart(self) -> None:
-        self._transport.exec_raw_no_follow("import machine, time; time.sleep(0.2); machine.reset()")
+
+def _interrupt(transport: SerialTransport) -> None:
+    with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it did not expect
+        transport.enter_raw_repl(soft_reset=False, timeout_overall=2)
+
+
+def _close(transport: SerialTransport) -> None:
+    with contextlib.suppress(*PORT_ERRORS):
+        transport.close()
+    transport.serial.close()
+
+
+def _listen(transport: SerialTransport, port: Port, words: bytes, deadline: float) -> None:
+    """Wait until the board has printed some words, or the time is up."""
+    heard = b""
+    while words not in heard and time.monotonic() < deadline:
+        heard = heard[-len(words) :] + transport.read_until(1, words, timeout_overall=0.5)
+        if port.moved():
+            raise TransportError("the port was a lingering one")
+
+
+def _reach_prompt(port: Port, timeout_s: float, after: bytes) -> SerialTransport:
+    """Interrupt a board, on a port that may be away, or a dead one that is about to go."""
+    listen_until = time.monotonic() + (BOOT_TIMEOUT_S if after else 0)
+    deadline = listen_until + timeout_s
+    while True:
+        transport = None
+        with contextlib.ExitStack() as unless_reached, contextlib.suppress(*_LINK_ERRORS):
+            if port.find():
+                transport = SerialTransport(port.name, timeout=3)
+                unless_reached.callback(_close, transport)
+                transport.serial.write_timeout = 3
+                _listen(transport, port, after, listen_until)
+                # Opening the port resets some boards, which then miss the first Ctrl-C.
+                while True:
+                    with contextlib.suppress(TransportError):
+                        _interrupt(transport)
+                        unless_reached.pop_all()
+                        return transport
+                    if port.moved() or time.monotonic() > deadline:
+                        break
+        if time.monotonic() > deadline:
+            if not transport:
+                raise port.gone()
+            raise NoPromptError(f"No MicroPython answers on {port}. Run `brighttek install` first.")
+        time.sleep(RETRY_S)
 
 
 @contextlib.contextmanager
-def stopped(port: str) -> Iterator[Board]:
-    """Interrupt whatever a board runs, and restart it afterwards."""
-    lost = (
-        f"The board on {port} stopped answering. Check the cable and run this again;"
-        " what it had before is still there."
-    )
+def stopped(port: Port, booting: bool = False, after: bytes = b"") -> Iterator[Board]:
+    """Interrupt a board, once it has printed `after` or had time to, and restart it afterwards."""
+    transport = _reach_prompt(port, BOOT_TIMEOUT_S if booting else PROMPT_TIMEOUT_S, after)
     try:
-        transport = SerialTransport(port, timeout=3)
-    except TransportError:
-        raise CommandError(lost) from None
-    try:
-        # Opening the port resets some boards, which then miss the first Ctrl-C.
-        for _ in range(3):
-            with contextlib.suppress(TransportError), contextlib.redirect_stdout(io.StringIO()):
-                transport.enter_raw_repl(soft_reset=False, timeout_overall=2)
-                break
-        else:
-            raise NoPromptError(f"No MicroPython answers on {port}. Run `brighttek install` first.")
-        board = Board(transport)
         try:
-            yield board
+            yield Board(transport)
         finally:
-            with contextlib.suppress(TransportError, OSError, struct.error):
-                board.restart()
-    except (TransportError, OSError, struct.error) as error:
+            with contextlib.suppress(*_LINK_ERRORS):
+                _interrupt(transport)  # the user's Ctrl-C may have come in the middle of a command
+                transport.exec_raw_no_follow(_RESTART)
+    except _LINK_ERRORS as error:
         if re.search(r"ENOSPC|(OSError:|Errno) 28\b", str(error)):
             raise CommandError("The board's flash is full. Remove other files from it.") from None
-        raise CommandError(lost) from None
+        raise CommandError(
+            f"The board on {port} stopped answering. Check the cable and run this again;"
+            " what it had before is still there."
+        ) from None
     finally:
-        with contextlib.suppress(OSError):
-            transport.close()
-        transport.serial.close()
+        _close(transport)

@@ -13,11 +13,12 @@ from ...device.bridge.board import storage
 from ..errors import CommandError
 from . import asking, console, ports
 from .board import Board, stopped
+from .following import Port
 
 
 @contextlib.contextmanager
-def _bridge(port: str) -> Iterator[Board]:
-    with stopped(port) as board:
+def stopped_bridge(port: Port, after: bytes = b"") -> Iterator[Board]:
+    with stopped(port, after=after) as board:
         if not board.has("slot.json"):
             raise CommandError("This board is not a bridge yet. Run `brighttek install`.")
         yield board
@@ -31,7 +32,7 @@ def store_wifi(board: Board, settings: dict[str, str]) -> None:
 def wifi(options: Namespace) -> None:
     port = ports.choose(options.port)
     settings = asking.wifi(options.ssid)
-    with _bridge(port) as board:
+    with stopped_bridge(port) as board:
         store_wifi(board, settings)
     console.report_address(port)
 
@@ -47,7 +48,7 @@ def _stored_key(board: Board) -> str:
 
 
 def key(options: Namespace) -> None:
-    with _bridge(ports.choose(options.port)) as board:
+    with stopped_bridge(ports.choose(options.port)) as board:
         if options.action == "show":
             print(_stored_key(board) or "The bridge has no key. Home Assistant will give it one.")
         else:

@@ -7,10 +7,12 @@ import time
 from collections.abc import Iterator
 
 from ..errors import CommandError
-from . import ports
+from .following import PORT_ERRORS, Port
 
 JOIN_TIMEOUT_S = 40
 _GOT_IP = 1010
+ONLINE = b"Wi-Fi status %d" % _GOT_IP
+_NO_MEMORY = "Too little memory for Wi-Fi"
 # By network.WLAN.status().
 _REASONS = {
     1000: "It has no Wi-Fi settings.",
@@ -23,16 +25,19 @@ _REASONS = {
 _UNFINISHED = "It got no address. Usually the password is wrong; else the router gave no lease."
 
 
-def lines(port: str, until: float = float("inf")) -> Iterator[str]:
+def lines(port: Port, until: float = float("inf")) -> Iterator[str]:
     """Yield lines, through resets that take the port away, without control characters."""
     pending = b""
     while time.monotonic() < until:
-        with ports.reopen(port, 10) as connection:
+        with port.open() as connection:
             while time.monotonic() < until:
                 try:
-                    pending += connection.readline()
-                except OSError:
+                    heard = connection.readline()
+                except PORT_ERRORS:
                     break
+                if not heard and port.moved():
+                    break
+                pending += heard
                 if pending.endswith(b"\n"):
                     yield re.sub(
                         r"[\x00-\x08\x0a-\x1f\x7f-\x9f]", "", pending.decode(errors="replace")
@@ -40,13 +45,20 @@ def lines(port: str, until: float = float("inf")) -> Iterator[str]:
                     pending = b""
 
 
-def report_address(port: str) -> None:
+def report_address(port: Port) -> None:
     """Wait for a restarted bridge to join its network, and print where it is or why it is not."""
     print("Waiting for the bridge to join Wi-Fi…", flush=True)
     seen: list[str] = []
     status = None
     for line in lines(port, time.monotonic() + JOIN_TIMEOUT_S):
         seen.append(line)
+        if _NO_MEMORY in line:
+            raise CommandError(
+                f"The firmware is on the board, but cannot start Wi-Fi. It said: {line}\n"
+                "An ESP32-S2 needs PSRAM. If an ESP32 or ESP32-S3 has PSRAM that its MicroPython"
+                " does not use, run `brighttek install --variant` with SPIRAM or SPIRAM_OCT."
+                " Otherwise remove whatever the board's boot.py starts."
+            )
         if found := re.search(r"Wi-Fi status (\d+) (\S+) ?(\S*)", line):
             # Between two tries it only says that it is connecting.
             status = int(found[1]) if status not in _REASONS or found[1] != "1001" else status

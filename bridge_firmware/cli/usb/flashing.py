@@ -9,14 +9,16 @@ import subprocess
 import sys
 import tempfile
 import urllib.request
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from esptool.bin_image import LoadFirmwareImage
 from esptool.util import FatalError
 
 from ..errors import CommandError
-from . import asking
+from . import asking, chips
+from .chips import TARGETS
+from .following import Port
 
 OLDEST = (1, 28)
 RELEASE = "20260406-v1.28.0"
@@ -25,28 +27,10 @@ _APPLICATION = 0x10000
 _LARGEST_BYTES = 4 << 20
 
 
-@dataclass(frozen=True)
-class Target:
-    board: str
-    offset: int
-    chip_id: int  # in an image's header
-    variants: tuple[str, ...] = ()
-
-
-TARGETS = {
-    "ESP32": Target("ESP32_GENERIC", 0x1000, 0, ("SPIRAM",)),
-    "ESP32S2": Target("ESP32_GENERIC_S2", 0x1000, 2),
-    "ESP32S3": Target("ESP32_GENERIC_S3", 0, 9, ("SPIRAM_OCT",)),
-    "ESP32C3": Target("ESP32_GENERIC_C3", 0, 5),
-}
-
-
-def target_of(chip: str) -> Target:
-    if chip not in TARGETS:
-        raise CommandError(
-            f"This board has an {chip}. Use an ESP32, ESP32-S3, ESP32-S2 or ESP32-C3."
-        )
-    return TARGETS[chip]
+class Found(NamedTuple):
+    chip: str
+    psram: bool  # inside the chip's package; esptool cannot see any beside it
+    variant: str | None  # the build that this PSRAM calls for
 
 
 def esptool(*arguments: str, quiet: bool) -> str:
@@ -62,16 +46,31 @@ def esptool(*arguments: str, quiet: bool) -> str:
     return done.stdout or ""
 
 
-def detect(port: str) -> tuple[str, str | None]:
-    """Return the chip on a port, and the build that its built-in PSRAM calls for."""
-    said = esptool("--port", port, "--after", "no-reset", "read-mac", quiet=True)
-    found = re.search(r"Connected to (\S+) on", said)
-    if not found:
+def _ask_rom(port: Port) -> str:
+    """Return what esptool says of the chip. Entering the ROM can take the port from under it."""
+    tries = 3 if port.own_usb else 1
+    while True:
+        if port.own_usb:
+            port.open().close()
+        try:
+            return esptool("--port", port.name, "--after", "no-reset", "read-mac", quiet=True)
+        except CommandError:
+            tries -= 1
+            if not tries:
+                raise
+
+
+def detect(port: Port) -> Found:
+    """Return the chip on a port, which is left in its boot ROM."""
+    said = _ask_rom(port)
+    named = re.search(r"Connected to (\S+) on", said)
+    if not named:
         raise CommandError(f"esptool did not name the chip. It said: {said}")
-    chip = found[1].replace("-", "")
-    if chip == "ESP32S3":
-        return chip, "SPIRAM_OCT" if re.search(r"Embedded PSRAM (8|16)MB", said) else None
-    return chip, "SPIRAM" if chip == "ESP32" and "Embedded PSRAM" in said else None
+    chip = chips.family(named[1])
+    psram = bool(re.search(r"(?<!No )(?<!Unknown )Embedded PSRAM", said))
+    # An S3's smaller PSRAM is quad, which the plain build uses.
+    plain = not psram or (chip == "ESP32S3" and not re.search(r"PSRAM (8|16)MB", said))
+    return Found(chip, psram, None if plain else chips.target_of(chip).variant)
 
 
 def validate(image: bytes, chip: str, source: object) -> None:
@@ -93,7 +92,7 @@ def validate(image: bytes, chip: str, source: object) -> None:
 
 def _download(chip: str, variant: str | None) -> tuple[bytes, str]:
     target = TARGETS[chip]
-    if variant and variant not in target.variants:
+    if variant and variant != target.variant:
         raise CommandError(f"MicroPython has no {variant} build for the {chip}.")
     url = f"{DOWNLOADS}/{'-'.join(filter(None, (target.board, variant, RELEASE)))}.bin"
     print(f"Downloading {url}", flush=True)
@@ -106,15 +105,26 @@ def _download(chip: str, variant: str | None) -> tuple[bytes, str]:
         ) from None
 
 
-def flash(port: str, file: Path | None, variant: str | None) -> None:
+def flash(port: Port, file: Path | None, variant: str | None) -> None:
     """Erase a board and flash MicroPython, once the image is known good and the user agrees."""
-    chip, detected = detect(port)
-    target = target_of(chip)
+    chip, psram, detected = detect(port)
+    target = chips.target_of(chip)
     image, source = (file.read_bytes(), str(file)) if file else _download(chip, variant or detected)
     validate(image, chip, source)
+    if chip == "ESP32S2" and not psram:
+        print(
+            f"{chips.S2_NEEDS_PSRAM}. This chip has none inside, and whether its module has any"
+            " (a WROVER does, a WROOM does not) shows only once MicroPython runs."
+        )
+    elif not chips.runs_2020(chip, psram or bool(variant)):
+        print(f"No PSRAM is inside this {chip}. {chips.abilities(chip, psram)}")
+    if target.variant and not (psram or variant or file):
+        print(f"If its module has {chips.PSRAM_MODULES[chip]}, add --variant {target.variant}.")
     asking.confirm(f"Erase everything on the {chip} at {port}, and flash MicroPython?")
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "micropython.bin")
         copy.write_bytes(image)
-        where = ("--chip", chip.lower(), "--port", port, "--baud", "460800")
+        if not port.find():
+            raise port.gone()
+        where = ("--chip", chip.lower(), "--port", port.name, "--baud", "460800")
         esptool(*where, "write-flash", "--erase-all", hex(target.offset), str(copy), quiet=False)

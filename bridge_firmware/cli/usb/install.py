@@ -9,9 +9,13 @@ from argparse import Namespace
 from ... import build
 from ...device.bridge import VERSION
 from ..errors import CommandError
-from . import asking, console, flashing, ports
-from .board import Board, NoPromptError, stopped
+from . import asking, chips, console, flashing, ports
+from .board import About, Board, NoPromptError, stopped
 from .commands import store_wifi
+from .following import Port
+
+# From this release on, an S2's build finds any PSRAM and lists it with ESP-IDF's heaps.
+_SHOWS_PSRAM = (1, 22)
 
 
 def _running_slot(board: Board) -> str | None:
@@ -40,16 +44,30 @@ def _copy_firmware(board: Board, architecture: str) -> None:
     board.replace("main.py", build.loader())
 
 
-def _install(port: str, options: Namespace) -> str | None:
+def _obstacle(about: About, variant: str | None) -> str | None:
+    """Return why a board needs another MicroPython. Raises if none would make it a bridge."""
+    chips.target_of(about.chip)
+    if about.version >= _SHOWS_PSRAM:
+        chips.require_wifi_memory(about.chip, about.psram)
+    if about.version < flashing.OLDEST or not about.architecture:
+        return f"The board has MicroPython {about.release}, which cannot run this firmware."
+    if variant and not about.psram and "SPIRAM" not in about.machine:
+        return f"The board's MicroPython uses no PSRAM, and you asked for the {variant} build."
+    return None
+
+
+def _install(port: Port, options: Namespace, flashed: bool = False) -> str | None:
     """Install on a board whose MicroPython will do. Otherwise, return why it will not."""
     try:
-        with stopped(port) as board:
+        with stopped(port, booting=flashed) as board:
             about = board.about()
-            flashing.target_of(about.chip)
-            version = ".".join(map(str, about.version))
-            if about.version < flashing.OLDEST or not about.architecture:
-                return f"The board has MicroPython {version}, which cannot run this firmware."
-            print(f"Found an {about.chip} with MicroPython {version} on {port}.")
+            if obstacle := _obstacle(about, None if flashed else options.variant):
+                return obstacle
+            assert about.architecture
+            print(f"Found an {about.chip} with MicroPython {about.release} on {port}.")
+            print(chips.abilities(about.chip, about.psram))
+            if not about.psram and (advice := chips.variant_advice(about.chip, about.machine)):
+                print(advice)
             if options.erase:
                 asking.confirm("Forget the bridge's chains, light states, key and Wi-Fi?")
             keep_wifi = board.has("data/wifi") and not options.erase and options.ssid is None
@@ -71,8 +89,8 @@ def run(options: Namespace) -> None:
     if obstacle:
         print(obstacle)
         flashing.flash(port, options.micropython, options.variant)
-        ports.reopen(port, 15).close()
-        if obstacle := _install(port, options):
+        print("Waiting for MicroPython. If you held BOOT, press reset now.", flush=True)
+        if obstacle := _install(port, options, flashed=True):
             raise CommandError(f"{obstacle} Press the board's reset button, and run this again.")
     print(f"Firmware {VERSION} is installed.")
     console.report_address(port)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import errno
-import time
 
 import serial
 from serial.tools import list_ports
 
 from ..errors import CommandError
 from . import asking
+from .following import ESPRESSIF, Port
 
 # Espressif, and the makers of the USB adapters on its boards: Silicon Labs, WCH and FTDI.
-_VENDORS = (0x303A, 0x10C4, 0x1A86, 0x0403)
+_VENDORS = (ESPRESSIF, 0x10C4, 0x1A86, 0x0403)
 
 
 def candidates() -> dict[str, str]:
@@ -22,7 +22,7 @@ def candidates() -> dict[str, str]:
     return {port.device: port.description for port in likely}
 
 
-def choose(wanted: str | None) -> str:
+def choose(wanted: str | None) -> Port:
     """Return the port to use, once it is known to open."""
     found = {wanted: ""} if wanted else candidates()
     if not found:
@@ -37,7 +37,7 @@ def choose(wanted: str | None) -> str:
         serial.Serial(port, 115200, exclusive=True).close()
     except OSError as error:
         raise CommandError(_explain(port, error)) from None
-    return port
+    return Port(port)
 
 
 def _explain(port: str, error: OSError) -> str:
@@ -52,18 +52,3 @@ def _explain(port: str, error: OSError) -> str:
     if error.errno == errno.ENOENT:
         return f"There is no port {port}. Check the cable, or leave --port out to search."
     return f"{port} cannot be opened as a serial port: {error}"
-
-
-def reopen(port: str, timeout_s: float) -> serial.Serial:
-    """Open a port that may be gone for a moment, as a chip's own USB is during a reset."""
-    deadline = time.monotonic() + timeout_s
-    while True:
-        try:
-            return serial.Serial(port, 115200, timeout=0.5, exclusive=True)
-        except OSError:
-            if time.monotonic() > deadline:
-                raise CommandError(
-                    f"{port} did not come back. Check the cable, press the board's reset button,"
-                    " and run this again."
-                ) from None
-            time.sleep(0.2)
