@@ -18,6 +18,7 @@ from .. import build
 from . import events, interpreter
 from .chips import CHIPS, Chip
 from .code_size import code_bytes
+from .console import Console
 from .events import Event, Kind
 from .flash import Flash
 from .interpreter import SimulatorError
@@ -68,6 +69,7 @@ class Options:
     real_time_stalls: bool = True  # whether handshakes and flash writes also take wall-clock time
     wifi_up: bool = True
     brownout_ma: float = float("inf")  # the supply collapses above this
+    console: Console | None = None  # its serial port, which also gives it a REPL
 
 
 class VirtualBridge:
@@ -92,6 +94,7 @@ class VirtualBridge:
         self._answers: asyncio.Queue[Event | None] = asyncio.Queue()
         self._ordering = asyncio.Lock()
         self._cause = "power"
+        self._raw_repl = False  # whether the next boot goes straight there, after a soft reset
 
     @property
     def port(self) -> int:
@@ -137,7 +140,7 @@ class VirtualBridge:
         await self.wait_ready()
 
     async def wait_ready(self) -> None:
-        """Wait until the firmware is up, after however many resets."""
+        """Wait until the firmware or the REPL is up, after however many resets."""
         assert self._task
         ready = asyncio.create_task(self._ready.wait())
         try:
@@ -206,7 +209,7 @@ class VirtualBridge:
             _LOGGER.info("Reset: %s", self._cause)
             failed_starts = 0 if came_up else failed_starts + 1
 
-    def _config(self, events_fd: int, orders_fd: int) -> tuple[int, str]:
+    def _config(self, events_fd: int, orders_fd: int, notices_fd: int | None) -> tuple[int, str]:
         options = self.options
         chip = options.chip
         wide_bytes = _WIDE_OBJECT_BYTES if self._interpreter.architecture == "x64" else 0
@@ -222,8 +225,10 @@ class VirtualBridge:
                 "first_tick_ms": options.first_tick_ms,
                 "flash": self.flash.image.name,
                 "mac": options.mac,
+                "notices_fd": notices_fd,
                 "orders_fd": orders_fd,
                 "ports": self.ports,
+                "raw_repl": self._raw_repl,
                 "real_time_stalls": options.real_time_stalls,
                 "reset_cause": self._cause,
                 "wide_bytes": wide_bytes,
@@ -243,22 +248,29 @@ class VirtualBridge:
                 lambda: asyncio.StreamReaderProtocol(pipe), os.fdopen(events_read, "rb", 0)
             )
             stack.callback(transport.close)
-            heap, config = self._config(events_write, orders_read)
+            serial = self.options.console
+            typed, notices = (
+                stack.enter_context(serial.wired(self._raw_repl)) if serial else (None, None)
+            )
+            heap, config = self._config(events_write, orders_read, notices)
+            self._raw_repl = False
             try:
                 process = await asyncio.create_subprocess_exec(
                     *self._interpreter.command,
+                    *(["-i"] if serial else []),
                     *(
                         "-X",
                         f"heapsize={heap}",
                         "-c",
                         "import gc; gc.threshold(1024); import board.boot",
                     ),
-                    env={**os.environ, "BOARD": config},
+                    # Without a HOME, the REPL keeps no history there.
+                    env={k: v for k, v in os.environ.items() if k != "HOME"} | {"BOARD": config},
                     cwd=self.options.folder,
-                    stdin=asyncio.subprocess.DEVNULL,
+                    stdin=typed or asyncio.subprocess.DEVNULL,
                     stdout=asyncio.subprocess.PIPE,
                     stderr=asyncio.subprocess.STDOUT,
-                    pass_fds=(events_write, orders_read),
+                    pass_fds=(events_write, orders_read, *([notices] if notices else [])),
                     start_new_session=True,  # Ctrl-C is for the simulator
                 )
             finally:
@@ -272,6 +284,9 @@ class VirtualBridge:
                         self._cause = cause
                         return self._ready.is_set()
             self._cause = "crash"
+            if serial and await process.wait() == 0:  # Ctrl-D ended the REPL
+                await asyncio.shield(console)
+                self._cause, self._raw_repl = "soft", serial.soft_reset()
         return self._ready.is_set()
 
     async def _kill(self, process: asyncio.subprocess.Process, console: asyncio.Task[None]) -> None:
@@ -281,9 +296,14 @@ class VirtualBridge:
 
     async def _read_console(self, process: asyncio.subprocess.Process) -> None:
         assert process.stdout
-        async for line in process.stdout:
-            self.console.append(line.decode(errors="replace").rstrip())
-            _LOGGER.info("%s", self.console[-1])
+        pending = b""
+        while said := await process.stdout.read(4096):
+            if self.options.console:
+                self.options.console.say(said)
+            *lines, pending = (pending + said).split(b"\n")
+            for line in lines:
+                self.console.append(line.decode(errors="replace").rstrip())
+                _LOGGER.info("%s", self.console[-1])
 
     def _take(self, event: Event) -> str | None:
         """Act on an event, and return the cause if the board resets."""

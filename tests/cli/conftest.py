@@ -4,9 +4,9 @@ import asyncio
 import io
 
 import pytest
+from serial.tools import list_ports
 
 from bridge_firmware.cli.main import main
-from tests.support.rig import chain, strips_for
 from tests.support.usb import UsbBoard
 
 
@@ -22,8 +22,15 @@ def brighttek(monkeypatch, capsys):
     return run
 
 
+@pytest.fixture(autouse=True)
+def system_ports(monkeypatch):
+    """Return the ports that the system lists, which are never this computer's real ones."""
+    ports = []
+    monkeypatch.setattr(list_ports, "comports", lambda: list(ports))
+    return ports
+
+
 @pytest.fixture
 async def board(tmp_path):
-    network = ("Home", "correct horse")
-    async with UsbBoard(tmp_path, network=network, strips=strips_for([chain()])) as board:
+    async with UsbBoard(tmp_path) as board:
         yield board

@@ -1,5 +1,6 @@
 """Flashing MicroPython: the download from a local server, the calls through esptool's parser."""
 
+import asyncio
 import functools
 import hashlib
 import operator
@@ -11,10 +12,14 @@ import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestServer
 
+from bridge_firmware.cli.usb import board as prompt
 from bridge_firmware.cli.usb import flashing
+from bridge_firmware.simulator.console import Console
+from tests.support.usb import listed, other_version
 
 CHIP_IDS = {"ESP32": 0, "ESP32-S2": 2, "ESP32-S3": 9, "ESP32-C3": 5, "ESP32-C6": 13}
 OFFSETS = {"ESP32": 0x1000, "ESP32-S2": 0x1000}
+OLD = other_version(1, 24, 1)
 WIFI = "Home\ncorrect horse\n"
 
 
@@ -32,10 +37,18 @@ def image(chip, version="1.28.0"):
 
 
 @pytest.fixture
-def rom(board, monkeypatch, capsys):
+async def rom(board, monkeypatch, capsys):
     """Put a chip's boot ROM behind esptool's real command line."""
     rom = types.SimpleNamespace(chip="ESP32-S3", features="Wi-Fi", flashed=[])
-    board.version = None
+    loop = asyncio.get_running_loop()
+    monkeypatch.setattr(prompt, "PROMPT_TIMEOUT_S", 1)
+
+    async def come_up():
+        await board.bridge.power_off()
+        board.flash.remove("boot.py")
+        await board.start(chip=rom.becomes)
+
+    rom.becomes, rom.come_up, rom.lost_calls = "esp32s3-psram", come_up, 0
 
     def connect(context):
         assert context.obj["port"] == board.port
@@ -43,10 +56,13 @@ def rom(board, monkeypatch, capsys):
 
     def write_flash(esp, files, erase_all, **options):
         rom.flashed = [(offset, file.read(), erase_all) for offset, file in files]
-        board.version = "1.28.0"
+        asyncio.run_coroutine_threadsafe(rom.come_up(), loop).result()
 
     def run(command, **options):
         assert command[1:3] == ["-m", "esptool"]
+        if rom.lost_calls:
+            rom.lost_calls -= 1
+            return types.SimpleNamespace(returncode=2, stderr="The port is gone")
         esptool.main(command[3:])
         said = f"Connected to {rom.chip} on {board.port}:\nFeatures:           {rom.features}"
         return types.SimpleNamespace(returncode=0, stdout=said)
@@ -76,10 +92,32 @@ async def downloads(monkeypatch):
         yield files
 
 
-async def test_a_bare_chip_gets_micropython_and_then_the_firmware(brighttek, board, rom, downloads):
+async def test_a_bare_chip_on_its_own_usb_gets_micropython_and_the_firmware_on_a_new_port(
+    brighttek, board, rom, downloads, system_ports, tmp_path
+):
     downloads["ESP32_GENERIC_S3-20260406-v1.28.0.bin"] = image("ESP32-S3")
+    in_rom = listed(board.port, pid=0x1001, location="1-2:1.0")
+    lingering, come_up = Console(board.console.path), rom.come_up
+
+    async def change_names():
+        await asyncio.sleep(0.5)
+        board.console.plug_in()
+        system_ports.append(listed(board.port, location="1-2:1.0"))
+        await asyncio.sleep(0.5)
+        lingering.unplug()
+        system_ports.remove(in_rom)
+
+    async def come_up_elsewhere():
+        board.console.unplug()
+        lingering.plug_in()
+        board.console.path = tmp_path / "ttyACM1"
+        await come_up()
+        rom.changing = asyncio.create_task(change_names())
+
+    rom.come_up, rom.lost_calls = come_up_elsewhere, 1
+    system_ports += [in_rom, listed(tmp_path / "another board", location="1-3:1.0")]
     code, said = await brighttek("install", "--port", board.port, typed="y\n" + WIFI)
-    assert (code, "The bridge is at" in said) == (0, True), said
+    assert (code, "ttyACM1" in said, "The bridge is at" in said) == (0, True, True), said
     assert rom.flashed == [(0, image("ESP32-S3"), True)]
 
 
@@ -89,6 +127,7 @@ async def test_a_bare_chip_gets_micropython_and_then_the_firmware(brighttek, boa
         ("ESP32", "Wi-Fi, BT", "ESP32_GENERIC"),
         ("ESP32", "Wi-Fi, Embedded PSRAM", "ESP32_GENERIC-SPIRAM"),
         ("ESP32-S2", "Wi-Fi", "ESP32_GENERIC_S2"),
+        ("ESP32-S3", "Embedded PSRAM 2MB (AP_3v3)", "ESP32_GENERIC_S3"),
         ("ESP32-S3", "Embedded PSRAM 8MB (AP_3v3)", "ESP32_GENERIC_S3-SPIRAM_OCT"),
         ("ESP32-C3", "Wi-Fi", "ESP32_GENERIC_C3"),
     ],
@@ -96,7 +135,8 @@ async def test_a_bare_chip_gets_micropython_and_then_the_firmware(brighttek, boa
 async def test_too_old_a_micropython_is_replaced_by_the_chips_own_build(
     brighttek, board, rom, downloads, chip, features, build
 ):
-    board.version, rom.chip, rom.features = "1.24.1", chip, features
+    await board.start(OLD)
+    rom.chip, rom.features = chip, features
     downloads[f"{build}-20260406-v1.28.0.bin"] = image(chip)
     _, said = await brighttek("install", "--port", board.port, typed="y\n")
     assert "has MicroPython 1.24.1, which cannot run" in said
@@ -120,10 +160,39 @@ async def test_too_old_a_micropython_is_replaced_by_the_chips_own_build(
 async def test_nothing_is_erased_without_a_good_image_and_a_yes(
     brighttek, board, rom, downloads, content, typed, reason
 ):
-    board.version = "1.24.1"
+    await board.start(OLD)
     downloads["ESP32_GENERIC_S3-20260406-v1.28.0.bin"] = content
     code, said = await brighttek("install", "--port", board.port, typed=typed)
     assert (code, reason in said, rom.flashed) == (1, True, []), said
+
+
+@pytest.mark.parametrize(
+    ("features", "becomes", "warned", "outcome"),
+    [
+        ("No Embedded PSRAM", "esp32s2", True, "MicroPython finds none on this one"),
+        ("No Embedded PSRAM", "esp32s2-psram", True, "it runs all five parts"),
+        ("Embedded PSRAM 2MB", "esp32s2-psram", False, "it runs all five parts"),
+    ],
+)
+async def test_an_s2_whose_psram_esptool_cannot_see_gets_a_warning_and_its_chance(
+    brighttek, board, rom, tmp_path, features, becomes, warned, outcome
+):
+    rom.chip, rom.features, rom.becomes = "ESP32-S2", features, becomes
+    (tmp_path / "s2.bin").write_bytes(image("ESP32-S2"))
+    command = ("install", "--port", board.port, "--micropython", tmp_path / "s2.bin")
+    before, _, after = (await brighttek(*command, typed="y\n"))[1].partition("Erase everything")
+    assert ("too little memory" in before, outcome in after) == (warned, True), before + after
+
+
+async def test_a_variant_replaces_a_micropython_that_does_not_use_the_psram(
+    brighttek, board, rom, downloads
+):
+    await board.start(chip="esp32")
+    rom.chip, rom.becomes = "ESP32", "esp32-psram"
+    downloads["ESP32_GENERIC-SPIRAM-20260406-v1.28.0.bin"] = image("ESP32")
+    command = ("install", "--port", board.port, "--variant", "SPIRAM")
+    assert "it runs all five parts" in (await brighttek(*command, typed="y\n"))[1]
+    assert "Erase everything" not in (await brighttek(*command))[1]
 
 
 async def test_a_file_can_take_the_downloads_place(brighttek, board, rom, tmp_path):

@@ -1,121 +1,82 @@
-"""A board on a serial port: real MicroPython's prompt after Ctrl-C, the simulator after a reset."""
+"""A virtual board on a serial port, and the list of ports that the system shows."""
 
-import asyncio
-import contextlib
-import os
-import subprocess
-import tty
+import dataclasses
+import types
 
-from bridge_firmware.simulator import interpreter
+from bridge_firmware import build
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
+from bridge_firmware.simulator.chips import CHIPS
+from bridge_firmware.simulator.console import Console
+from custom_components.brighttek.leds import profile
 
-from .firmware import ON_BOARD
+from . import firmware
+from .rig import KEY, strips_for
+
+SSID, PASSWORD = "Home", "correct horse"
+_OTHER_VERSION = """
+import sys as real
+class Sys:
+    class implementation:
+        version, _mpy = {version}, real.implementation._mpy
+    def __getattr__(self, name):
+        return getattr(real, name)
+real.modules["sys"] = Sys()
+"""
 
 
-def _terminal():
-    near, far = os.openpty()
-    tty.setraw(far)
-    os.set_blocking(near, False)
-    return near, far
+def listed(device, vid=0x303A, pid=0x4001, serial_number=None, location=None):
+    """Return a port as pyserial lists it."""
+    return types.SimpleNamespace(description="USB", **locals() | {"device": str(device)})
+
+
+def other_version(*version):
+    """Return a boot.py that makes MicroPython pass for another release."""
+    return {"boot.py": _OTHER_VERSION.format(version=version).encode()}
+
+
+def bridge_files(*chains, budget_ma=0, code=None):
+    """Return the flash of a bridge with a key, a network, and these chains stored."""
+    code = code or build.firmware(firmware.architecture())
+    files = {f"a/{name}": data for name, data in code.items()}
+    files |= {"main.py": build.loader(), "slot.json": build.slot_file("a")}
+    files["data/wifi"] = build.data_file(ssid=SSID, password=PASSWORD)
+    files["data/key"] = build.data_file(key=KEY)
+    if chains:
+        layout = profile.layout(chains, budget_ma, 25)
+        header = f'{{"version": 1, "digest": "{layout.digest}", "budget_ma": {budget_ma}}}'
+        files["data/layout"] = b"".join(build.storage.frame(header, layout.lines))
+    return files
 
 
 class UsbBoard:
-    machine = "Generic ESP32S3 module with ESP32S3"
-    version = "1.28.0"  # None for a chip without MicroPython
-    cable_bytes = float("inf")  # how much gets through before the cable is pulled
+    """It is plugged in, and says nothing until it is started."""
 
-    def __init__(self, folder, **options):
-        self.bridge = VirtualBridge(
-            Options(folder, install=False, real_time_stalls=False, **options)
-        )
+    def __init__(self, folder):
+        self.console = Console(folder / "ttyUSB0")
+        options = {"install": False, "real_time_stalls": False, "network": (SSID, PASSWORD)}
+        self.bridge = VirtualBridge(Options(folder, console=self.console, **options))
         self.flash = self.bridge.flash
-        self.flash.mkdir(parents=True)
-        self.port = str(folder / "ttyUSB0")
-        self._prompt = self._cable = None
+
+    @property
+    def port(self):
+        return str(self.console.path)
 
     async def __aenter__(self):
-        self.plug_in()
-        self._task = asyncio.create_task(self._run())
+        self.console.plug_in()
         return self
 
     async def __aexit__(self, *error):
-        self._task.cancel()
-        with contextlib.suppress(asyncio.CancelledError):
-            await self._task
-        await self._stop()
-        self._unplug()
-
-    def plug_in(self):
-        self._cable = _terminal()
-        self.cable_bytes = float("inf")
-        os.symlink(os.ttyname(self._cable[1]), self.port)
-
-    def _unplug(self):
-        if self._cable:
-            os.unlink(self.port)
-            for end in self._cable:
-                os.close(end)
-            self._cable = None
-
-    async def _stop(self):
         await self.bridge.power_off()
-        if self._prompt:
-            process, terminal = self._prompt
-            process.kill()
-            process.wait()
-            os.close(terminal)
-            self._prompt = None
+        self.console.unplug()
 
-    async def _open_prompt(self):
-        await self._stop()
-        near, far = _terminal()
-        process = subprocess.Popen(  # noqa: ASYNC220
-            [*interpreter.find().command, "-i", ON_BOARD / "prompt.py"],
-            cwd=self.flash,
-            env=os.environ | {"MACHINE": self.machine, "VERSION": self.version},
-            stdin=far,
-            stdout=far,
-            stderr=far,
-        )
-        os.close(far)
-        self._prompt = process, near
-        said = b""
-        while b">>> " not in said:
-            said += self._read(near)
-            await asyncio.sleep(0.01)
+    async def start(self, files=(), chip="esp32s3-psram", soldered=(), **chip_changes):
+        """Power it up afresh as some chip, with some more files on its flash."""
+        await self.bridge.power_off()
+        self.bridge.options.chip = dataclasses.replace(CHIPS[chip], **chip_changes)
+        self.bridge.strips.update(strips_for(soldered))
+        self.flash.write(dict(files))
+        await self.bridge.__aenter__()
+        return self
 
-    async def reset(self):
-        await self._stop()
-        self.bridge.console.clear()
-        if (self.flash / "main.py").exists():
-            await self.bridge.__aenter__()
-
-    @staticmethod
-    def _read(end):
-        try:
-            return os.read(end, 4096)
-        except OSError:
-            return b""
-
-    async def _run(self):
-        while True:
-            typed = self._read(self._cable[0]) if self._cable else b""
-            self.cable_bytes -= len(typed)
-            if self.cable_bytes < 0 and self._cable:
-                await self._stop()
-                self._unplug()
-                continue
-            if b"\3" in typed and self.version and not self._prompt:
-                await self._open_prompt()
-            said = b""
-            if self._prompt:
-                os.write(self._prompt[1], typed)
-                said = self._read(self._prompt[1])
-            while self.bridge.console and not self._prompt:
-                said += self.bridge.console.popleft().encode() + b"\r\n"
-            if b"\0reset\0" in said:
-                await self.reset()
-            elif said and self._cable:
-                os.write(self._cable[0], said)
-            if not (typed or said):
-                await asyncio.sleep(0.001)
+    def contents(self):
+        return {path: self.flash.read(path) for path in self.flash.files()}

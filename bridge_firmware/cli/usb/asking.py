@@ -9,7 +9,7 @@ import sys
 from ..errors import CommandError
 
 
-def _line(prompt: str, otherwise: str, hidden: bool = False) -> str:
+def line(prompt: str, otherwise: str, hidden: bool = False) -> str:
     try:
         answer = getpass.getpass(prompt) if hidden and sys.stdin.isatty() else input(prompt)
     except EOFError:
@@ -21,14 +21,14 @@ def _line(prompt: str, otherwise: str, hidden: bool = False) -> str:
 
 
 def confirm(question: str) -> None:
-    if _line(f"{question} [y/N] ", "Nothing was changed.").strip().lower() not in ("y", "yes"):
+    if line(f"{question} [y/N] ", "Nothing was changed.").strip().lower() not in ("y", "yes"):
         raise CommandError("Nothing was changed.")
 
 
 def pick(question: str, options: dict[str, str], otherwise: str) -> str:
     for number, (name, about) in enumerate(options.items(), 1):
         print(f"  {number}. {name}  {about}")
-    answer = _line(f"{question} ", otherwise).strip()
+    answer = line(f"{question} ", otherwise).strip()
     if not (answer.isdecimal() and 1 <= int(answer) <= len(options)):
         raise CommandError(f"That is none of them. {otherwise}")
     return list(options)[int(answer) - 1]
@@ -38,8 +38,8 @@ def wifi(ssid: str | None) -> dict[str, str]:
     """Return the settings for a network."""
     otherwise = "The bridge needs a Wi-Fi network and its password."
     if ssid is None:
-        ssid = _line("Wi-Fi network (2.4 GHz): ", otherwise)
-    password = _line("Wi-Fi password (hidden; empty for an open network): ", otherwise, hidden=True)
+        ssid = line("Wi-Fi network (2.4 GHz): ", otherwise)
+    password = line("Wi-Fi password (hidden; empty for an open network): ", otherwise, hidden=True)
     try:
         ssid_bytes, password_bytes = len(ssid.encode()), len(password.encode())
     except UnicodeEncodeError:

@@ -21,7 +21,7 @@ from .following import PORT_ERRORS, RETRY_S, Port
 
 PROMPT_TIMEOUT_S = 6.0
 BOOT_TIMEOUT_S = 30.0
-_LINK_ERRORS = (TransportError, struct.error, *PORT_ERRORS)
+LINK_ERRORS = (TransportError, struct.error, *PORT_ERRORS)
 
 _RESTART = "import machine, time; time.sleep_ms(200); machine.reset()"
 _REMOVE = """
@@ -91,6 +91,10 @@ class Board:
         """Come back to the prompt from whatever was under way."""
         _interrupt(self._transport)
 
+    def put_off_watchdog(self) -> None:
+        """Gain an hour. main.py does this too, unless Ctrl-C finds it between two failed starts."""
+        self._transport.exec("import machine; machine.WDT(timeout=3_600_000)")
+
     def read(self, path: str) -> bytes | None:
         return bytes(self._transport.fs_readfile(path)) if self.has(path) else None
 
@@ -111,7 +115,10 @@ class Board:
     def replace(self, path: str, content: bytes) -> None:
         """Put a file in place in one step, so that a pulled cable leaves the old one."""
         self.write(f"{path}.new", content)
-        self._transport.exec(f"os.rename({path + '.new'!r}, {path!r})")
+        self.rename(f"{path}.new", path)
+
+    def rename(self, old: str, new: str) -> None:
+        self._transport.exec(f"os.rename({old!r}, {new!r})")
 
     def remove(self, *paths: str) -> None:
         self._folders.clear()
@@ -146,7 +153,7 @@ def _reach_prompt(port: Port, timeout_s: float, after: bytes) -> SerialTransport
     deadline = listen_until + timeout_s
     while True:
         transport = None
-        with contextlib.ExitStack() as unless_reached, contextlib.suppress(*_LINK_ERRORS):
+        with contextlib.ExitStack() as unless_reached, contextlib.suppress(*LINK_ERRORS):
             if port.find():
                 transport = SerialTransport(port.name, timeout=3)
                 unless_reached.callback(_close, transport)
@@ -175,10 +182,10 @@ def stopped(port: Port, booting: bool = False, after: bytes = b"") -> Iterator[B
         try:
             yield Board(transport)
         finally:
-            with contextlib.suppress(*_LINK_ERRORS):
+            with contextlib.suppress(*LINK_ERRORS):
                 _interrupt(transport)  # the user's Ctrl-C may have come in the middle of a command
                 transport.exec_raw_no_follow(_RESTART)
-    except _LINK_ERRORS as error:
+    except LINK_ERRORS as error:
         if re.search(r"ENOSPC|(OSError:|Errno) 28\b", str(error)):
             raise CommandError("The board's flash is full. Remove other files from it.") from None
         raise CommandError(

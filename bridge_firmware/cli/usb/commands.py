@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 from ... import build
-from ...device.bridge.board import storage
 from ..errors import CommandError
-from . import asking, console, ports
+from . import asking, console, ports, stored
 from .board import Board, stopped
 from .following import Port
 
@@ -21,6 +18,7 @@ def stopped_bridge(port: Port, after: bytes = b"") -> Iterator[Board]:
     with stopped(port, after=after) as board:
         if not board.has("slot.json"):
             raise CommandError("This board is not a bridge yet. Run `brighttek install`.")
+        board.put_off_watchdog()
         yield board
 
 
@@ -37,20 +35,11 @@ def wifi(options: Namespace) -> None:
     console.report_address(port)
 
 
-def _stored_key(board: Board) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "key")
-        for path in ("data/key", "data/key.old"):
-            copy.write_bytes(board.read(path) or b"")
-            with contextlib.suppress(ValueError):
-                return str(storage.read_header(str(copy)).get("key", ""))
-    return ""
-
-
 def key(options: Namespace) -> None:
     with stopped_bridge(ports.choose(options.port)) as board:
         if options.action == "show":
-            print(_stored_key(board) or "The bridge has no key. Home Assistant will give it one.")
+            found = stored.read(board, "key")[0].get("key")
+            print(found or "The bridge has no key. Home Assistant will give it one.")
         else:
             board.remove("data/key.old", "data/key")
             print("The key is gone. Home Assistant will ask before it gives the bridge a new one.")

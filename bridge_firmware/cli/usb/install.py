@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from argparse import Namespace
 
 from ... import build
 from ...device.bridge import VERSION
 from ..errors import CommandError
-from . import asking, chips, console, flashing, ports
+from . import asking, chips, console, flashing, ports, stored
 from .board import About, Board, NoPromptError, stopped
 from .commands import store_wifi
 from .following import Port
@@ -18,16 +17,9 @@ from .following import Port
 _SHOWS_PSRAM = (1, 22)
 
 
-def _running_slot(board: Board) -> str | None:
-    try:
-        return str(json.loads(board.read("slot.json") or "")["slot"])
-    except (ValueError, KeyError, TypeError):
-        return None
-
-
 def _copy_firmware(board: Board, architecture: str) -> None:
     """Fill the slot that is not in use, and switch to it last."""
-    running = _running_slot(board)
+    running = stored.slot(board)
     slot = "b" if running == "a" else "a"
     files = build.firmware(architecture)
     board.remove("trial.json", "trying.json", slot)
@@ -64,6 +56,7 @@ def _install(port: Port, options: Namespace, flashed: bool = False) -> str | Non
             if obstacle := _obstacle(about, None if flashed else options.variant):
                 return obstacle
             assert about.architecture
+            board.put_off_watchdog()
             print(f"Found an {about.chip} with MicroPython {about.release} on {port}.")
             print(chips.abilities(about.chip, about.psram))
             if not about.psram and (advice := chips.variant_advice(about.chip, about.machine)):
