@@ -20,6 +20,19 @@ def _port(text: str) -> int:
     return int(text)
 
 
+def _milliamps(text: str) -> int:
+    if not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of mA above 0")
+    return int(text)
+
+
+def _three_pins(text: str) -> list[int]:
+    pins = [pin.strip() for pin in text.split(",")]
+    if len(pins) != 3 or not all(pin.isdecimal() for pin in pins):
+        raise argparse.ArgumentTypeError(f"{text!r} is not three GPIO numbers, such as 5,18,19")
+    return list(map(int, pins))
+
+
 def _folder(text: str) -> Path:
     return Path(text).expanduser().resolve()
 
@@ -53,12 +66,41 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument(
         "--micropython", type=Path, metavar="FILE", help="flash this, erasing the board"
     )
-    sub.add_argument("--variant", choices=("SPIRAM", "SPIRAM_OCT"), help="the build for its PSRAM")
+    sub.add_argument(
+        "--variant", choices=("SPIRAM", "SPIRAM_OCT"), help="flash the build for its PSRAM"
+    )
     sub.add_argument("--erase", action="store_true", help="forget the chains, key and Wi-Fi")
     command("wifi", "usb.commands:wifi", "change a bridge's Wi-Fi network", "serial", "wifi")
     sub = command("key", "usb.commands:key", "show or reset a bridge's key", "serial")
     sub.add_argument("action", choices=("show", "reset"))
     command("logs", "usb.commands:logs", "follow a bridge's console", "serial")
+    sub = command("check", "check.run:run", "measure a bridge against our assumptions", "serial")
+    sub.add_argument(
+        "--chain",
+        action="append",
+        default=[],
+        metavar="PIN:PART:PIXELS[:CLOCK:CLOCK]",
+        help="LEDs that the stored layout lacks, such as 4:4020:60; may be repeated",
+    )
+    sub.add_argument(
+        "--spare-pins",
+        type=_three_pins,
+        default=[],
+        metavar="A,B,C",
+        help="three unconnected GPIOs, to time I2S without a 2020",
+    )
+    leds = sub.add_mutually_exclusive_group()
+    leds.add_argument(
+        "--budget-ma", type=_milliamps, metavar="MA", help="the most that all LEDs may draw"
+    )
+    leds.add_argument("--no-leds", action="store_true", help="only measure, and ask nothing")
+    sub.add_argument(
+        "--report",
+        type=Path,
+        default=Path("brighttek-check.md"),
+        metavar="FILE",
+        help="where to write it (default: %(default)s)",
+    )
     sub = command("parts", "parts:run", "list the parts and the timing that they get")
     sub.add_argument("part", nargs="?", help="a part number or a package, such as 4020")
 

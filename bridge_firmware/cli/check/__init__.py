@@ -1,0 +1,1 @@
+"""`brighttek check`: measuring on a real board what the project assumes."""

@@ -1,0 +1,36 @@
+"""What the project assumes of a board. docs/check.md says what rests on each figure."""
+
+from __future__ import annotations
+
+from ...simulator.chips import CHIPS, Chip
+
+MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
+CODE_BYTES = 26_000
+SOCKET_BYTES = 6000
+NETWORK_BYTES = 16_000  # of internal memory, for packets and clients
+LEAST_EVER_BYTES = 4000  # a packet in, its answer out, and a bitstream call
+LATE_CODE_BYTES = 4000  # for the modules that load when a layout needs them
+IMPORT_DEPTH = 8
+STACK_LEFT_BYTES = 2000
+PIXEL_CYCLES = 1350  # 900 instructions of 1.5 cycles
+HANDSHAKE_S = 3
+PROGRAM_MS = 2
+ERASE_MS = 60
+STREAM_SHARE = 0.02  # how far I2S may be from its rate
+
+
+def model(chip: str, psram: bool) -> Chip:
+    """Return the simulator's board that stands for a real one."""
+    return CHIPS.get(chip.lower() + "-psram" * psram, CHIPS[chip.lower()])
+
+
+def internal_bytes(chip: Chip) -> int:
+    """Return the internal memory that the firmware and Wi-Fi leave, in both heaps together."""
+    code = max(0, CODE_BYTES - chip.code_only_bytes)
+    left = sum(chip.region_bytes) - chip.wifi_bytes - SOCKET_BYTES - code
+    # With PSRAM, Python's heap grows there, and so does not count.
+    return (
+        left
+        if chip.psram_bytes
+        else left + chip.first_area_bytes * 125 // 128 - MODULE_BYTES - 2000
+    )

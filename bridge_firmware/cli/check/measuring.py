@@ -1,0 +1,56 @@
+"""The figures that the board can take by itself, each beside our assumption."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ..usb.board import Board
+from . import assumptions, pieces, scenes
+from .report import Finding, Verdict, at_least, at_most
+
+_PIXELS, _FRAMES = 200, 8
+_SAVE_BYTES = 128
+_STREAM_BYTES = 200 * 2048
+
+
+def stack(board: Board, scratch: str) -> Iterator[Finding]:
+    said = pieces.printed(board, "stack", scratch, assumptions.IMPORT_DEPTH)
+    found = re.search(r"stack: (\d+) out of (\d+)", said)
+    if not found:
+        raise pieces.BoardError("this MicroPython does not tell its stack's size")
+    used, size = int(found[1]), int(found[2])
+    subject = f"Stack left, {assumptions.IMPORT_DEPTH} imports deep"
+    least_kb = assumptions.STACK_LEFT_BYTES / 1000
+    yield at_least(subject, (size - used) / 1000, least_kb, "kB", f" of {size / 1000:.1f}")
+
+
+def rendering(board: Board) -> Iterator[Finding]:
+    time_us, effect, hz = pieces.call(board, "dearest_frame", _PIXELS, _FRAMES)
+    cycles = time_us * hz / 1e6 / (_PIXELS * _FRAMES)
+    note = f" ({effect}, {hz // 1_000_000} MHz)"
+    yield at_most("A pixel of the dearest frame", cycles, assumptions.PIXEL_CYCLES, "cycles", note)
+
+
+def saving(board: Board, scratch: str) -> Iterator[Finding]:
+    board.remove(scratch)
+    program_us, erase_us, good = pieces.call(board, "save", scratch, _SAVE_BYTES)
+    if not good:
+        raise pieces.BoardError("the flash did not read back as it was written and erased")
+    subject = f"A save: programming {_SAVE_BYTES} bytes"
+    yield at_most(subject, program_us / 1000, assumptions.PROGRAM_MS, "ms")
+    yield at_most("A save: erasing a sector", erase_us / 1000, assumptions.ERASE_MS, "ms")
+
+
+def stream(board: Board, pins: Sequence[int], bit_ns: int) -> Iterator[Finding]:
+    """Time I2S on a data pin and two clock pins. It sends silence, which lights nothing."""
+    rate = scenes.stream_rate(bit_ns)
+    set_khz = rate * 16 / 1000
+    assumed = f"{set_khz:.1f} kHz ± {assumptions.STREAM_SHARE:.0%}"
+    if not pins:
+        yield Finding("I2S rate", "needs a 2020 or --spare-pins", assumed, Verdict.SKIPPED)
+        return
+    time_us = pieces.call(board, "stream_time", list(pins), rate, _STREAM_BYTES)
+    khz = 2 * _STREAM_BYTES * 1000 / max(time_us, 1)  # a byte of samples is two LED bits
+    close = abs(khz / set_khz - 1) <= assumptions.STREAM_SHARE
+    yield Finding("I2S rate", f"{khz:.1f} kHz", assumed, Verdict.GOOD if close else Verdict.WORSE)

@@ -1,0 +1,56 @@
+"""The two heaps and the executable memory, beside our assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...simulator.chips import Chip
+from ..usb.board import Board
+from . import assumptions, pieces
+from .report import Finding, at_least, at_most
+
+INTERNAL, _EXECUTABLE, _PSRAM, _DEFAULT = 0x804, 1, 1 << 10, 1 << 12  # MALLOC_CAP_…
+
+
+class Heap:
+    """ESP-IDF's regions of one kind, added up."""
+
+    def __init__(self, board: Board, capabilities: int) -> None:
+        regions = pieces.call(board, "idf_heap", capabilities) or [(0, 0, 0, 0)]
+        _, free, largest, least = zip(*regions, strict=True)
+        self.free: int = sum(free)
+        self.largest: int = max(largest)
+        self.least: int = sum(least)
+
+
+def _at_least(subject: str, found: int, least: int, note: str = "") -> Finding:
+    return at_least(subject, found / 1000, round(least / 1000), "kB", note)
+
+
+def heaps(
+    board: Board, running: Heap, model: Chip, stream_pins: Sequence[int]
+) -> Iterator[Finding]:
+    """Judge internal memory as the firmware was `running`, and measure with its layout gone."""
+    note = f", largest {running.largest / 1000:.1f}"
+    yield _at_least("ESP-IDF's heap: free", running.free, assumptions.NETWORK_BYTES, note)
+    yield _at_least(
+        "ESP-IDF's heap: least since reset", running.least, assumptions.LEAST_EVER_BYTES
+    )
+    code = Heap(board, _EXECUTABLE)
+    note = f" of {code.free / 1000:.1f}"
+    yield _at_least(
+        "Executable memory: largest block", code.largest, assumptions.LATE_CODE_BYTES, note
+    )
+
+    if stream_pins:
+        pieces.call(board, "free_rings", list(stream_pins), model.i2s_units)
+    used, free, takeable, internal = pieces.call(board, "python_heap", _DEFAULT, INTERNAL)
+    inside = free - takeable  # gc.mem_free() counts the block that the heap could still take
+    note = f" of {(used + inside) / 1000:.1f}"
+    yield at_most(
+        "Python's heap: modules", used / 1000, assumptions.MODULE_BYTES / 1000, "kB", note
+    )
+    room = internal if model.psram_bytes else internal + inside
+    yield _at_least("Internal memory without a layout", room, assumptions.internal_bytes(model))
+    if model.psram_bytes:
+        yield _at_least("PSRAM: free", Heap(board, _PSRAM).free, model.psram_bytes * 3 // 4)

@@ -1,0 +1,66 @@
+"""Running on_board.py's functions on a board, in pieces small enough for any heap."""
+
+from __future__ import annotations
+
+import ast
+import functools
+from pathlib import Path
+from typing import Any
+
+from ..usb.board import Board
+
+SOURCE = Path(__file__).with_name("on_board.py")
+_TIMEOUT_S = 90
+
+
+class BoardError(Exception):
+    """A function failed on the board. The message is the last line of its traceback."""
+
+
+@functools.cache
+def _functions() -> dict[str, ast.FunctionDef]:
+    """Return the functions by name, without their docstrings and annotations."""
+    module = ast.parse(SOURCE.read_text(encoding="utf-8"))
+    functions = {node.name: node for node in module.body if isinstance(node, ast.FunctionDef)}
+    for function in functions.values():
+        function.body = function.body[bool(ast.get_docstring(function)) :]
+        function.returns = None
+        for parameter in function.args.args:
+            parameter.annotation = None
+    return functions
+
+
+def _needed(name: str) -> set[str]:
+    """Return a function's name, and those of the helpers that it calls, directly or not."""
+    named = {node.id for node in ast.walk(_functions()[name]) if isinstance(node, ast.Name)}
+    return {name}.union(*(_needed(each) for each in named & _functions().keys() if each[0] == "_"))
+
+
+def _run(board: Board, code: str) -> str:
+    said, error = board.run(code, _TIMEOUT_S)
+    if error:
+        raise BoardError(error.strip().splitlines()[-1])
+    return said
+
+
+def printed(board: Board, name: str, *arguments: object) -> str:
+    """Call a function, and return what it printed and then its result, on a line of its own."""
+    needed = sorted(_needed(name))
+    try:
+        for each in needed:
+            _run(board, ast.unparse(_functions()[each]))
+        said = _run(board, f"_ = {name}(*{arguments!r})\nprint()\nprint(repr(_))")
+    except BoardError:
+        _forget(board, needed)
+        raise
+    _forget(board, needed)
+    return said
+
+
+def _forget(board: Board, names: list[str]) -> None:
+    _run(board, f"{' = '.join(names)} = _ = None")
+
+
+def call(board: Board, name: str, *arguments: object) -> Any:
+    """Call a function, and return its result."""
+    return ast.literal_eval(printed(board, name, *arguments).splitlines()[-1])

@@ -1,0 +1,136 @@
+"""The order of the check."""
+
+from __future__ import annotations
+
+import functools
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...device.bridge import VERSION
+from ..errors import CommandError
+from ..usb import chips, ports, stored
+from ..usb.board import About, Board
+from . import answers, assumptions, chains, measuring, memory, pieces, scenes, walk
+from .chains import Chain
+from .report import Finding, Report, Verdict, holds
+from .visit import SCRATCH, Visit, visiting
+
+_USUAL_BIT_NS = 1200
+
+
+def _step(report: Report, subject: str, findings: Iterator[Finding]) -> bool:
+    """Add a step's findings, or the error that ended it. Returns whether it ran to its end."""
+    try:
+        for finding in findings:
+            report.add(finding)
+    except pieces.BoardError as error:
+        report.add(Finding(subject, str(error), "no error", Verdict.FAILED))
+        return False
+    return True
+
+
+def _introduce(board: Board, report: Report) -> tuple[About, list[int]]:
+    """State what the board is, and return that with the pins that can drive LEDs."""
+    about = board.about()
+    chips.target_of(about.chip)
+    report.state(f"Board: {about.machine}, {'with' if about.psram else 'without'} PSRAM")
+    report.state(f"MicroPython {about.release} for {about.architecture}; brighttek {VERSION}")
+    if about.architecture in ("x86", "x64"):
+        report.state("This is the simulator: no figure here is from a chip.")
+    version, pins = pieces.call(board, "firmware")
+    if version != VERSION:
+        raise CommandError(
+            f"The bridge has firmware {version}, and this check is for {VERSION}."
+            " Run `brighttek install`, which keeps its chains, key and light states."
+        )
+    return about, pins
+
+
+def _darken(board: Board, all_chains: list[Chain]) -> Iterator[Finding]:
+    """Turn off the chains that still hold the firmware's last frame. This finds only errors."""
+    for chain in all_chains:
+        if not chain.streams:
+            scenes.show(board, chain, scenes.DARK)
+    yield from ()
+
+
+def _walk(
+    board: Board, report: Report, lit: list[Chain], kept: list[Chain], budget_ma: float
+) -> None:
+    report.state(f"LEDs held to {budget_ma:.0f} mA")
+    if _step(report, "Turning the LEDs off", _darken(board, kept + lit)):
+        idle_ma = sum(chain.idle_ma for chain in lit)
+        for chain in lit:
+            if chain.streams and "Pixel loops" in report.surprises:  # one of them makes its bits
+                report.add(Finding(chain.label, "needs the right pixel loops", "", Verdict.SKIPPED))
+                continue
+            _step(report, chain.label, walk.through(board, chain, idle_ma, budget_ma))
+
+
+def _check(visit: Visit, report: Report, options: Namespace, named: list[Chain]) -> None:
+    board = visit.board
+    about, pins = _introduce(board, report)
+    can_stream = chips.runs_2020(about.chip, about.psram)
+    if not can_stream and any(chain.streams for chain in named):
+        raise CommandError(
+            f"This is an {about.chip} without PSRAM. {chips.abilities(about.chip, False)}"
+        )
+    layout, lines = stored.read(board, "layout")
+    kept = [chain for chain in chains.stored(lines, pins) if can_stream or not chain.streams]
+    present = chains.combine(kept, named, options.spare_pins, pins)
+    for chain in present:
+        report.state(chain.description)
+    budget_ma = walk.budget(present, options.budget_ma) if present and not options.no_leds else None
+
+    for subject, good in (("Firmware started", visit.loaded), ("Wi-Fi up", visit.online)):
+        report.add(holds(subject, good, "yes" if good else "no: see `brighttek logs`", "yes"))
+    model = assumptions.model(about.chip, about.psram)
+    ring_pins = next((chain.pins for chain in kept if chain.streams), [])
+    stream = next((chain for chain in present if chain.streams), None)
+    stream_pins = options.spare_pins or (stream.pins if stream else [])
+    bit_ns = stream.profile["bit_ns"] if stream else _USUAL_BIT_NS
+    step = functools.partial(_step, report)
+    step("Memory", memory.heaps(board, visit.internal, model, ring_pins))
+    pieces.call(board, "collect_seldom")
+    step("Stack", measuring.stack(board, SCRATCH))
+    step("Cipher", answers.cipher(board))
+    step("Key exchange", answers.handshake(board))
+    step("Pixel loops", answers.loops(board, can_stream))
+    step("A pixel of the dearest frame", measuring.rendering(board))
+    step("A save", measuring.saving(board, SCRATCH))
+    step("I2S rate", measuring.stream(board, stream_pins, bit_ns))
+    if budget_ma:
+        _walk(board, report, present, kept, min(budget_ma, layout.get("budget_ma") or budget_ma))
+    else:
+        found = "left out" if present else "needs a layout or --chain"
+        report.add(Finding("What eyes see", found, "", Verdict.SKIPPED))
+
+
+def _check_writable(path: Path) -> None:
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise CommandError(f"The report cannot be written to {path}. Name a file with --report.")
+
+
+def run(options: Namespace) -> None:
+    named = [chains.parse(text) for text in options.chain]
+    _check_writable(options.report)
+    report = Report()
+    try:
+        with visiting(ports.choose(options.port)) as visit:
+            _check(visit, report, options, named)
+        report.complete = True
+    except pieces.BoardError as error:
+        raise CommandError(
+            f"The board cannot run the check: {error}. Run `brighttek install` first."
+        ) from None
+    finally:
+        if report.findings:
+            options.report.write_text(report.markdown(), encoding="utf-8")
+            print(f"\nThe report is in {options.report}. It has no key, password or address.")
+    if report.surprises:
+        raise CommandError(
+            f"Not as assumed: {'; '.join(report.surprises)}. Please send the report as a bug."
+        )
+    print("All that was checked is as assumed.")

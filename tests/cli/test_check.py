@@ -1,0 +1,253 @@
+"""`brighttek check` against the simulator's console, sound and with faults."""
+
+import ast
+import re
+
+import pytest
+
+from bridge_firmware import build
+from bridge_firmware.cli.check import assumptions, pieces, scenes
+from bridge_firmware.cli.usb import board as prompt
+from tests.support import firmware
+from tests.support.clients import takes
+from tests.support.rig import KEY, chain, colours, until
+from tests.support.usb import PASSWORD, SSID, bridge_files
+
+SEEN = "\ny\n"  # Enter, and then yes
+
+
+@pytest.fixture
+def check(brighttek, board, tmp_path, monkeypatch):
+    """Return a function that runs it, and returns its exit code, its output and its report."""
+    monkeypatch.setattr(scenes, "SECOND_MS", 20)
+    path = tmp_path / "report.md"
+
+    async def run(*options, typed=""):
+        resets = len(board.bridge.resets)
+        command = ("check", "--port", board.port, "--report", path, *options)
+        code, said = await brighttek(*command, typed=typed)
+        if "Board: " in said:
+            await until(lambda: len(board.bridge.resets) > resets)
+            await board.bridge.wait_ready()
+        return code, said, path.read_text() if path.exists() else ""
+
+    return run
+
+
+def lines_with(verdict, report):
+    return set(re.findall(rf"^\| (.*?) \|.*\| {verdict} \|$", report, re.M))
+
+
+def kept(board):
+    """Return the files, but for those that every boot changes."""
+    return {path: data for path, data in board.contents().items() if "boots" not in path}
+
+
+def peak_ma(strip):
+    duties = max(shown.pixels.sum(axis=0) @ strip.sheet.channel_ma for shown in strip.history)
+    return duties / (2**strip.sheet.bits - 1) + strip.count * strip.sheet.idle_ma
+
+
+async def test_a_plain_esp32_with_a_long_chain_passes_and_is_left_as_it_was(check, board):
+    long = chain(pixels=1024, name="Alice's bed", power_on="on", budget_ma=3000)
+    await board.start(bridge_files(long), "esp32", [long])
+    await board.bridge.advance(10)
+    before, lit = kept(board), board.bridge.strips[4].pixels.copy()
+    code, said, report = await check(typed="lots\n500\n1.5 A\n" + SEEN * 3 + "y\n1480\n")
+    assert code == 0, said
+    assert ("Type a current" in said, "These chains need 1068 mA" in said) == (True, True)
+    assert lines_with("skipped", report) == {"I2S rate"}
+    assert re.search(r"Pixel loops \| all \d\d right", report)
+    assert "no figure here is from a chip" in report
+    for secret in (KEY, SSID, PASSWORD, "127.0.0.1", "c0de", "Alice", board.port):
+        assert secret not in report
+    await board.bridge.advance(1)
+    assert kept(board) == before
+    assert lit.any()
+    assert (board.bridge.strips[4].pixels == lit).all()
+    assert (board.bridge.strips[4].violations, board.bridge.starved) == ([], [])
+    assert await takes(board.bridge, KEY)
+
+
+async def test_the_walk_lights_only_known_pins_and_keeps_to_the_budget(check, board):
+    stored, named, unnamed = chain("2020", 20), chain("3535", 30, pin=5), chain(pin=6)
+    await board.start(bridge_files(stored), soldered=[stored, named, unnamed])
+    await board.bridge.advance(2)
+    typed = SEEN * 4 + "n\n" + "\nwhat\na\nn\n" + SEEN + "\ns\n" + "y\n900\n"
+    code, said, report = await check("--chain", "gpio5:3535:30", "--budget-ma", 150, typed=typed)
+    assert (code, lines_with("FAILED", report)) == (1, {"GPIO 5: colours in order"}), said
+    assert lines_with("WORSE", report) == {"GPIO 5: current at white"}
+    assert {"I2S rate", "GPIO 4: smooth fade"} <= lines_with("ok", report)
+    strips = board.bridge.strips
+    assert strips[6].frames == 0
+    for pin, other, half in ((4, named, 0x8080), (5, stored, 0x80)):
+        assert 140 < peak_ma(strips[pin]) + other.idle_ma <= 150
+        shown = [each.pixels for each in strips[pin].history if each.pixels.any()]
+        firsts = [tuple(pixels[0]) for pixels in shown[:3]]
+        assert firsts == [(half, 0, 0), (0, half, 0), (0, 0, half)]
+        assert any(p[0].all() and p[-1].all() and not p[1:-1].any() for p in shown)
+        assert colours(strips[pin].pixels) == {(0, 0, 0)}
+    assert strips[5].violations == []
+
+
+SLOW_CHIP = b"""
+import esp32, machine, micropython, time
+from board import flash
+flash.ERASE_US, flash.PROGRAM_US = 150_000, 3000
+ballast = bytearray(150_000)
+real_info = esp32.idf_heap_info
+esp32.idf_heap_info = lambda kind: [r[:2] + (min(r[2], 3000), 500) for r in real_info(kind)]
+real_i2s = machine.I2S
+class I2S:
+    TX, STEREO = real_i2s.TX, real_i2s.STEREO
+    def __new__(cls, unit, rate, **options):
+        return real_i2s(unit, rate=rate * 95 // 100, **options)
+machine.I2S = I2S
+micropython.mem_info = lambda: print("stack: 14500 out of 15360")
+real_ticks = time.ticks_us
+def ticks_us():
+    if globals().get("key_exchange") or globals().get("dearest_frame"):
+        time.stall(20_000)
+    return real_ticks()
+time.ticks_us = ticks_us
+"""
+
+
+async def test_a_slow_board_with_little_memory_is_caught(check, board):
+    files = bridge_files() | {"boot.py": SLOW_CHIP}
+    await board.start(files, region_bytes=(3000, 3000, 82_000), psram_bytes=1_000_000)
+    code, said, report = await check("--no-leds", "--spare-pins", "4, 5,6")
+    assert (code, lines_with("FAILED", report)) == (1, set()), said
+    assert lines_with("WORSE", report) == {
+        "ESP-IDF's heap: least since reset",
+        "Executable memory: largest block",
+        "Python's heap: modules",
+        "ESP-IDF's heap: free",
+        "Internal memory without a layout",
+        "PSRAM: free",
+        "Stack left, 8 imports deep",
+        "Handshake",
+        "A pixel of the dearest frame",
+        "A save: programming 128 bytes",
+        "A save: erasing a sector",
+        "I2S rate",
+    }, said
+
+
+BROKEN_CHIP = b"""
+import flashbdev, micropython
+micropython.mem_info = lambda: 1 // 0
+real_ioctl = flashbdev.Partition.ioctl
+def ioctl(self, operation, block):
+    return 0 if operation == 6 and globals().get("save") else real_ioctl(self, operation, block)
+flashbdev.Partition.ioctl = ioctl
+"""
+
+
+async def test_wrong_arithmetic_and_errors_are_caught_and_named(check, board):
+    code = build.firmware(firmware.architecture())
+    for module, old, new in (
+        ("crypto/aead", "half * 5", "half * 4"),
+        ("crypto/x25519", "121665", "121666"),
+        ("effects/moving", "place >> 8", "place >> 9"),
+        ("render/paint", "frame[i + 2] = blue * gain", "frame[i + 2] = green * gain"),
+    ):
+        path = f"bridge/{module}.mpy"
+        code = code | {path: firmware.patched(module, old, new)[path]}
+    await board.start(bridge_files(code=code) | {"boot.py": BROKEN_CHIP})
+    code, said, report = await check("--no-leds")
+    failed = {"Cipher", "Key exchange", "Pixel loops", "Stack", "A save"}
+    assert (code, lines_with("FAILED", report)) == (1, failed), said
+    assert re.search(r"wrong: .*Rainbow.*tint \|", report)
+    assert ("ZeroDivisionError" in report, "did not read back" in report) == (True, True)
+
+
+async def test_ctrl_c_in_the_middle_leaves_the_bridge_and_its_trial(check, board, monkeypatch):
+    files = bridge_files(chain())
+    files |= {"slot.json": build.slot_file("b"), "trial.json": build.slot_file("a")}
+    await board.start(files, soldered=[chain()])
+    await board.bridge.advance(2)
+    before, run = board.contents(), prompt.Board.run
+
+    def ctrl_c_once_lit(self, code, timeout_s):
+        if "_ = show_pulses" in code and "\\x80" in code:
+            self._transport.exec_raw_no_follow(code)
+            while not board.bridge.strips[4].pixels.any():
+                pass
+            raise KeyboardInterrupt
+        return run(self, code, timeout_s)
+
+    monkeypatch.setattr(scenes, "SECOND_MS", 60_000)
+    monkeypatch.setattr(prompt.Board, "run", ctrl_c_once_lit)
+    code, said, report = await check("--budget-ma", 200, typed="\n")
+    await board.bridge.advance(2)
+    assert (code, "cut short" in report) == (130, True), said
+    assert board.contents() == before
+    assert colours(board.bridge.strips[4].pixels) == {(0, 0, 0)}
+
+
+async def test_a_bridge_without_wifi_gets_a_restart_and_then_fails(check, board, monkeypatch):
+    monkeypatch.setattr(prompt, "BOOT_TIMEOUT_S", 2)
+    board.bridge.options.wifi_up = False
+    await board.start(bridge_files())
+    _, said, report = await check("--no-leds")
+    assert ("Restarting it" in said, lines_with("FAILED", report)) == (True, {"Wi-Fi up"}), said
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ("--chain 6:4020:60", "GPIO 6 cannot drive LEDs on this board"),
+        ("--chain 5:2020:60:18:19", "not the 2020"),
+        ("--spare-pins 4,5,18", "GPIO 4 is taken twice"),
+        ("--budget-ma 50", "These chains need 104 mA"),
+    ],
+)
+async def test_what_the_board_cannot_do_is_refused(check, board, options, reason):
+    await board.start(bridge_files(chain()), "esp32")
+    code, said, report = await check(*options.split())
+    assert (code, reason in said, report) == (1, True, ""), said
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ("--chain 4:4020", "Write PIN:PART:PIXELS"),
+        ("--chain 4:2020:60", "add its clock pins"),
+        ("--chain 4:5050:60", "'5050' is not one of"),
+        ("--chain 4:4020:0", "1 to 2048 pixels"),
+        ("--report .", "The report cannot be written"),
+    ],
+)
+async def test_a_bad_option_is_named_before_the_board_is_touched(check, options, reason):
+    code, said, _ = await check(*options.split())
+    assert (code, reason in said) == (1, True), said
+
+
+IMPORT_COUNTER = b"""
+import builtins
+real_import, depth = builtins.__import__, 0
+def counting_import(*arguments):
+    global depth
+    depth += 1
+    print("Import at depth", depth)
+    try:
+        return real_import(*arguments)
+    finally:
+        depth -= 1
+builtins.__import__ = counting_import
+"""
+
+
+async def test_the_firmware_imports_no_deeper_than_the_check_does(board):
+    await board.start(bridge_files(chain("2020", ddp_offset=0)) | {"boot.py": IMPORT_COUNTER})
+    await board.bridge.advance(2)
+    depths = re.findall(r"Import at depth (\d+)", "\n".join(board.bridge.console))
+    assert 3 < max(map(int, depths)) <= assumptions.IMPORT_DEPTH
+
+
+@pytest.mark.parametrize("architecture", ["xtensawin", "rv32imc"])
+def test_each_piece_is_small_and_compiles_for_the_chips(architecture):
+    source = pieces.SOURCE.read_text()
+    assert build.compile_source("on_board", source, architecture)
+    assert max(len(ast.unparse(each)) for each in pieces._functions().values()) < 1100
