@@ -10,7 +10,7 @@ from bridge_firmware.cli.check import assumptions, pieces, scenes
 from bridge_firmware.cli.usb import board as prompt
 from tests.support import firmware
 from tests.support.clients import takes
-from tests.support.rig import KEY, chain, colours, until
+from tests.support.rig import KEY, Rig, add_entry, chain, colours, until
 from tests.support.usb import PASSWORD, SSID, bridge_files
 
 SEEN = "\ny\n"  # Enter, and then yes
@@ -48,10 +48,13 @@ def peak_ma(strip):
     return duties / (2**strip.sheet.bits - 1) + strip.count * strip.sheet.idle_ma
 
 
-async def test_a_plain_esp32_with_a_long_chain_passes_and_is_left_as_it_was(check, board):
-    long = chain(pixels=1024, name="Alice's bed", power_on="on", budget_ma=3000)
-    await board.start(bridge_files(long), "esp32", [long])
-    await board.bridge.advance(10)
+async def test_a_plain_esp32_with_a_long_chain_passes_and_stays_as_it_was(check, board, home):
+    long = chain(pixels=1024, budget_ma=3000)
+    await board.start(bridge_files(), "esp32", [long])
+    rig = Rig(home, board.bridge, await add_entry(home, board.bridge, [long]))
+    await rig.turn_on(color_name="red")
+    await rig.wait(10)
+    await home.config_entries.async_unload(rig.entry.entry_id)
     before, lit = kept(board), board.bridge.strips[4].pixels.copy()
     code, said, report = await check(typed="lots\n500\n1.5 A\n" + SEEN * 3 + "y\n1480\n")
     assert code == 0, said
@@ -59,7 +62,7 @@ async def test_a_plain_esp32_with_a_long_chain_passes_and_is_left_as_it_was(chec
     assert lines_with("skipped", report) == {"I2S rate"}
     assert re.search(r"Pixel loops \| all \d\d right", report)
     assert "no figure here is from a chip" in report
-    for secret in (KEY, SSID, PASSWORD, "127.0.0.1", "c0de", "Alice", board.port):
+    for secret in (KEY, SSID, PASSWORD, "127.0.0.1", "c0de", "Shelf", board.port):
         assert secret not in report
     await board.bridge.advance(1)
     assert kept(board) == before
@@ -194,19 +197,18 @@ async def test_a_bridge_without_wifi_gets_a_restart_and_then_fails(check, board,
     assert ("Restarting it" in said, lines_with("FAILED", report)) == (True, {"Wi-Fi up"}), said
 
 
-@pytest.mark.parametrize(
-    ("options", "reason"),
-    [
+async def test_what_the_board_cannot_do_is_refused(check, board):
+    await board.start(bridge_files(chain()), "esp32")
+    for options, reason in (
         ("--chain 6:4020:60", "GPIO 6 cannot drive LEDs on this board"),
         ("--chain 5:2020:60:18:19", "not the 2020"),
         ("--spare-pins 4,5,18", "GPIO 4 is taken twice"),
         ("--budget-ma 50", "These chains need 104 mA"),
-    ],
-)
-async def test_what_the_board_cannot_do_is_refused(check, board, options, reason):
-    await board.start(bridge_files(chain()), "esp32")
-    code, said, report = await check(*options.split())
-    assert (code, reason in said, report) == (1, True, ""), said
+    ):
+        code, said, report = await check(*options.split())
+        assert (code, reason in said, report) == (1, True, ""), said
+    await board.bridge.advance(1)
+    assert b'"count": 1' in board.flash.read("data/boots")  # four restarts, and no safe mode
 
 
 @pytest.mark.parametrize(
