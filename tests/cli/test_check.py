@@ -39,8 +39,8 @@ def lines_with(verdict, report):
 
 
 def kept(board):
-    """Return the files, but for those that every boot changes."""
-    return {path: data for path, data in board.contents().items() if "boots" not in path}
+    """Return every file's content, or None for the journal's, to which each boot adds."""
+    return {path: None if "journal" in path else data for path, data in board.contents().items()}
 
 
 def peak_ma(strip):
@@ -170,7 +170,7 @@ async def test_ctrl_c_in_the_middle_leaves_the_bridge_and_its_trial(check, board
     files |= {"slot.json": build.slot_file("b"), "trial.json": build.slot_file("a")}
     await board.start(files, soldered=[chain()])
     await board.bridge.advance(2)
-    before, run = board.contents(), prompt.Board.run
+    before, run = kept(board), prompt.Board.run
 
     def ctrl_c_once_lit(self, code, timeout_s):
         if "_ = show_pulses" in code and "\\x80" in code:
@@ -185,7 +185,7 @@ async def test_ctrl_c_in_the_middle_leaves_the_bridge_and_its_trial(check, board
     code, said, report = await check("--budget-ma", 200, typed="\n")
     await board.bridge.advance(2)
     assert (code, "cut short" in report) == (130, True), said
-    assert board.contents() == before
+    assert kept(board) == before
     assert colours(board.bridge.strips[4].pixels) == {(0, 0, 0)}
 
 
@@ -197,7 +197,7 @@ async def test_a_bridge_without_wifi_gets_a_restart_and_then_fails(check, board,
     assert ("Restarting it" in said, lines_with("FAILED", report)) == (True, {"Wi-Fi up"}), said
 
 
-async def test_what_the_board_cannot_do_is_refused(check, board):
+async def test_what_the_board_cannot_do_is_refused_without_ending_in_safe_mode(check, board, home):
     await board.start(bridge_files(chain()), "esp32")
     for options, reason in (
         ("--chain 6:4020:60", "GPIO 6 cannot drive LEDs on this board"),
@@ -207,8 +207,8 @@ async def test_what_the_board_cannot_do_is_refused(check, board):
     ):
         code, said, report = await check(*options.split())
         assert (code, reason in said, report) == (1, True, ""), said
-    await board.bridge.advance(1)
-    assert b'"count": 1' in board.flash.read("data/boots")  # four restarts, and no safe mode
+    entry = await add_entry(home, board.bridge, [chain()])
+    assert not entry.runtime_data.status.faults
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from ...simulator.chips import CHIPS, Chip
 MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
 CODE_BYTES = 26_000
 SOCKET_BYTES = 6000
-NETWORK_BYTES = 16_000  # of internal memory, for packets and clients
+NETWORK_BYTES = 14_000  # of internal memory, for packets and clients
 LEAST_EVER_BYTES = 4000  # a packet in, its answer out, and a bitstream call
 LATE_CODE_BYTES = 4000  # for the modules that load when a layout needs them
 IMPORT_DEPTH = 8

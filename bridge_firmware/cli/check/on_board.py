@@ -28,6 +28,16 @@ def firmware() -> "tuple[str, list[int]]":
     return VERSION, list(chip.PINS)
 
 
+def forgive_boot(slot: str) -> None:
+    """Keep the coming restart from counting towards safe mode, unless the bridge is in it."""
+    from bridge.board.health import DARK_AFTER, Health
+    from bridge.board.replay import open_journal
+
+    health = Health(slot, False, open_journal(set()))
+    if 0 < health.failed_boots <= DARK_AFTER:
+        list(health.forgive())
+
+
 def idf_heap(capabilities: int) -> "list[tuple[int, int, int, int]]":
     """Return each region's size, free bytes, largest free block and fewest free bytes ever."""
     import esp32
@@ -166,15 +176,21 @@ def wire_answers(streams: bool) -> "dict[str, int]":
     answers = {"encode": crc}
     if streams:
         samples = bytearray(4 * 100)
-        _expander()(samples, 0, _noise(40, 6), 7, 40, 45, 100)
+        _expander()(samples, _noise(40, 6), 7, 40, 45, 100)
         answers["expand"] = crc32(samples)
     return answers
 
 
 def _expander() -> object:
+    """Return the loop that makes I2S samples. The build hides its table's name, so here is one."""
+    from array import array
+
     from bridge.output.i2s import _expand
 
-    return _expand
+    nibbles = array("H", [0x8888 + 6 * int(bin(n)[2:], 16) for n in range(16)])
+    return lambda out, wire, at, size, period, words: _expand(
+        out, 0, wire, at, size, period, words, nibbles
+    )
 
 
 def cipher(key: bytes, nonce: bytes, associated: bytes, text: bytes) -> "tuple[bytes, bytes]":
@@ -233,27 +249,35 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
     return time_us, name, machine.freq()
 
 
+def _sectors(folder: str) -> object:
+    """Return a folder of the kind of sectors that the firmware saves to on this file system."""
+    from bridge.board.replay import open_journal
+
+    return type(open_journal(set()).sectors)(folder)
+
+
 def save(folder: str, size: int) -> "tuple[int, int, bool]":
-    """Return the longest of some programs and an erase in µs, and whether both did their work."""
+    """Return the µs of a median program and of an erase, and whether both did their work."""
+    import gc
     from time import ticks_diff, ticks_us
 
-    from bridge.board.sectors import Sectors
-
-    sectors = Sectors(folder)
+    sectors = _sectors(folder)
     sectors.add(b"check")
     data, found = _noise(size, 1), bytearray(size)
-    program_us, good = 0, True
+    programs_us, good = [], True
     for offset in range(1024, 1024 + 8 * size, size):
         started = ticks_us()
         sectors.program(0, offset, data)
-        program_us = max(program_us, ticks_diff(ticks_us(), started))
+        programs_us.append(ticks_diff(ticks_us(), started))
         sectors.read(0, offset, found)
         good = good and found == data
+    gc.collect()
     started = ticks_us()
     sectors.erase(0)
     erase_us = ticks_diff(ticks_us(), started)
     sectors.read(0, 1024, found)
-    return program_us, erase_us, good and found == b"\xff" * size
+    # The longest may have had a collection or Wi-Fi's work in it.
+    return sorted(programs_us)[4], erase_us, good and found == b"\xff" * size
 
 
 def _open_stream(pins: "list[int]", rate: int, ring_bytes: int, unit: int = 0) -> object:
@@ -370,7 +394,7 @@ def show_stream(
             while ticks_diff(ticks_ms(), started) < step_ms:
                 for place in range(0, size + gap, 256):
                     words = min(256, size + gap - place)
-                    expand(chunk, 0, wire, place, size, size + gap, words)
+                    expand(chunk, wire, place, size, size + gap, words)
                     i2s.write(chunk, 0, 4 * words)
     finally:
         _silence(i2s, ring_bytes + 2048)  # so that the last frame plays whole

@@ -13,7 +13,6 @@ from ..usb.following import Port
 from . import memory, pieces
 
 SCRATCH = "brighttek_check"  # the one folder that the check writes to
-_SAFE_MODE_BOOTS = 4
 
 
 class Visit(NamedTuple):
@@ -27,11 +26,10 @@ def _put_back(board: Board, slot: str) -> None:
     """Undo what the check, and the restart that ends it, would leave behind."""
     board.interrupt()
     board.remove(SCRATCH)
-    # A restart would drop an update that is on trial, and count as a boot that did not last.
     if slot != stored.slot(board) and slot == stored.slot(board, "trying.json"):
-        board.rename("trying.json", "trial.json")
-    if 0 < stored.read(board, "boots")[0].get("count", 0) < _SAFE_MODE_BOOTS:
-        board.remove("data/boots.old", "data/boots")
+        board.rename("trying.json", "trial.json")  # a restart would drop an update that is on trial
+    with contextlib.suppress(pieces.BoardError):  # another version's firmware
+        pieces.call(board, "forgive_boot", slot)
 
 
 @contextlib.contextmanager

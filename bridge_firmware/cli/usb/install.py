@@ -66,7 +66,8 @@ def _install(port: Port, options: Namespace, flashed: bool = False) -> str | Non
             keep_wifi = board.has("data/wifi") and not options.erase and options.ssid is None
             wifi = None if keep_wifi else asking.wifi(options.ssid)
             _copy_firmware(board, about.architecture)
-            board.remove(*(["data"] if options.erase else ["data/boots.old", "data/boots"]))
+            if options.erase:
+                board.remove("data")
             if wifi:
                 store_wifi(board, wifi)
     except NoPromptError:
