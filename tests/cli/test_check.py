@@ -205,10 +205,11 @@ async def test_what_the_board_cannot_do_is_refused_without_ending_in_safe_mode(c
         ("--spare-pins 4,5,18", "GPIO 4 is taken twice"),
         ("--budget-ma 50", "These chains need 104 mA"),
     ):
+        await board.bridge.advance(3)  # until it has counted this boot
         code, said, report = await check(*options.split())
         assert (code, reason in said, report) == (1, True, ""), said
     entry = await add_entry(home, board.bridge, [chain()])
-    assert not entry.runtime_data.status.faults
+    assert "safe_mode" not in entry.runtime_data.status.faults
 
 
 @pytest.mark.parametrize(

@@ -60,11 +60,13 @@ async def test_erasing_asks_first(brighttek, installed):
 
 
 async def test_a_pulled_cable_says_so_and_leaves_the_old_firmware(brighttek, installed):
+    await installed.bridge.advance(3)  # past the writes of its own start
+    installed.bridge.flash_log.clear()
     command = asyncio.create_task(brighttek("install", "--port", installed.port))
     await until(lambda: len(installed.bridge.flash_log) > 100)
     installed.console.unplug()
     code, said = await command
-    assert (code, "Check the cable and run this again" in said) == (1, True)
+    assert (code, "Check the cable and run this again" in said) == (1, True), said
     await installed.bridge.power_cycle()
     assert await takes(installed.bridge, KEY)
 
