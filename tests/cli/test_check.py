@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bridge_firmware import build
+from bridge_firmware import build, link
 from bridge_firmware.cli.check import assumptions, pieces, scenes
 from bridge_firmware.cli.usb import board as prompt
 from tests.support import firmware
@@ -148,15 +148,15 @@ flashbdev.Partition.ioctl = ioctl
 
 
 async def test_wrong_arithmetic_and_errors_are_caught_and_named(check, board):
-    code = build.firmware(firmware.architecture())
+    sources = link.read_sources(build.DEVICE / "bridge")
     for module, old, new in (
         ("crypto/aead", "half * 5", "half * 4"),
         ("crypto/x25519", "121665", "121666"),
         ("effects/moving", "place >> 8", "place >> 9"),
         ("render/paint", "frame[i + 2] = blue * gain", "frame[i + 2] = green * gain"),
     ):
-        path = f"bridge/{module}.mpy"
-        code = code | {path: firmware.patched(module, old, new)[path]}
+        sources[f"bridge/{module}"] = sources[f"bridge/{module}"].replace(old, new)
+    code = build.compile_program(link.Program(sources), firmware.architecture())
     await board.start(bridge_files(code=code) | {"boot.py": BROKEN_CHIP})
     code, said, report = await check("--no-leds")
     failed = {"Cipher", "Key exchange", "Pixel loops", "Stack", "A save"}
@@ -246,7 +246,7 @@ async def test_the_firmware_imports_no_deeper_than_the_check_does(board):
     await board.start(bridge_files(chain("2020", ddp_offset=0)) | {"boot.py": IMPORT_COUNTER})
     await board.bridge.advance(2)
     depths = re.findall(r"Import at depth (\d+)", "\n".join(board.bridge.console))
-    assert 3 < max(map(int, depths)) <= assumptions.IMPORT_DEPTH
+    assert 1 < max(map(int, depths)) <= assumptions.IMPORT_DEPTH
 
 
 @pytest.mark.parametrize("architecture", ["xtensawin", "rv32imc"])

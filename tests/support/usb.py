@@ -4,6 +4,7 @@ import dataclasses
 import types
 
 from bridge_firmware import build
+from bridge_firmware.device.bridge.board import storing
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.chips import CHIPS
 from bridge_firmware.simulator.console import Console
@@ -44,7 +45,7 @@ def bridge_files(*chains, budget_ma=0, code=None):
     if chains:
         layout = profile.layout(chains, budget_ma, 25)
         header = f'{{"version": 1, "digest": "{layout.digest}", "budget_ma": {budget_ma}}}'
-        files["data/layout"] = b"".join(build.storage.frame(header, layout.lines))
+        files["data/layout"] = b"".join(storing.frame(header, layout.lines))
     return files
 
 

@@ -120,7 +120,7 @@ def _limiter(frame: bytearray, wire: bytearray) -> object:
     pixels = len(frame) // 6
     profile = {"pixels": pixels, "bits": len(wire) * 8 // (3 * pixels), "order": "GRB"}
     profile.update(channel_ua=[15000, 14400, 9000], idle_ua=0, budget_ma=100_000)
-    profile.update(dither=True, reversed=True)
+    profile.update(dither=True, reversed=True, span_budget=True)
     return Limiter(profile, frame, wire)
 
 
@@ -135,9 +135,9 @@ def effect_answers() -> "dict[str, int]":
         crc = 0
         for time, amount in ((0, 0), (12_345, 128), (654_321, 37), (0xFFFFFFF, 255)):
             frame = bytearray(6 * 50)
-            effect[1](frame, 3, 3 * 49, time, amount)
+            effect.loop(frame, 3, 3 * 49, time, amount)
             crc = crc32(frame, crc)
-        answers[effect[0]] = crc
+        answers[effect.name] = crc
     return answers
 
 
@@ -159,7 +159,7 @@ def paint_answers() -> "dict[str, int]":
     before = bytearray(3 * 48)
     paint.snapshot(_noise(6 * 48, 3), 0, before, 3 * 48)
     answers["snapshot"] = crc32(before)
-    paint.blend(frame, 0, _noise(3 * 48, 4), 3 * 48, 12_345)
+    paint.blend(frame, 0, _noise(3 * 48, 4), 3 * 48, 12_345, 20_000)
     answers["blend"] = crc32(frame)
     return answers
 
@@ -171,7 +171,7 @@ def wire_answers(streams: bool) -> "dict[str, int]":
     crc = 0
     for wire in (bytearray(3 * 48), bytearray(6 * 48)):
         for allowed_ua in (0, 150_000, 100_000_000):
-            _limiter(_noise(6 * 48, 5), wire).encode(allowed_ua)
+            _limiter(_noise(6 * 48, 5), wire).encode(allowed_ua, 20_000)
             crc = crc32(wire, crc)
     answers = {"encode": crc}
     if streams:
@@ -240,20 +240,13 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
     for effect in ALL:
         started = ticks_us()
         for i in range(frames):
-            effect[1](frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
+            effect.loop(frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
             paint.shade(frame, 0, palette, 3 * pixels, light)
-            paint.blend(frame, 0, before, 3 * pixels, 16384)
-            limiter.encode(200 * pixels)
-        times.append((ticks_diff(ticks_us(), started), effect[0]))
+            paint.blend(frame, 0, before, 3 * pixels, 16384, 16384)
+            limiter.encode(200 * pixels, 32768)
+        times.append((ticks_diff(ticks_us(), started), effect.name))
     time_us, name = max(times)
     return time_us, name, machine.freq()
-
-
-def _sectors(folder: str) -> object:
-    """Return a folder of the kind of sectors that the firmware saves to on this file system."""
-    from bridge.board.replay import open_journal
-
-    return type(open_journal(set()).sectors)(folder)
 
 
 def save(folder: str, size: int) -> "tuple[int, int, bool]":
@@ -261,8 +254,10 @@ def save(folder: str, size: int) -> "tuple[int, int, bool]":
     import gc
     from time import ticks_diff, ticks_us
 
-    sectors = _sectors(folder)
-    sectors.add(b"check")
+    from bridge.board import blocks
+
+    sectors = blocks.find(folder)
+    blocks.add(sectors, b"check")
     data, found = _noise(size, 1), bytearray(size)
     programs_us, good = [], True
     for offset in range(1024, 1024 + 8 * size, size):

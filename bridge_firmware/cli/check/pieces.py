@@ -7,6 +7,7 @@ import functools
 from pathlib import Path
 from typing import Any
 
+from ... import build
 from ..usb.board import Board
 
 SOURCE = Path(__file__).with_name("on_board.py")
@@ -20,7 +21,7 @@ class BoardError(Exception):
 @functools.cache
 def _functions() -> dict[str, ast.FunctionDef]:
     """Return the functions by name, without their docstrings and annotations."""
-    module = ast.parse(SOURCE.read_text(encoding="utf-8"))
+    module = ast.parse(build.program().for_board(SOURCE.read_text(encoding="utf-8")))
     functions = {node.name: node for node in module.body if isinstance(node, ast.FunctionDef)}
     for function in functions.values():
         function.body = function.body[bool(ast.get_docstring(function)) :]

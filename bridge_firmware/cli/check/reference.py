@@ -20,7 +20,7 @@ from ... import build
 from . import pieces
 
 _WITH_LOOPS = ("bridge.effects", "bridge.output", "bridge.render")
-_SAME_HERE = ("array", "binascii", "hashlib", "math", "struct")
+_SAME_HERE = ("array", "binascii", "collections", "hashlib", "math", "struct")
 _modules: dict[str, ModuleType] = {}
 
 
