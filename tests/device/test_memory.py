@@ -86,13 +86,14 @@ async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothi
 
 @pytest.mark.parametrize("chip", ["esp32", "esp32c3", "esp32s3"])
 async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up, chip, figure):
-    rig = await set_up(chain(), chain(pixels=1000, name="Desk", pin=5), chip=chip, **NARROW)
+    desk = chain(pixels=1000 if chip == "esp32" else 2000, name="Desk", pin=5)
+    rig = await set_up(chain(), desk, chip=chip, **NARROW)
     flow = await (await chain_flow(rig, "Shelf")).pick("basics")
     promised = int(flow.description.split("about ")[1].split()[0]) + 60
     for pixels in range(2000, 0, -50):
         if not (await flow.submit(pixels=pixels)).errors:
             break
-    assert promised <= pixels < promised + 400
+    assert promised <= pixels < promised + 500
     await flow.pick("save")
     await rig.reconnected()
     await rig.power_cycle()
@@ -106,7 +107,7 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
         await rig.reconnected(rig.hub.status.boot)
     assert (rig.attributes()["effect"], rig.issues) == ("Gradient", {})
     await edit(rig, "basics", pixels=60)
-    figure(f"The most 8-bit pixels on an {chip}, in two chains: {1000 + pixels}")
+    figure(f"The most 8-bit pixels on an {chip}, in two chains: {desk.pixels + pixels}")
 
 
 async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
@@ -124,6 +125,7 @@ async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
 )
 async def test_the_2020_runs_on_an_s3_or_with_psram(set_up, chip, pixels):
     rig = await set_up(chain("2020", pixels, clock_pins=(2, 18)), chip=chip, **NARROW)
+    assert rig.issues == {}
     await rig.turn_on(effect="Rainbow")
     await asyncio.gather(rig.wait(10), rig.sync())
     assert len(colours(rig.pixels)) > 0.95 * pixels

@@ -88,7 +88,7 @@ def run_script(folder, name, cases, bits):
         command, cwd=folder, input=json.dumps(cases), capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    return json.loads(done.stdout)
+    return json.loads(done.stdout.splitlines()[-1])
 
 
 class _Checker(ast.NodeTransformer):

@@ -75,7 +75,7 @@ def _import(
     if name in _SAME_HERE:
         return importlib.import_module(name)
     if name == "micropython":
-        return SimpleNamespace(viper=_viper, const=int)
+        return SimpleNamespace(viper=_viper, native=lambda method: method, const=int)
     if not name.startswith(_WITH_LOOPS):
         return _Absent()
     module = _firmware_module(name)

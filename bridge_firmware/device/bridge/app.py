@@ -24,7 +24,7 @@ from .api.states import States
 from .board import chip, memory
 from .board.health import STABLE_S, Health
 from .board.key import Key
-from .board.late import Late, drop_late_modules
+from .board.late import drop_late_modules, keep_loaded
 from .board.storage import Store
 from .layout.running import Layout
 from .lights.saved import SavedStates
@@ -46,9 +46,10 @@ _STARVED_S = const(10)
 _STREAMS_BYTES = const(5000)
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    "api.handshake api.layout_actions api.listing api.pixel_actions layout.switching"
-    " render.supply streams.ddp streams.e131 streams.receiver"
+    "checked crypto.x25519 api.handshake api.layout_actions api.listing api.pixel_actions"
+    " layout.checks layout.plans layout.switching lights.restoring"
 )
+_WITH_RINGS_AND_PSRAM = " render.supply streams.ddp streams.e131 streams.receiver"
 
 
 class Bridge:
@@ -107,18 +108,21 @@ class Bridge:
 
     def _on_reached(self) -> None:
         if self.health.on_trial:
-            from . import boot
+            self.jobs.append(self.outputs.hushed(self._keep_firmware()))
 
-            self.jobs.append(self.outputs.hushed(boot.keep_firmware(self.health, self.faults)))
+    def _keep_firmware(self) -> "Iterator[None]":
+        from . import boot
+
+        yield from boot.keep_firmware(self.health, self.faults)
 
     def _on_chains(self, chains: "list[Chain]") -> None:
         if self.streams:
             self.streams.close(ticks_ms())
             self.streams = None
-        Late.keep = any(chain.output.ring_bytes for chain in chains or self.layout.chains)
-        if Late.keep:
-            for name in _WITH_RINGS.split():
-                __import__("bridge." + name)
+        if any(chain.output.ring_bytes for chain in chains):
+            keep_loaded(_WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM)
+        elif chains:
+            keep_loaded("")
         if any(chain.takes_streams for chain in chains):
             memory.need(_STREAMS_BYTES)
             from .streams.receiver import Receiver

@@ -7,6 +7,7 @@ import machine
 
 from .board import memory
 from .board.health import DARK_AFTER, IDLE_AFTER
+from .board.late import drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,6 +42,19 @@ def _power_on(layout: "Layout", chain: "Chain") -> None:
             light.on = wanted == "on"
 
 
+def _run_stored(layout: "Layout") -> "Iterator[None]":
+    from .layout import switching
+
+    yield from switching.run_stored(layout, lambda chain: _power_on(layout, chain))
+
+
+def _start_chains(layout: "Layout") -> "Iterator[None]":
+    """This is the one moment at which an endless chain that is always lit is dark."""
+    yield from _run_stored(layout)
+    drop_late_modules()
+    yield from layout.make_room()
+
+
 def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "Iterator[None]":
     try:
         for store in stores:
@@ -49,16 +63,13 @@ def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "
             from .lights import states_file
 
             yield from states_file.move(layout.journal, health.on_trial)
-        while layout.journal.needs_tidying():
-            yield from layout.journal.tidy()
+        yield from layout.make_room()
         if layout.store.good:
             yield from health.count_boot()
         if health.failed_boots >= DARK_AFTER:
             layout.faults.add("safe_mode")
         if health.failed_boots < IDLE_AFTER:
-            from .layout import switching
-
-            yield from switching.run_stored(layout, lambda chain: _power_on(layout, chain))
+            yield from layout.outputs.hushed(_start_chains(layout))
     except Exception as error:
         sys.print_exception(error)
         layout.faults.add("safe_mode")

@@ -2,7 +2,7 @@
 
 This interpreter's heap has one size. So what the chip has not taken yet is plugged with ballast,
 and growing pulls plugs. A failed allocation cannot be seen from here, except a bytearray's, so the
-heap also grows when no 2 kB are left in one piece. With PSRAM, areas are only counted.
+heap also grows when no 1.5 kB are left in one piece. With PSRAM, areas are only counted.
 """
 
 import builtins
@@ -22,7 +22,7 @@ _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _PLUG_BYTES = 1024
 _PLUG_ITEMS = _PLUG_BYTES // _WORD_BYTES - 2  # a tuple is one allocation, with two words of its own
 _NONE = (None,)
-_LOW_BYTES = 2048
+_LOW_BYTES = 1536  # a datagram
 _BOOT_LOW_BYTES = 16_000  # imports make large allocations, and the first growth always comes
 _WIDE_BYTES = link.config["wide_bytes"]  # extra room, half in each of the first two areas
 _bytearray = builtins.bytearray

@@ -13,7 +13,7 @@ from ..leds.settings import Chain
 from ..markdown import plain
 
 _PIXEL_BYTES = 12
-_CHAIN_BYTES = 1600
+_CHAIN_BYTES = 4000  # for a chain, a few zones and sending them
 
 
 async def _sentences(hass: HomeAssistant, names: Iterable[str], **figures: object) -> list[str]:

@@ -65,6 +65,7 @@ flash = Port.bdev
 flash.dead = False
 
 from bridge.board.replay import open_journal  # noqa: E402
+from bridge.board.tidying import tidy  # noqa: E402
 
 
 class Mounted:
@@ -111,7 +112,7 @@ for cut in range(cuts):
     try:
         while True:
             while journal.needs_tidying():
-                finish(journal.tidy())
+                finish(tidy(journal))
             wanted = dict(stored)
             for _ in range(random.choice((1, 1, 3, 20))):
                 size = random.choice((1, 7, 40, 400))

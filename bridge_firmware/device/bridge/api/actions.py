@@ -10,7 +10,7 @@ from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
     from ..board.health import Health
     from ..checked import Action, Fields
@@ -64,6 +64,11 @@ class Actions:
             "psram": chip.HAS_PSRAM,
         }
 
+    def _update(self, request: str) -> "Generator[None, None, bool]":
+        from ..board.update import run_step
+
+        return (yield from run_step(self.health, request))
+
     def run(self, name: str, request: str, client: "Connection | None") -> "Action":
         if name == "status":
             return self._status()
@@ -71,10 +76,8 @@ class Actions:
             raise Refusal("invalid", "no such action")
         memory.need(3000)  # for the import
         if name == "update":
-            from ..board.update import run_step
-
             # Another step follows soon, and endless chains should not blink in between.
-            if (yield from self.layout.outputs.hushed(run_step(self.health, request), 3000)):
+            if (yield from self.layout.outputs.hushed(self._update(request), 3000)):
                 self.restart()
             return None
         if name in ("set_pixels", "show_probe", "send_pattern"):

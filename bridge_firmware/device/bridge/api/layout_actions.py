@@ -3,6 +3,7 @@
 from time import ticks_ms
 
 from ..board import memory
+from ..board.late import drop_late_modules
 from ..checked import integer, parse, text
 from ..layout import MAX_CHAINS
 from ..refusal import Refusal
@@ -12,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ..checked import Action
+    from ..checked import Action, Fields
     from ..layout.running import Layout
     from .clients import Clients
     from .connection import Connection
@@ -67,6 +68,18 @@ def _announced(
                 clients.publish(key)
 
 
+def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
+    from ..layout import switching
+
+    yield from switching.change(layout, header, lines, keep)
+
+
+def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":
+    yield from _switch(layout, header, lines, True)
+    drop_late_modules()  # growing the journal needs their memory
+    yield from layout.make_room()
+
+
 def commit_layout(
     layout: "Layout", clients: "Clients", client: "Connection", request: str
 ) -> "Action":
@@ -80,10 +93,11 @@ def commit_layout(
         raise Refusal("too_often", "10")
     memory.need(_SWITCHING_BYTES)
     yield
-    from ..layout import switching
-
-    change = switching.run_trial if trial_s else switching.store
-    yield from _announced(layout, clients, client, change(layout, header, lines))
+    if trial_s:
+        change = _switch(layout, header, lines, False)
+    else:
+        change = layout.outputs.hushed(_store(layout, header, lines))
+    yield from _announced(layout, clients, client, change)
     layout.tried_by = client if trial_s else None
     layout.trial_s = trial_s
     if not trial_s:

@@ -1,6 +1,6 @@
 """Small values that change often, appended to sectors that were erased earlier.
 
-Saving never erases. `tidy` does, one sector at a time, when its caller knows that this harms no
+Saving never erases. `tidying` does, one sector at a time, when its caller knows that this harms no
 light. docs/reliability.md gives the format, and `replay` reads it at boot.
 """
 
@@ -56,7 +56,7 @@ class Journal:
         self.reserve(0, 0)
 
     def reserve(self, value_bytes: int, extra_sectors: int) -> None:
-        """Have `tidy` make room for replacing this many bytes at once, and some sectors more."""
+        """Have tidying make room for replacing this many bytes at once, and some sectors more."""
         self.wanted = 2 * (value_bytes // _USABLE_BYTES) + 6 + extra_sectors
 
     def read(self, sector: int, offset: int, size: int) -> bytes:
@@ -129,9 +129,3 @@ class Journal:
             or self.oldest <= self.unsound
             or (len(self.used) > 2 and self.has_waste())
         )
-
-    def tidy(self) -> "Iterator[None]":
-        from . import tidying
-
-        yield
-        yield from tidying.step(self)

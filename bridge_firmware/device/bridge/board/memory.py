@@ -16,7 +16,7 @@ from .late import drop_late_modules
 _DEFAULT = const(0x1000)  # MALLOC_CAP_DEFAULT, which the heap grows from
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
-_WORKING_BYTES = const(14_000)  # of Python's, for clients, messages and the next layout
+_WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.

@@ -26,8 +26,9 @@ def serial_of(journal: Journal, sector: int) -> int:
     return struct.unpack("<I", journal.read(sector, 4, 4))[0]
 
 
-def step(journal: Journal) -> "Iterator[None]":
+def tidy(journal: Journal) -> "Iterator[None]":
     """Make one more sector ready, or empty the oldest."""
+    yield  # after the import, which may have taken long
     try:
         if journal.spent:
             sector = journal.spent[0]

@@ -1,13 +1,12 @@
 """Everything that a layout must satisfy. The bridge trusts no sender with its pins."""
 
-from binascii import crc32
-
 from micropython import const
 
 from ..board import chip
 from ..checked import integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from . import MAX_CHAINS
+from .plans import Plan, size_rings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,34 +16,6 @@ if TYPE_CHECKING:
 _MAX_ZONES = const(16)
 _MAX_PIXELS = const(2048)
 _MAX_MA = const(100_000)
-_CHAIN_BYTES = const(1000)
-_LIGHT_BYTES = const(600)
-# What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
-_FLASH_MS = const(40)  # finding and reading a file
-_COLLECTION_MS = const(15)
-_RENDER_US = const(6)  # for each pixel
-
-
-class Plan:
-    """What one chain of a layout will take."""
-
-    fits = True
-    optional = False  # if it does not fit, the others run without it
-
-    def __init__(self, profile: "dict[str, Any]", line: str) -> None:
-        self.checksum = crc32(line.encode())
-        self.pin = profile["pin"]
-        self.pixels = profile["pixels"]
-        self.bit_ns = profile.get("bit_ns", 0)
-        frame_bytes = self.pixels * 3 * profile["bits"] // 8
-        self.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
-        self.heap_bytes = 9 * self.pixels + frame_bytes
-        self.heap_bytes += _CHAIN_BYTES + _LIGHT_BYTES * len(self.ids)
-        self.stall_us = self.pixels * _RENDER_US
-        if not self.bit_ns:
-            pulses = profile["pulses_ns"]
-            self.stall_us += frame_bytes * max(sum(pulses[:2]), sum(pulses[2:])) // 125
-        self.ring_bytes = 0
 
 
 def _check_signal(profile: "dict[str, Any]") -> "list[int]":
@@ -126,15 +97,5 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, 
         yield
     if 0 < integer(header, "budget_ma", 0, _MAX_MA) * 1000 < idle_ua:
         raise Refusal("bridge_budget", str((idle_ua + 999) // 1000))
-
-    streams = [plan for plan in plans if plan.bit_ns]
-    if len(streams) > chip.I2S_UNITS:
-        raise Refusal("no_output", str(chip.I2S_UNITS))
-    # The loop fills every ring between any two things that stall it, and renders as it does so.
-    stall_us = max([_FLASH_MS * 1000] + [plan.stall_us for plan in plans if not plan.bit_ns])
-    stall_us += _COLLECTION_MS * 1000 + sum(plan.stall_us for plan in streams)
-    for plan in streams:
-        from ..output.i2s import ring_bytes  # takes no memory on a bridge without a stream
-
-        plan.ring_bytes = ring_bytes(plan.bit_ns, (stall_us + 999) // 1000)
+    size_rings(plans)
     return plans

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..output.turns import Outputs
 
 _BURST = const(30)  # stored layouts in a row; after that, one every 10 s
+_SECTORS_AT_ONCE = const(48)
 
 
 class Layout:
@@ -83,8 +84,18 @@ class Layout:
 
     def _erase_ahead(self, jobs: "list[Iterator[None]]") -> "Iterator[None]":
         """Go on until a light or a client has something better to do."""
+        from ..board.tidying import tidy
+
         while self.journal.needs_tidying() and self._may_erase() and len(jobs) == 1:
-            yield from self.journal.tidy()
+            yield from tidy(self.journal)
+
+    def make_room(self) -> "Iterator[None]":
+        """Erase ahead all that the journal wants, or as much as a client can wait for."""
+        from ..board.tidying import tidy
+
+        most = len(self.journal.sectors) + _SECTORS_AT_ONCE
+        while self.journal.needs_tidying() and len(self.journal.sectors) < most:
+            yield from tidy(self.journal)
 
     def save_states(self) -> "Iterator[None]":
         """Save now, even if the endless chains must go dark for it."""
@@ -95,6 +106,5 @@ class Layout:
             yield from self.outputs.hushed(self._tidy_and_save())
 
     def _tidy_and_save(self) -> "Iterator[None]":
-        while self.journal.needs_tidying():
-            yield from self.journal.tidy()
+        yield from self.make_room()
         yield from self.saved.save(self.chains)

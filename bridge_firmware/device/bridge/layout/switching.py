@@ -7,105 +7,99 @@ from time import ticks_ms
 from micropython import const
 
 from ..board import memory
+from ..board.late import drop_late_modules
 from ..lights import restoring
 from ..lights.chain import Chain
 from ..output.rmt import Rmt
 from ..refusal import Refusal
 from ..render.meter import Meter
 from ..render.stack import Stack
-from .checks import check
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
-    from .checks import Plan
+    from .plans import Plan
     from .running import Layout
 
-_OWN_BYTES = const(8000)  # the code that changes a layout, which goes once it is done
+_OWN_BYTES = const(6000)  # the code that changes a layout, which goes once it is done
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
-_SECTORS_AT_ONCE = const(48)  # more would keep the client waiting too long
+
+
+def _check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Any":
+    from .checks import check  # not kept, so that its memory is free again for the chains
+
+    return check(header, lines)
 
 
 def run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "Iterator[None]":
     """Run as many of the stored chains as fit. `adjust` sees each before it shows anything."""
     header = layout.store.header or {"budget_ma": 0}
-    plans = yield from check(header, layout.store.records())
+    plans = yield from _check(header, layout.store.records())
     for plan in plans:
         plan.optional = True
     _admit(layout, plans, _LENIENCE_BYTES, _LENIENCE_BYTES)
-    if adjust and layout.store.good:
-        yield from _prepare_journal(layout, plans)
     yield from _switch(layout, header, layout.store.records(), plans, adjust)
-    _report_left_out(layout, plans)
+    _take_as_stored(layout, plans)
 
 
-def run_trial(layout: "Layout", header: "dict[str, Any]", lines: "list[str]") -> "Iterator[None]":
-    """Run a layout without storing it. After a Refusal the stored one is running."""
-    plans = yield from _plan(layout, header, lines)
-    yield from _change(layout, header, lines, plans, False)
+def _storing() -> "Any":
+    from ..board import storing  # likewise not kept
+
+    return storing
 
 
-def store(layout: "Layout", header: "dict[str, Any]", lines: "list[str]") -> "Iterator[None]":
-    """Run a layout and store it. After a Refusal the earlier one is stored and running."""
-    plans = yield from _plan(layout, header, lines)
-    yield from layout.outputs.hushed(_change(layout, header, lines, plans, True))
+def _used_up(lines: "list[str]") -> "Iterator[str]":
+    while lines:
+        yield lines.pop(0)
 
 
-def _plan(layout: "Layout", header: "dict[str, Any]", lines: "list[str]") -> "Any":
-    plans = yield from check(header, lines)
+def change(
+    layout: "Layout", header: "dict[str, Any]", lines: "list[str]", keep: bool
+) -> "Iterator[None]":
+    """Run a layout, and store it if `keep`. After a Refusal the stored one is running."""
+    plans = yield from _check(header, lines)
     for plan in plans:
         plan.optional = plan.checksum in layout.left_out
     _admit(layout, plans, sum(map(len, lines)), 0)
     yield from layout.save_states()  # the chains that are rebuilt read them back
-    return plans
-
-
-def _change(
-    layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
-) -> "Iterator[None]":
     if keep:
-        from ..board import storing
-
-        yield from storing.prepare(layout.store, header, lines)
+        yield from _storing().prepare(layout.store, header, lines)
+        drop_late_modules()
     try:
-        yield from _switch(layout, header, lines, plans, None)
-        spare = memory.spare_bytes() + _OWN_BYTES + sum(map(len, lines))
+        yield from _switch(layout, header, _used_up(lines), plans, None)
+        spare = memory.spare_bytes() + _OWN_BYTES
         if spare < 0 or memory.starves_network():
             raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
             yield
-            yield from storing.commit(layout.store, header)
-            _report_left_out(layout, plans)
-            yield from _prepare_journal(layout, plans)
+            yield from _storing().commit(layout.store, header)
+            _take_as_stored(layout, plans)
         return
     except Refusal as refusal:
         failure = refusal
+    except MemoryError:
+        failure = Refusal("no_memory", "0")
     lines.clear()
     if keep:
-        storing.discard(layout.store)
+        _storing().discard(layout.store)
     yield from run_stored(layout, None)
     raise failure
 
 
-def _report_left_out(layout: "Layout", plans: "list[Plan]") -> None:
+def _take_as_stored(layout: "Layout", plans: "list[Plan]") -> None:
+    """Report the chains that were left out, and say what the journal has to hold."""
     layout.left_out = [plan.checksum for plan in plans if not plan.fits]
     for fault in [fault for fault in layout.faults if fault.startswith("no_memory:")]:
         layout.faults.discard(fault)
     layout.faults.update(["no_memory:%d" % plan.ids[0] for plan in plans if not plan.fits])
-
-
-def _prepare_journal(layout: "Layout", plans: "list[Plan]") -> "Iterator[None]":
-    journal = layout.journal
-    restoring.keep_only(journal, [light_id for plan in plans for light_id in plan.ids])
+    if layout.store.good:
+        restoring.keep_only(layout.journal, [light_id for plan in plans for light_id in plan.ids])
     value_bytes = sum(plan.pixels * 25 // 4 + 80 * len(plan.ids) for plan in plans)
     endless = any(plan.ring_bytes and plan.fits for plan in plans)
-    journal.reserve(value_bytes, _ENDLESS_SECTORS if endless else 0)
-    most = len(journal.sectors) + _SECTORS_AT_ONCE
-    while journal.needs_tidying() and len(journal.sectors) < most:
-        yield from journal.tidy()
+    layout.journal.reserve(value_bytes, _ENDLESS_SECTORS if endless else 0)
 
 
 def _kept(layout: "Layout", plan: "Plan") -> "Chain | None":

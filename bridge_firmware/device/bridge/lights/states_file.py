@@ -10,6 +10,7 @@ import struct
 from binascii import a2b_base64
 
 from ..board.storage import Store
+from ..board.tidying import tidy
 from ..refusal import Refusal
 from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES
 
@@ -45,7 +46,7 @@ def move(journal: "Journal", on_trial: bool) -> "Iterator[None]":
     if store.good:
         journal.reserve(os.stat(store.good)[6], 0)
     while journal.needs_tidying():
-        yield from journal.tidy()
+        yield from tidy(journal)
     try:
         yield from journal.save(_values(store))
     except Refusal:
