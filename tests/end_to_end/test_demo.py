@@ -9,7 +9,7 @@ from playwright.async_api import expect
 from custom_components.brighttek.leds import catalogue
 from tests.support import commands, packets
 from tests.support.browser import new_page
-from tests.support.rig import ROOT
+from tests.support.rig import ROOT, until
 
 
 def processes_in(folder):
@@ -38,6 +38,19 @@ async def look_at_the_pages(demo):
         assert reds > 60 * 50
 
 
+async def fade_and_save(demo, image):
+    """Run effects on all five parts until their states are saved, and then go back to red."""
+    url, token = demo["home_assistant"]["url"], demo["home_assistant"]["token"]
+    lights = [chain["entity_id"] for chain in demo["chains"]]
+    look = {"entity_id": lights, "effect": "Plasma", "transition": 1}
+    await commands.fetch(f"{url}/api/services/light/turn_on", token, look)
+    await until(lambda: image.read_bytes().count(b'Plasma", 50, 50') == 5, 60)
+    await commands.turn_all_red(demo)
+    before = image.read_bytes()
+    await until(lambda: image.read_bytes() != before, 60)
+    await commands.expect_all_red(demo)
+
+
 @pytest.mark.timeout(480)
 async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_path):
     state = tmp_path / "demo"
@@ -55,6 +68,7 @@ async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_pa
         packets.send(first["ddp_port"], packets.ddp(b"\0\0\xff" * 60, first["ddp_offset"]))
         await commands.shows(demo["viewer_url"], first["pin"], ([[0, 0, 255]] * 60).__eq__)
         await commands.expect_all_red(demo)
+        await fade_and_save(demo, state / "bridge/flash.bin")
         assert len(processes_in(tmp_path)) == 3
     assert processes_in(tmp_path) == []
     assert "ERROR" not in (state / "config/console.log").read_text()

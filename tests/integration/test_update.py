@@ -122,13 +122,11 @@ async def test_a_cut_in_the_new_firmwares_first_boot_leaves_the_old_one(start_br
     files = {f"b/{name}": data for name, data in build.firmware(firmware.architecture()).items()}
     bridge.flash.write(files | {"trial.json": build.slot_file("b")})
     await bridge.power_on()
-    await bridge.order("cut_power_after", 0)
-    with contextlib.suppress(BridgeError):
-        async with connected(bridge) as link:
-            await link.closed
-    await disarm(bridge)
+    await bridge.advance(3)
+    assert f"Brighttek {VERSION}" in "".join(bridge.console)
+    await bridge.power_cycle()
     async with connected(bridge) as link:
-        assert ((await link.status()).firmware, bridge.resets) == ("0.9.0", ["power"])
+        assert (await link.status()).firmware == "0.9.0"
 
 
 async def test_files_that_differ_from_what_was_sent_are_not_switched_to(rig):

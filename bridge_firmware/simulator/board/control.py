@@ -15,20 +15,23 @@ _first_poll_ms = -1
 
 
 def _fill_disk(full: int) -> None:
-    """Have a file take every free block, or remove that file."""
+    """Have files take every free block, or remove them."""
     flash.timeless = True
-    if full:
-        # littlefs drops a file that hits the end, so count: a block also holds up to 8 pointers.
-        for spare in range(16):
-            try:
-                with open("filler", "wb") as file:
-                    for _ in range((os.statvfs("/")[3] - spare) * 4088 // 511):
+    if full and "filler" not in os.listdir():
+        # littlefs drops a file that hits the end, so a large one is followed by single blocks.
+        os.mkdir("filler")
+        blocks = os.statvfs("/")[3] - 8
+        try:
+            for number in range(64):
+                with open("filler/%d" % number, "wb") as file:
+                    for _ in range(8 if number else 8 * blocks):
                         file.write(_FILLING)
-                break
-            except OSError:
-                continue
-    elif "filler" in os.listdir():
-        os.remove("filler")
+        except OSError:
+            pass
+    elif not full and "filler" in os.listdir():
+        for name in os.listdir("filler"):
+            os.remove("filler/" + name)
+        os.rmdir("filler")
     flash.timeless = False
 
 

@@ -119,7 +119,7 @@ class Connection:
                 self.pinged = False
                 self._on_frame(target)
             else:
-                size = target[1] << 8 | target[2]
+                size = (target[1] << 8) | target[2]
                 if size > (_MAX_FRAME if self.stage == KEYED else _MAX_HANDSHAKE_FRAME):
                     self._reject(b"Frame too long")
                 else:
@@ -149,10 +149,10 @@ class Connection:
             self.task = self._shake(handshake)
         else:
             plain = self.incoming.unseal(body)
-            if len(plain) < 4 or plain[2] << 8 | plain[3] != len(plain) - 4:
+            if len(plain) < 4 or ((plain[2] << 8) | plain[3]) != len(plain) - 4:
                 raise ValueError
             self.stage = self.next_stage
-            self.on_message(plain[0] << 8 | plain[1], plain[4:])
+            self.on_message((plain[0] << 8) | plain[1], plain[4:])
 
     def _shake(self, handshake: "Handshake") -> "Iterator[None]":
         message, self.incoming, self.outgoing = yield from handshake.answer()

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 def _put_varint(out: bytearray, value: int) -> None:
     while value > 127:
-        out.append(value & 127 | 128)
+        out.append((value & 127) | 128)
         value >>= 7
     out.append(value)
 
@@ -25,14 +25,14 @@ def encode(*fields: "Any") -> bytearray:
         number, values = fields[i], fields[i + 1]
         for value in values if isinstance(values, (list, tuple)) else (values,):
             if number < 0 or isinstance(value, float):
-                _put_varint(out, abs(number) << 3 | 5)
+                _put_varint(out, (abs(number) << 3) | 5)
                 out += struct.pack("<I" if number < 0 else "<f", value)
             elif isinstance(value, (int, bool)):
                 _put_varint(out, number << 3)
                 _put_varint(out, int(value))
             else:
                 data = value.encode() if isinstance(value, str) else value
-                _put_varint(out, number << 3 | 2)
+                _put_varint(out, (number << 3) | 2)
                 _put_varint(out, len(data))
                 out += data
     return out
@@ -81,17 +81,17 @@ class Message:
         return int(self.fields.get(number << 3, 0))
 
     def fixed32(self, number: int) -> int:
-        return int.from_bytes(self.fields.get(number << 3 | 5, b""), "little")
+        return int.from_bytes(self.fields.get((number << 3) | 5, b""), "little")
 
     def real(self, number: int, low: float, high: float) -> float:
         """Return a float, clamped. NaN is malformed."""
-        value: float = struct.unpack("<f", self.fields.get(number << 3 | 5, b"\0\0\0\0"))[0]
+        value: float = struct.unpack("<f", self.fields.get((number << 3) | 5, b"\0\0\0\0"))[0]
         if value != value:
             raise ValueError
         return min(max(value, low), high)
 
     def data(self, number: int) -> memoryview:
-        return memoryview(self.fields.get(number << 3 | 2, b""))
+        return memoryview(self.fields.get((number << 3) | 2, b""))
 
     def text(self, number: int) -> str:
         return str(self.data(number), "utf-8")

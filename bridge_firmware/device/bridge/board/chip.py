@@ -42,7 +42,7 @@ def _family(machine_name: str) -> str:
 NAME = _family(os.uname().machine)
 HAS_PSRAM = bool(esp32.idf_heap_info(_SPIRAM))
 # The .mpy architecture: 10 is xtensawin and 11 is rv32imc.
-ARCH = sys.implementation._mpy >> 10 & 15
+ARCH = (sys.implementation._mpy >> 10) & 15
 MHZ, I2S_UNITS, _pins, STRAPPING = _CHIPS.get(NAME, (160, 0, b"", ()))
 PINS = bytes([pin for pin in _pins if _exists(pin)])
 del _CHIPS, _ESP32_PINS, _S_PINS, _pins, _exists, _family

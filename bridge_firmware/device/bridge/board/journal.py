@@ -33,7 +33,7 @@ def sealed(data: bytes) -> bytes:
 
 def place(sector: int, offset: int, size: int) -> int:
     """Return where a value is, as one small integer."""
-    return sector << 21 | offset << 9 | size
+    return (sector << 21) | (offset << 9) | size
 
 
 class Journal:
@@ -67,7 +67,7 @@ class Journal:
     def get(self, key: int) -> bytes:
         """Return a value, or an empty one."""
         at = self.index.get(key, 0)
-        return self.read(at >> 21, at >> 9 & 4095, at & 511) if at else b""
+        return self.read(at >> 21, (at >> 9) & 4095, at & 511) if at else b""
 
     def program(self, sector: int, offset: int, data: bytes) -> None:
         self.sectors.program(sector, offset, data)

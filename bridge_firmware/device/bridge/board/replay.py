@@ -84,7 +84,7 @@ def open_journal(faults: "set[str]", folder: str = "data/journal") -> Journal:
     if journal.ready and serial_of(journal, journal.ready[0]) > expected:
         journal.unsound = serial_of(journal, journal.ready[0]) - 1
 
-    for key in [key for key, at in journal.index.items() if at >> 21 not in journal.used]:
+    for key in [key for key, at in journal.index.items() if (at >> 21) not in journal.used]:
         del journal.index[key]
     if journal.unsound >= journal.oldest:
         faults.add("damaged:states")

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def _copies(journal: Journal) -> "Iterator[tuple[int, bytes]]":
     for key, at in journal.index.items():
-        if at >> 21 == journal.used[0] and key != OLDEST:
+        if (at >> 21) == journal.used[0] and key != OLDEST:
             yield key, journal.get(key)
     yield OLDEST, struct.pack("<I", serial_of(journal, journal.used[0]) + 1)
 

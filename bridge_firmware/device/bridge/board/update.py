@@ -29,9 +29,7 @@ def _erase(slot: str) -> "Iterator[None]":
         if name in os.listdir():
             os.remove(name)
             yield
-    if slot not in os.listdir():
-        os.mkdir(slot)
-    for path in _walk(slot):
+    for path in _walk(slot) if slot in os.listdir() else ():
         yield
         if path[-1] == "/":
             os.rmdir(path[:-1])
@@ -44,9 +42,9 @@ def _append(slot: str, name: str, content: bytes) -> "Iterator[None]":
     allowed = all(c in "abcdefghijklmnopqrstuvwxyz0123456789_/" for c in name[:-4])
     if not (allowed and name.endswith(".mpy") and all(parts) and len(parts) < 5):
         raise Refusal("invalid", "file name")
-    folder = slot
-    for part in parts[:-1]:
-        if part not in os.listdir(folder):
+    folder = ""
+    for part in [slot] + parts[:-1]:
+        if part not in os.listdir(folder or "/"):
             os.mkdir(folder + "/" + part)
             yield
         folder += "/" + part

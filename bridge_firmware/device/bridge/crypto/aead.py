@@ -37,11 +37,11 @@ def _xor_stream(data: ptr8, size: int, counter: int) -> object:
                 x[a] = x[a] + x[b]
                 v = uint(x[d] ^ x[a])
                 turn = 16 - (half << 3)
-                x[d] = v << turn | v >> (32 - turn)
+                x[d] = (v << turn) | (v >> (32 - turn))
                 x[c] = x[c] + x[d]
                 v = uint(x[b] ^ x[c])
                 turn = 12 - half * 5
-                x[b] = v << turn | v >> (32 - turn)
+                x[b] = (v << turn) | (v >> (32 - turn))
         for i in range(16):
             x[i] = x[i] + state[i]
         i = 0

@@ -16,13 +16,13 @@ def multiply(scalar: bytes, point: bytes) -> "Generator[None, None, bytes]":
     """Return scalar × point, yielding after every bit of work so that frames can go on."""
     bits = bytearray(scalar)
     bits[0] &= 248
-    bits[31] = bits[31] & 127 | 64
+    bits[31] = (bits[31] & 127) | 64
     u = int.from_bytes(point, "little") % (1 << 255)
 
     # Montgomery's ladder: (x, z) and (next_x, next_z) always lie one `point` apart.
     x, z, next_x, next_z = 1, 0, u, 1
     for position in range(254, -1, -1):
-        swap = bits[position >> 3] >> (position & 7) & 1
+        swap = (bits[position >> 3] >> (position & 7)) & 1
         if swap:
             x, z, next_x, next_z = next_x, next_z, x, z
         plus, minus = x + z, x - z

@@ -7,7 +7,7 @@ from hashlib import sha256
 WAVE = array("H", range(256))
 for _i in range(256):
     _x = 128 - abs(128 - _i)
-    WAVE[_i] = min(32767, _x * _x * (384 - 2 * _x) >> 6)
+    WAVE[_i] = min(32767, (_x * _x * (384 - 2 * _x)) >> 6)
 
 # 256 arbitrary bytes and the first again, so that any entry can be blended with the next.
 NOISE = b"".join(sha256(bytes([n])).digest() for n in range(8))

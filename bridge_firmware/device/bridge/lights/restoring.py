@@ -48,5 +48,5 @@ def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]"
 def keep_only(journal: "Journal", light_ids: "list[int]") -> None:
     """Let go of the lights that the stored layout no longer has. Id 0 is the bridge."""
     index = journal.index
-    for key in [key for key in index if key >> 6 and key >> 6 not in light_ids]:
+    for key in [key for key in index if key >> 6 and (key >> 6) not in light_ids]:
         del index[key]

@@ -27,14 +27,14 @@ def questions(packet: bytes) -> "tuple[list[bytes], int]":
     """
     names = []
     end = 12
-    for _ in range(0 if packet[2] & 0xF8 else min(packet[4] << 8 | packet[5], 32)):
+    for _ in range(0 if packet[2] & 0xF8 else min((packet[4] << 8) | packet[5], 32)):
         name = b""
         at, end = end, 0
         for _ in range(16):  # labels and pointers, which could form a loop
             size = packet[at]
             if size >= 0xC0:
                 end = end or at + 6
-                at = (size & 63) << 8 | packet[at + 1]
+                at = ((size & 63) << 8) | packet[at + 1]
             else:
                 name += packet[at : at + size + 1]
                 at += size + 1
