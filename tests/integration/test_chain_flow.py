@@ -100,9 +100,9 @@ async def test_a_third_2020_has_no_output(set_up):
 
 
 async def test_a_ring_that_does_not_fit_is_refused(set_up):
-    rig = await set_up(chain(), chip="esp32", micropython=program("micropython32"))
+    rig = await set_up(chain(), chip="esp32s3", micropython=program("micropython32"))
     flow = await (await chain_flow(rig)).submit(**MIRROR)
-    assert "short of the DMA memory" in (await flow.submit()).errors["rate_khz"]
+    assert "short of the DMA memory" in (await flow.submit(rate_khz=1600)).errors["rate_khz"]
 
 
 async def test_a_bridge_takes_eight_chains_and_no_more(set_up):

@@ -24,8 +24,8 @@ async def test_a_clock_that_fits_no_window_is_refused_on_the_part(set_up):
 
 
 async def test_a_bridge_with_too_few_pins_says_so(set_up):
-    few_pins = firmware.patched("board/chip", "bytes(range(11))", "bytes((4, 5))")
-    rig = await set_up(chain(), chip="esp32c3", firmware=few_pins)
+    few_pins = firmware.patched("board/chip", "_S_PINS + bytes((46, 47, 48))", "bytes((4, 5))")
+    rig = await set_up(chain(), firmware=few_pins)
     flow = await (await chain_flow(rig)).submit(**DESK | {"part_number": "N0M58S99IC"})
     assert "takes three pins" in flow.errors["part_number"]
     await (await flow.submit(**DESK)).pick("save")

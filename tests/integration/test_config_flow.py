@@ -43,7 +43,7 @@ async def test_an_announcement_without_a_mac_address_is_no_bridge(home):
 
 @pytest.mark.parametrize(
     ("module", "old", "key"),
-    [("net/wifi", '"brighttek-"', KEY), ("api/session", '"brighttek.bridge"', None)],
+    [("net/wifi", '"brighttek-"', KEY), ("api/listing", '"brighttek.bridge"', None)],
 )
 async def test_another_kind_of_esphome_device_is_no_bridge(home, start_bridge, module, old, key):
     device = await start_bridge(key=key, firmware=firmware.patched(module, old, '"some.plug"'))

@@ -130,10 +130,10 @@ class DraftFlow(ConfigSubentryFlow):
         self._basics = user_input
         try:
             chain = forms.with_basics(draft, user_input, self._new_id())
-            if chain.bit_ns and not (self._status.runs_endless or (draft and draft.bit_ns)):
-                raise SettingError("part_number", "needs_better_board", chip=self._status.chip)
             if chain.bit_ns:
                 settings.check_chain(replace(chain, clock_pins=()), self._others, self._status.pins)
+                if not (self._status.runs_endless or (draft and draft.bit_ns)):
+                    raise SettingError("part_number", "needs_better_board", chip=self._status.chip)
                 self._pending = self._with_clock_pins(chain)
                 return await self.async_step_signal()
             await self._adopt(chain)
