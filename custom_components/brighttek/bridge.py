@@ -227,7 +227,7 @@ class Link:
             raise RefusedError(f"invalid: this firmware has no action {name}")
         text = request if isinstance(request, str) else json.dumps(request)
         if name != "sync":
-            LOGGER.debug("%s: action %s %.*s", self._address, name, _LOGGED_CHARACTERS, text)
+            LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, text)
         answer = await self._call(
             self._client.execute_service(
                 self._actions[name], {"request": text}, return_response=True

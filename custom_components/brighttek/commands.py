@@ -5,7 +5,9 @@ from collections.abc import Callable, Coroutine
 from typing import Any, NamedTuple
 
 from .bridge import CALL_TIMEOUT_S, BridgeError, Link
-from .const import Relation
+from .const import Kind, Relation
+
+_FIXED = ("state", "effect", "transition_length")  # no slider of a light moves these
 
 
 class _Command(NamedTuple):
@@ -15,8 +17,12 @@ class _Command(NamedTuple):
 
     def replaces(self, earlier: "_Command") -> bool:
         """Return whether it is a slider's next position, which makes the earlier one moot."""
-        alike = (self.key, self.values.keys()) == (earlier.key, earlier.values.keys())
-        return alike and not (self.relation or earlier.relation)
+        if self.relation or earlier.relation or self.key != earlier.key:
+            return False
+        fixed = _FIXED if Kind.of(self.key) is Kind.LIGHT else ()
+        return self.values.keys() == earlier.values.keys() and all(
+            self.values.get(name) == earlier.values.get(name) for name in fixed
+        )
 
 
 class Commands:

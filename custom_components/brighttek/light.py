@@ -63,6 +63,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
     def __init__(self, hub: Hub, calls: Calls, chain: Chain, zone: Zone | None) -> None:
         super().__init__(hub, _DESCRIPTION, chain, zone)
         self._calls = calls
+        calls.lights[chain.id].append(self)
         self._unconfirmed = 0  # commands that the bridge has yet to answer
         self.chain = chain
         self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
@@ -115,10 +116,11 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             with translated_errors():
                 await self.hub.command(self.key, **values)
             return
+        relation, values = self._calls.relate(self.chain.id, self, self._context, values)
         # Home Assistant adds a relative step to what the entity says, so it says this at once.
         self._attr_is_on = values["state"]
-        self._attr_brightness = kwargs.get(ATTR_BRIGHTNESS, self._attr_brightness)
-        relation = self._calls.relate(self.chain.id, self._context, values)
+        if values.get("brightness"):
+            self._attr_brightness = round(values["brightness"] * 255)
         self._unconfirmed += 1
         try:
             with translated_errors():

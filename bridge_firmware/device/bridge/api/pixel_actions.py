@@ -72,6 +72,7 @@ def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
         command.on = True
         command.effect = PIXELS
         chain.command(light, command, 0, ticks_ms())
+        chain.call = None  # no light command belongs with it
         layout.changed(chain)
         clients.publish_news(chain)
     return None

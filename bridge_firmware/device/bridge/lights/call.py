@@ -9,11 +9,13 @@ from . import rules
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .light import Command, Light
+    from .report import Report
 
 
 class Call:
-    def __init__(self, lights: "list[Light]", now: int) -> None:
+    def __init__(self, lights: "list[Light]", reports: "list[Report | None]", now: int) -> None:
         self.lights = lights
+        self.reports = reports[:]  # what the sender knew
         self.started = now
         self.commands: dict[Light, Command] = {}
         self.before = [dict(light.__dict__) for light in lights]
@@ -37,9 +39,5 @@ class Call:
             rules.light_the_dark(lights)
         for zone in lights[1:]:
             command = self.commands.get(zone)
-            if not command:
-                continue
-            same = (command.on, command.brightness) == (first.on, first.brightness)
-            has_had_it = same and (first.names_look() or not (first.on and zone.own))
-            if not has_had_it:
+            if command and (command.__dict__ != first.__dict__ or (first.on and zone.own)):
                 rules.to_zone(lights, zone, command)

@@ -7,6 +7,7 @@ from micropython import const
 from .. import effects
 from ..board import memory
 from ..render import colour
+from ..render.layer import Layer
 from ..render.signal import Signal
 from . import rules
 from .call import Call
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
     from ..output.base import Output
     from ..render.colour import Colour
-    from ..render.layer import Layer
     from ..render.meter import Meter
     from ..render.stack import Stack
     from .light import Command
@@ -60,7 +60,7 @@ class Chain:
         self.has_gaps = sum(zone.pixels for zone in zones) < stack.pixels
         self.reports: list[Report | None] = [None] * len(self.lights)
 
-    def layer(self, light: Light) -> "Layer":
+    def layer(self, light: Light) -> Layer:
         return self.stack.layers[self.lights.index(light)]
 
     def is_on(self) -> bool:
@@ -101,24 +101,34 @@ class Chain:
 
         call = self.call
         if len(self.lights) > 1:
-            if not (call and relation) or light in call.commands:
-                call = self.call = Call(self.lights, now)
+            if not (call and relation):
+                call = self.call = Call(self.lights, self.reports, now)
             call.commands[light] = command
-        if call and call.is_whole():
+        is_whole = call and call.is_whole()
+        if call and is_whole:
             self._undo(call, now)
+        said = (call or self).reports[self.lights.index(light)]
+        is_dimming = False
+        if said and said.on and command.brightness and not command.names_look():
+            is_dimming = command.brightness < said.brightness
+            if is_dimming:  # a long fade may have gone below what the light last said
+                command.brightness = min(command.brightness, report(self.lights, light).brightness)
+        if call and is_whole:
             call.redo(relation == SAME_DIMMING)
         elif light is self.base:
             rules.to_chain(self.lights, command)
         else:
             rules.to_zone(self.lights, light, command)
-        transition_ms = command.transition_ms
-        self.show(self.transition_ms if transition_ms is None else transition_ms, now)
+        if command.transition_ms is None:
+            self.show(self.transition_ms, now, is_dimming)
+        else:
+            self.show(command.transition_ms, now)
 
     def _undo(self, call: Call, now: int) -> None:
         call.undo()
         if ticks_diff(now, call.started) < _UNSEEN_MS:
             for zone in self.lights[1:]:
-                if not zone.own:
+                if not (zone.own or zone.fading):
                     self.layer(zone).drawn = False
 
     def _flash(self, light: Light, command: "Command", now: int) -> None:
@@ -137,25 +147,20 @@ class Chain:
             layer.drawn = True
             self.stack.choose(layer, effects.find(light.effect), light.palette, False)
 
-    def show(self, duration_ms: int, now: int) -> None:
+    def show(self, duration_ms: int, now: int, is_dimming: bool = False) -> None:
         """Move the layers to the settings. What was neither named nor changed fades on."""
         stack, base = self.stack, self.base
-        was_hidden = not base.own
-        base.own = self.has_gaps or not all(zone.own for zone in self.lights[1:])
+        following = [self.layer(zone) for zone in self.lights[1:] if not zone.own]
+        if following and not (base.own or self.has_gaps):  # the chain's layer comes into view
+            stack.base.take_over(max(following, key=Layer.level))
+        base.own = self.has_gaps or bool(following)
         for zone in self.lights[1:]:
-            layer = self.layer(zone)
-            if zone.own == layer.drawn:
-                continue
-            layer.drawn = zone.own
-            if zone.own:
-                layer.take_over(stack.base)
-            if not zone.own or (layer.effect and layer.level()):
-                stack.cross_fade(stack.spans_of(layer), duration_ms, now)
-        if base.own and was_hidden:
-            stack.base.fade_level(0, 0, now)
+            self._hand_over(zone, duration_ms, now)
         for light in self.lights:
-            if light.own or light is base:
-                self._show_light(light, duration_ms, now)
+            layer = self.layer(light)
+            if layer.drawn:
+                self._show_light(light if light.own else base, layer, duration_ms, is_dimming, now)
+        for light in self.lights:
             if light.named:
                 light.named = 0
         self._read_fades(now)
@@ -164,8 +169,29 @@ class Chain:
         self.meter.settle_ms = duration_ms + 400
         stack.touch(now)
 
-    def _show_light(self, light: Light, duration_ms: int, now: int) -> None:
-        stack, layer = self.stack, self.layer(light)
+    def _hand_over(self, zone: Light, duration_ms: int, now: int) -> None:
+        """Pass a zone's pixels between its own layer and the chain's.
+
+        A zone that slowly joins a plain colour keeps its layer until it is there, so that later
+        commands still find a brightness and a colour that fade apart.
+        """
+        stack, base, layer = self.stack, self.base, self.layer(zone)
+        if zone.own == layer.drawn:
+            return
+        if zone.own:
+            layer.take_over(stack.base)
+        elif not (base.effect or layer.effect or layer.source) and (
+            zone.fading or (duration_ms > _LASTING_MS and not base.fading & ~base.named)
+        ):
+            return
+        layer.drawn = zone.own
+        if not zone.own or (layer.effect and layer.level()):
+            stack.cross_fade(stack.spans_of(layer), duration_ms, now)
+
+    def _show_light(
+        self, light: Light, layer: Layer, duration_ms: int, is_dimming: bool, now: int
+    ) -> None:
+        stack = self.stack
         layer.tune(light.speed, light.intensity)
         if light.on or light.progress:
             if light.effect == PIXELS and not self.make_canvas():
@@ -180,6 +206,8 @@ class Chain:
                 layer.fade_colour(wanted, duration_ms, now)
         level = colour.lightness(light.brightness) if light.on else 0
         if light.named & BRIGHTNESS or level != layer.target_level():
+            if is_dimming and layer.level() < level < layer.target_level():
+                duration_ms = max(duration_ms, layer.level_left_ms(now))  # or it would leap up
             layer.fade_level(level, duration_ms, now)
             if not level:
                 spans = [span for span in stack.spans_of(layer) if span.is_undimmable()]
@@ -190,23 +218,25 @@ class Chain:
         self.long_fades = self._count_long_fades(now)
         self.progress_at = now
         for light in self.lights:
-            layer = self.layer(light)
+            layer, source = self.layer(light), light if light.own else self.base
             level_ms, colour_ms = layer.fades_ms(now) if layer.drawn else (0, 0)
+            if light is not source and max(level_ms, colour_ms) < 0:
+                layer.drawn = False  # it has joined its chain
             fading = (BRIGHTNESS if level_ms > _LASTING_MS else 0) | (
                 COLOUR if colour_ms > _LASTING_MS else 0
             )
             progress = None
-            if (light.on and colour_ms > _LONG_MS) or (
-                level_ms > _LONG_MS and (light.on or layer.level())
+            if (source.on and colour_ms > _LONG_MS) or (
+                level_ms > _LONG_MS and (source.on or layer.level())
             ):
                 progress = Light(0, "", 0)
-                progress.look_like(light)
+                progress.look_like(source)
                 if level_ms > _LONG_MS:
                     progress.brightness = colour.brightness_of(layer.level())
                 if colour_ms > _LONG_MS:
                     rgb, kelvin = self.stack.calibration.describe(layer.colour())
                     progress.is_white = bool(kelvin)
-                    progress.rgb, progress.kelvin = rgb, kelvin or light.kelvin
+                    progress.rgb, progress.kelvin = rgb, kelvin or source.kelvin
             if (fading, progress) != (light.fading, light.progress):
                 light.fading, light.progress = fading, progress
 

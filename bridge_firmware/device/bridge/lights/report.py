@@ -32,7 +32,7 @@ def report(lights: "list[Light]", light: "Light") -> Report:
         source, effect = leader(lights), base.effect
         if source.is_lit() and any(zone.own for zone in lights[1:]):
             effect = (effect or _SOLID) + _WITH_ZONES if source is base else _ONLY_ZONES
-    look = source.showing()
+    look = source.showing() if light is base else light.progress or source.showing()
     has_colour = source.has_colour() or not effect
     return Report(
         source.is_lit(), look.brightness, look.rgb, look.kelvin, look.is_white, has_colour, effect

@@ -1,4 +1,4 @@
-"""The rules between a chain and its zones. docs/lights.md has the same table, row for row.
+"""The rules between a chain and its zones. The numbers are the rows of docs/lights.md's table.
 
 `lights` is the chain's own light and then its zones. A zone either follows the chain, or shows its
 own settings. No command that a scene sends undoes another, so their order does not matter.
@@ -18,55 +18,55 @@ def leader(lights: "list[Light]") -> "Light":
     return lit[0] if lit[0] is lights[0] else max(lit, key=lambda zone: zone.showing().brightness)
 
 
-def to_zone(lights: "list[Light]", zone: "Light", command: "Command") -> None:
-    if not (command.on or zone.own or lights[0].is_lit()):
-        return  # it is dark already, and goes on following
-    if command.on or any(light.is_lit() for light in lights):
-        _forget_picture(lights)
-    if command.on and command.zones == FOLLOW:
-        _wake_chain(lights)
-        zone.own = False
-        return
-    _detach(lights[0], zone)
-    if not _recolours_fade_out([zone], command):
-        zone.switch(bool(command.on))
-    zone.apply(command)
-
-
 def to_chain(lights: "list[Light]", command: "Command") -> None:
     base = lights[0]
-    if not command.on:
+    if not command.on:  # 1. Off
         _turn_off(lights)
         base.apply(command)
         return
-    if _recolours_fade_out(lights, command):
+    if _recolours_fade_out(lights, command):  # 2. A colour or an effect, during a long fade-out
         for light in lights:
             light.apply(command)
         return
-    if command.zones == ONLY_ZONES:
-        for zone in lights[1:] if base.on else ():
-            _detach(base, zone)
-        base.switch(False)
+    if command.zones == ONLY_ZONES:  # 3. The effect `Zones`
+        _switch_chain_alone(lights, False)
         base.apply(command)
-    elif command.zones == WITH_ZONES:
-        _wake_chain(lights)
+    elif command.zones == WITH_ZONES:  # 4. An effect that ends in `+ Zones`
+        _switch_chain_alone(lights, True)
         base.apply(command)
-    elif command.names_look():
+    elif command.names_look():  # 5. Any other colour or effect
         _unite(lights, command)
-    else:
-        brightness = leader(lights).showing().brightness
-        if not (_bring_picture_back(lights) or (command.brightness and _is_on(lights))):
+    elif command.brightness:  # 6. Only a brightness
+        before = leader(lights).showing().brightness
+        if not (_bring_picture_back(lights) or _is_on(lights)):
             light_the_dark(lights)
-        if command.brightness:
-            _dim(lights, command.brightness, brightness)
+        _dim(lights, command.brightness, before)
+    elif not _bring_picture_back(lights):  # 7. A bare on
+        light_the_dark(lights)
     _forget_picture(lights)
+
+
+def to_zone(lights: "list[Light]", zone: "Light", command: "Command") -> None:
+    if not (command.on or zone.own or lights[0].is_lit()):  # 8. Off, while it follows a dark chain
+        return
+    if command.on and command.zones == FOLLOW:  # 9. The effect `Follow chain`
+        _switch_chain_alone(lights, True)
+        _follow(zone)
+    else:
+        _detach(lights[0], zone)
+        if not _recolours_fade_out([zone], command):  # 10. As row 2, or else 11. Anything else
+            zone.switch(bool(command.on))
+        zone.apply(command)
+    if _is_on(lights):
+        _forget_picture(lights)
 
 
 def light_the_dark(lights: "list[Light]") -> None:
     """Light every pixel. Lit zones stay as they are, and dark ones follow the chain."""
     lights[0].switch(True)
     for zone in lights[1:]:
-        zone.own = zone.own and zone.on
+        if not zone.on:
+            _follow(zone)
 
 
 def _is_on(lights: "list[Light]") -> bool:
@@ -75,7 +75,8 @@ def _is_on(lights: "list[Light]") -> bool:
 
 def _recolours_fade_out(lights: "list[Light]", command: "Command") -> bool:
     """A light that still says it is on gets colours from automations, which must not revive it."""
-    fading_out = not _is_on(lights) and any(light.is_lit() for light in lights)
+    lead = leader(lights)
+    fading_out = lead.is_lit() and not (lead.on if lead is lights[0] else _is_on(lights))
     return bool(fading_out and command.on and command.names_look() and not command.brightness)
 
 
@@ -105,6 +106,7 @@ def _forget_picture(lights: "list[Light]") -> None:
 
 def _dim(lights: "list[Light]", brightness: int, before: int) -> None:
     """Scale every lit zone as the chain is, so that none gets brighter when it is dimmed."""
+    leader(lights).switch(True)  # it may be fading out
     lights[0].dim(brightness)
     for zone in lights[1:]:
         if zone.own and zone.on:
@@ -115,23 +117,30 @@ def _dim(lights: "list[Light]", brightness: int, before: int) -> None:
 def _unite(lights: "list[Light]", command: "Command") -> None:
     """All zones follow the chain, but for one in a fade of something that is not named."""
     base, lead = lights[0], leader(lights)
-    if lead is not base and lead.is_lit():
+    was_lit = lead.is_lit()
+    if was_lit and lead is not base:
         base.dim(lead.showing().brightness)
     base.switch(True)
     base.apply(command)
     for zone in lights[1:]:
-        if zone.own and zone.on and zone.fading & ~command.names():
+        if was_lit and zone.own and zone.fading & ~command.names():
             zone.apply(command)
         else:
-            zone.own = False
+            _follow(zone)
 
 
-def _wake_chain(lights: "list[Light]") -> None:
-    """Turn the chain's own settings on, without lighting the zones that are dark."""
-    if not lights[0].on:
+def _switch_chain_alone(lights: "list[Light]", on: bool) -> None:
+    """Turn the chain's own settings on or off, and leave the zones as lit or dark as they are."""
+    if lights[0].on != on:
         for zone in lights[1:]:
             _detach(lights[0], zone)
-        lights[0].switch(True)
+        lights[0].switch(on)
+
+
+def _follow(zone: "Light") -> None:
+    if zone.own:
+        zone.own = False
+        zone.fading = 0
 
 
 def _detach(base: "Light", zone: "Light") -> None:
@@ -139,5 +148,5 @@ def _detach(base: "Light", zone: "Light") -> None:
     if not zone.own:
         zone.own = True
         zone.on = base.on
-        zone.progress = base.progress
+        zone.progress = zone.progress or base.progress
         zone.look_like(base)

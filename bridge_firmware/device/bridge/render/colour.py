@@ -51,8 +51,8 @@ def lightness(brightness: int) -> int:
 
 
 def brightness_of(level: int) -> int:
-    """Return the brightness nearest to a lightness, and at least 1."""
-    return max(1, 1 + round((level - DIMMEST) * 254 / (FULL - DIMMEST)))
+    """Return the highest brightness that is no lighter than a level, and at least 1."""
+    return max(1, 1 + (level + 1 - DIMMEST) * 254 // (FULL - DIMMEST))
 
 
 class Calibration:

@@ -103,7 +103,7 @@ def _advance(vector: object, whites: object, now: int) -> int:
 class Layer:
     """Draws some pixels of a frame."""
 
-    drawn = False  # a zone's is not, while the zone follows its chain
+    drawn = False  # a zone's is not, once the zone shows what its chain does
     amount = 0
     palette = ""  # the name that `source` was built from
     signal: "Signal | None" = None
@@ -141,6 +141,10 @@ class Layer:
         """Return the whole lengths of the running fades of the level and the colour, or less."""
         _advance(self.vector, self.whites, now)
         return self.vector[_LEVEL_CLOCK + 1] - 1, self.vector[_COLOUR_CLOCK + 1] - 1
+
+    def level_left_ms(self, now: int) -> int:
+        """Return what is left of the level's fade, which must be running."""
+        return self.vector[_LEVEL_CLOCK + 1] - ((now - self.vector[_LEVEL_CLOCK]) & _TICKS)
 
     def take_over(self, other: "Layer") -> None:
         """Carry on from what another layer is showing, fades and all."""
