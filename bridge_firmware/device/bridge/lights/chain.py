@@ -69,9 +69,8 @@ class Chain:
     def is_dark(self) -> bool:
         """Return whether it shows nothing, and is not about to."""
         stack = self.stack
-        return not (
-            self.is_on() or stack.busy or stack.limiter.drawn_ua() or self.output.pattern_ua
-        )
+        is_busy = stack.cross_fading or stack.signalling or self.output.pattern_ua
+        return not (self.is_on() or is_busy or stack.limiter.drawn_ua())
 
     def colour(self, light: Light) -> "Colour":
         calibration = self.stack.calibration

@@ -63,10 +63,20 @@ class Span:
         """Return whether the old picture lies over a layer that has no light to take away."""
         return bool(self.vector and not self.vector[_PEAK])
 
-    @micropython.native
-    def draw(self, frame: bytearray, before: bytearray, layer: "Layer", now: int) -> None:
-        v = self.vector
-        if v and _weigh(v, layer.vector, now):
-            blend(frame, self.first, before, self.end, v[_OLD], v[_NEW])
-        else:
-            self.vector = None
+
+@micropython.native
+def draw_cross_fades(
+    spans: "list[Span]", frame: bytearray, before: bytearray, base: "Layer", now: int
+) -> bool:
+    """Returns whether any still runs."""
+    running = False
+    for span in spans:
+        v = span.vector
+        if v:
+            zone = span.zone
+            if _weigh(v, (zone if zone and zone.drawn else base).vector, now):
+                blend(frame, span.first, before, span.end, v[_OLD], v[_NEW])
+                running = True
+            else:
+                span.vector = None
+    return running

@@ -28,7 +28,7 @@ _LEVEL_CLOCK = const(4)
 _COLOUR_CLOCK = const(6)
 _LEVEL_FROM = const(8)  # a lightness
 _LEVEL_TO = const(9)
-_LEVEL = const(10)
+LEVEL = const(10)
 _COLOUR_FROM = const(11)  # a Colour
 _COLOUR_TO = const(16)
 _COLOUR = const(21)
@@ -76,7 +76,7 @@ def _advance(vector: object, whites: object, now: int) -> int:
     fading = v[_LEVEL_CLOCK + 1] | v[_COLOUR_CLOCK + 1]
     if v[_LEVEL_CLOCK + 1]:
         done = int(_progress(vector, _LEVEL_CLOCK, now))
-        v[_LEVEL] = v[_LEVEL_FROM] + (((v[_LEVEL_TO] - v[_LEVEL_FROM]) * done) >> 15)
+        v[LEVEL] = v[_LEVEL_FROM] + (((v[_LEVEL_TO] - v[_LEVEL_FROM]) * done) >> 15)
     if v[_COLOUR_CLOCK + 1]:
         done = int(_progress(vector, _COLOUR_CLOCK, now))
         for i in range(5):
@@ -87,7 +87,7 @@ def _advance(vector: object, whites: object, now: int) -> int:
         elif v[_COLOUR_CLOCK + 1]:
             v[_COLOUR + _MIREDS] = 0
     if fading:
-        level = v[_LEVEL]
+        level = v[LEVEL]
         light = int(luminance(level))
         v[_GAIN] = (light + 1) >> 1
         dimmest = int(DIMMEST)
@@ -95,7 +95,7 @@ def _advance(vector: object, whites: object, now: int) -> int:
             light = int(luminance(dimmest + (((level - dimmest) * v[_COLOUR + _DEPTH]) >> 15)))
         for i in range(3):
             v[_LIGHT + i] = uint(v[_COLOUR + i] * light + 32768) >> 16
-    if v[_MOVES] and v[_LEVEL]:
+    if v[_MOVES] and v[LEVEL]:
         v[_WAIT] = FRAME_MS
     return v[_TIME]
 
@@ -126,7 +126,7 @@ class Layer:
         )
 
     def level(self) -> int:
-        return self.vector[_LEVEL]
+        return self.vector[LEVEL]
 
     def target_level(self) -> int:
         return self.vector[_LEVEL_TO]
@@ -162,7 +162,7 @@ class Layer:
         self.vector[_LAST] = now
 
     def fade_level(self, level: int, duration_ms: int, now: int) -> None:
-        self.vector[_LEVEL_FROM] = self.vector[_LEVEL]
+        self.vector[_LEVEL_FROM] = self.vector[LEVEL]
         self.vector[_LEVEL_TO] = level
         self._start(_LEVEL_CLOCK, duration_ms, now)
 
@@ -177,12 +177,13 @@ class Layer:
         self.vector[clock + 1] = duration_ms + 1
         _advance(self.vector, self.whites, now)
 
-    @micropython.native
-    def draw(self, frame: bytearray, now: int) -> int:
+    @micropython.viper
+    def draw(self, frame: object, now: int) -> int:
         """Draw, and return the milliseconds until there is something new to draw."""
-        vector = self.vector
+        vector, loop = self.vector, self.loop
+        first, end = self.first, self.end
         time = _advance(vector, self.whites, now)
-        if self.loop:
-            self.loop(frame, self.first, self.end, time, self.amount)
-        self.finish(frame, self.first, self.source, self.end, vector)
-        return vector[_WAIT]
+        if loop:
+            loop(frame, first, end, time, self.amount)
+        self.finish(frame, first, self.source, end, vector)
+        return ptr32(vector)[_WAIT]

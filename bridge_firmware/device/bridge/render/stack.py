@@ -13,9 +13,9 @@ from micropython import const
 from ..board import memory
 from ..effects import palettes
 from .colour import Calibration
-from .crossfade import Span
-from .layer import FRAME_MS, REFRESH_MS, Layer
-from .limit import Limiter
+from .crossfade import Span, draw_cross_fades
+from .layer import FRAME_MS, LEVEL, REFRESH_MS, Layer
+from .limit import Limiter, encode
 from .paint import fill
 
 TYPE_CHECKING = False
@@ -34,9 +34,7 @@ class Stack:
     """An output's source of frames."""
 
     canvas = bytearray()  # a frame of painted pixels, from when it is first used
-    share: "Share | None" = None  # of a supply for several chains
     failed: "Layer | None" = None  # one whose effect raised, until that has been reported
-    live = False  # a stream writes the frame, in place of the layers
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
         self.pixels = pixels = profile["pixels"]
@@ -46,7 +44,9 @@ class Stack:
         self.limiter = Limiter(profile, self.frame, self.wire)
         self.calibration = Calibration(profile)
         self.due = self.rendered = now
-        self.busy = False  # a cross-fade or a signal may be running
+        self.share: Share | None = None  # of a supply for several chains
+        self.live = False  # a stream writes the frame, in place of the layers
+        self.cross_fading = self.signalling = False
 
         self.base = Layer(0, pixels, self.calibration.whites)
         self.base.drawn = True
@@ -103,12 +103,12 @@ class Stack:
         """Let whatever is drawn there next emerge from what is showing."""
         for span in spans:
             span.start(self.frame, self.before, duration_ms, now)
-            self.busy = True
+            self.cross_fading = True
         self.touch(now)
 
     def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
         layer.signal = signal
-        self.busy = True
+        self.signalling = True
         self.touch(now)
 
     def end_stream(self, duration_ms: int, now: int) -> None:
@@ -127,16 +127,6 @@ class Stack:
         return layer.draw(self.frame, now)
 
     @micropython.native
-    def _draw_cross_fades(self, now: int) -> bool:
-        running = False
-        for span in self.spans:
-            if span.vector:
-                zone = span.zone
-                span.draw(self.frame, self.before, zone if zone and zone.drawn else self.base, now)
-                running = True
-        return running
-
-    @micropython.native
     def _draw_signals(self, now: int) -> bool:
         running = False
         for layer in self.layers:
@@ -149,25 +139,33 @@ class Stack:
     @micropython.native
     def render(self, now: int) -> bytearray:
         """Make the next frame, and return the wire. This allocates nothing."""
+        frame, wire, limiter = self.frame, self.wire, self.limiter
         wait_ms = REFRESH_MS
         level = 0  # of the brightest light
         if not self.live:
             for layer in self.layers:
                 if layer.drawn:
                     try:
-                        wait_ms = min(wait_ms, layer.draw(self.frame, now))
+                        next_ms = layer.draw(frame, now)
                     except Exception as error:
                         sys.print_exception(error)
-                        wait_ms = min(wait_ms, self._fall_back(layer, now))
-                    level = max(level, layer.level())
-        if self.busy:
-            fading = not self.live and self._draw_cross_fades(now)
-            self.busy = self._draw_signals(now) or fading
+                        next_ms = self._fall_back(layer, now)
+                    if next_ms < wait_ms:
+                        wait_ms = next_ms
+                    lightness = layer.vector[LEVEL]
+                    if lightness > level:
+                        level = lightness
+            if self.cross_fading:
+                wait_ms = FRAME_MS
+                if not draw_cross_fades(self.spans, frame, self.before, self.base, now):
+                    self.cross_fading = False
+        if self.signalling:
             wait_ms = FRAME_MS
+            self.signalling = self._draw_signals(now)
         if not self.share:
-            self.limiter.encode(self.limiter.headroom_ua, level)
+            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, level)
         elif self.share.encode(level, now):
             wait_ms = FRAME_MS
         self.rendered = now
         self.due = ticks_add(now, wait_ms)
-        return self.wire
+        return wire
