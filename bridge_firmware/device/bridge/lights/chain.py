@@ -11,7 +11,7 @@ from ..render.layer import Layer
 from ..render.signal import Signal
 from . import rules
 from .call import Call
-from .light import BRIGHTNESS, COLOUR, PIXELS, Light
+from .light import BRIGHTNESS, COLOUR, EFFECT, PIXELS, Light
 from .report import report
 
 TYPE_CHECKING = False
@@ -107,7 +107,7 @@ class Chain:
         if call and is_whole:
             self._undo(call, now)
         said = (call or self).reports[self.lights.index(light)]
-        is_dimming = False
+        is_dimming = relation == SAME_DIMMING
         if said and said.on and command.brightness and not command.names_look():
             is_dimming = command.brightness < said.brightness
             if is_dimming:  # a long fade may have gone below what the light last said
@@ -200,12 +200,14 @@ class Chain:
                 layer.rewind(now)
             if stack.choose(layer, effect, light.palette, light.effect == PIXELS) and layer.level():
                 stack.cross_fade(stack.spans_of(layer), duration_ms, now)
+            elif light.named & EFFECT:
+                stack.cross_fade([s for s in stack.spans_of(layer) if s.vector], duration_ms, now)
             wanted = self.colour(light)
             if light.named & COLOUR or wanted != layer.target_colour():
                 layer.fade_colour(wanted, duration_ms, now)
         level = colour.lightness(light.brightness) if light.on else 0
         if light.named & BRIGHTNESS or level != layer.target_level():
-            if is_dimming and layer.level() < level < layer.target_level():
+            if is_dimming and layer.level() < min(level, layer.target_level()):
                 duration_ms = max(duration_ms, layer.level_left_ms(now))  # or it would leap up
             layer.fade_level(level, duration_ms, now)
             if not level:
@@ -218,16 +220,16 @@ class Chain:
         self.progress_at = now
         for light in self.lights:
             layer, source = self.layer(light), light if light.own else self.base
-            level_ms, colour_ms = layer.fades_ms(now) if layer.drawn else (0, 0)
+            level_ms, colour_ms = layer.fades_ms(now)
+            if not (layer.drawn and (source.on or layer.level())):
+                level_ms = colour_ms = -1
             if light is not source and max(level_ms, colour_ms) < 0:
                 layer.drawn = False  # it has joined its chain
             fading = (BRIGHTNESS if level_ms > _LASTING_MS else 0) | (
                 COLOUR if colour_ms > _LASTING_MS else 0
             )
             progress = None
-            if (source.on and colour_ms > _LONG_MS) or (
-                level_ms > _LONG_MS and (source.on or layer.level())
-            ):
+            if level_ms > _LONG_MS or (source.on and colour_ms > _LONG_MS):
                 progress = Light(0, "", 0)
                 progress.look_like(source)
                 if level_ms > _LONG_MS:

@@ -6,9 +6,10 @@ from .. import effects
 from ..effects import palettes
 
 PIXELS = "Pixels"  # the effect that shows what set_pixels painted
-# The two things about a light that fade, as bits.
+# The things about a light that fade, as bits.
 BRIGHTNESS = const(1)
 COLOUR = const(2)
+EFFECT = const(4)
 # What a command's effect says about zones, if anything.
 FOLLOW = const(1)  # this zone follows its chain
 ONLY_ZONES = const(2)  # the chain's own settings are off
@@ -28,11 +29,12 @@ class Command:
     flash_ms = 0
 
     def names(self) -> int:
-        return (BRIGHTNESS if self.brightness else 0) | (COLOUR if self.rgb or self.kelvin else 0)
+        look = (COLOUR if self.rgb or self.kelvin else 0) | (0 if self.effect is None else EFFECT)
+        return look | (BRIGHTNESS if self.brightness else 0)
 
     def names_look(self) -> bool:
         """Return whether it has a colour or an effect."""
-        return bool(self.rgb or self.kelvin) or self.effect is not None
+        return bool(self.names() & (COLOUR | EFFECT))
 
 
 class Light:

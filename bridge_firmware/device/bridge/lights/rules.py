@@ -52,9 +52,9 @@ def to_zone(lights: "list[Light]", zone: "Light", command: "Command") -> None:
     if command.on and command.zones == FOLLOW:  # 9. The effect `Follow chain`
         _switch_chain_alone(lights, True)
         _follow(zone)
-    else:
+    else:  # 10. Anything else
         _detach(lights[0], zone)
-        if not _recolours_fade_out([zone], command):  # 10. As row 2, or else 11. Anything else
+        if not _recolours_fade_out([zone], command):
             zone.switch(bool(command.on))
         zone.apply(command)
     if _is_on(lights):
