@@ -1,5 +1,7 @@
 """Transitions and flashes, by the bridge's clock."""
 
+import asyncio
+
 import numpy as np
 import pytest
 
@@ -121,3 +123,71 @@ async def test_turning_off_with_a_flash_blinks_and_stays_off(rig):
     await rig.wait(3)
     assert sum(shown.pixels.any() for shown in rig.strip.history) >= 3
     assert (rig.state(), rig.pixels.any()) == ("off", False)
+
+
+async def test_a_white_during_a_sunrise_shows_and_the_brightness_keeps_its_time(rig):
+    await rig.turn_on(color_temp_kelvin=3000, brightness=255)
+    end = rig.pixels
+    await rig.turn_on(color_temp_kelvin=6000, brightness=1)
+    await rig.send("light.turn_on", brightness=255, transition=600)
+    await rig.wait(3)
+    await rig.send("light.turn_on", color_temp_kelvin=3000)
+    await rig.wait(57)
+    await rig.sync()
+    assert lightness(rig) == pytest.approx(13.2, abs=1)
+    assert rig.attributes()["brightness"] == pytest.approx(25, abs=3)
+    assert rig.attributes()["color_temp_kelvin"] == 3000
+    await rig.wait(530)
+    assert lightness(rig) == pytest.approx(98.4, abs=1)
+    await rig.wait(11)
+    await rig.sync()
+    assert (rig.attributes()["brightness"], rig.pixels.tolist()) == (255, end.tolist())
+
+
+async def test_a_long_fade_out_reports_every_5_to_10_s_and_is_on_until_it_is_dark(rig):
+    await rig.turn_on(color_name="red")
+    await rig.send("light.turn_off", transition=61)
+    said, times = 255, [rig.bridge.time_s]
+    while rig.pixels.any():
+        assert rig.state() == "on"
+        if said != (said := rig.attributes()["brightness"]):
+            times.append(rig.bridge.time_s)
+        await rig.wait(0.5)
+        await rig.sync()
+    assert all(5 <= gap <= 10 for gap in np.diff(times))
+    assert times[-1] - times[0] > 50
+    await rig.wait(1.5)
+    await rig.sync()
+    assert (rig.state(), rig.pixels.any()) == ("off", False)
+
+
+async def test_a_long_fade_of_white_reports_its_way_and_ends_on_the_target(rig):
+    await rig.turn_on(color_temp_kelvin=2000)
+    await rig.send("light.turn_on", color_temp_kelvin=6001, transition=62)
+    await rig.wait(33)
+    await rig.sync()
+    assert rig.attributes()["color_temp_kelvin"] == pytest.approx(3000, abs=300)
+    await rig.wait(31)
+    await rig.sync()
+    assert rig.attributes()["color_temp_kelvin"] == 6001
+
+
+async def test_a_step_down_from_an_old_report_does_not_brighten_a_fade_out(rig):
+    await rig.turn_on(color_name="red")
+    await rig.send("light.turn_off", transition=61)
+    await rig.wait(5)
+    before = rig.pixels
+    await rig.turn_on(brightness_step=-5)
+    assert rig.pixels.any()
+    assert (rig.pixels <= before).all()
+
+
+async def test_a_jump_and_a_fade_sent_together_both_happen(rig):
+    await rig.turn_on(color_name="red")
+    await asyncio.gather(
+        rig.send("light.turn_on", color_name="red"),
+        rig.send("light.turn_on", brightness=1, transition=0),
+        rig.send("light.turn_on", brightness=255, transition=30),
+    )
+    await rig.wait()
+    assert rig.pixels.max() < 4

@@ -123,3 +123,41 @@ async def test_a_burst_of_slider_moves_ends_on_the_last_with_no_backlog(set_up):
     await rig.wait(0.1)
     assert np.array_equal(rig.pixels, expected)
     assert rig.strip.frames - frames < 10
+
+
+async def test_ten_steps_5_ms_apart_all_count(rig):
+    await rig.turn_on(brightness=110)
+    expected = rig.pixels
+    await rig.turn_on(brightness=10)
+
+    async def step(delay_s):
+        await asyncio.sleep(delay_s)
+        await rig.send("light.turn_on", brightness_step=10)
+
+    await asyncio.gather(*(step(0.005 * i) for i in range(10)))
+    await rig.wait()
+    assert (rig.attributes()["brightness"], rig.pixels.tolist()) == (110, expected.tolist())
+
+
+async def test_a_light_starts_at_2700_k_and_has_no_colour_while_a_palette_decides_it(rig):
+    await rig.turn_on()
+    first = rig.pixels
+    assert rig.attributes()["color_temp_kelvin"] == 2700
+    await rig.turn_on(effect="Fire")
+    assert (rig.attributes()["color_mode"], rig.attributes()["rgb_color"]) == ("brightness", None)
+    await rig.turn_on(color_temp_kelvin=2700)
+    assert np.array_equal(rig.pixels, first)
+
+
+async def test_an_alert_on_a_light_that_is_off_leaves_nothing_behind(rig):
+    await rig.load("scene")
+    await rig.turn_on(color_name="blue", brightness=80)
+    before = rig.pixels
+    await rig.turn_off()
+    await rig.send("scene.create", None, scene_id="before", snapshot_entities=[SHELF])
+    await rig.turn_on(flash="long", color_name="red", brightness=255)
+    await rig.wait(0.3)
+    assert colours(rig.pixels) == {(255, 0, 0)}
+    await rig.call("scene.turn_on", "scene.before")
+    await rig.turn_on()
+    assert np.array_equal(rig.pixels, before)

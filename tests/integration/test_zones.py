@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from homeassistant.core import Context
 
 from tests.support.flows import chain_flow, edit
 from tests.support.rig import SHELF, chain, colours
@@ -111,3 +112,84 @@ async def test_a_chain_takes_16_zones_with_the_longest_names_and_no_more(set_up)
     assert "add_zone" not in (await chain_flow(rig, "\\" * 64)).result["menu_options"]
     await rig.turn_on(rig.hass.states.async_entity_ids("light")[1:], color_name="red")
     assert rig.pixels[:, 0].tolist() == [255] * 16 + [0] * 44
+
+
+@pytest.mark.parametrize("order", [(LEFT, RIGHT, SHELF), (SHELF, LEFT, RIGHT)])
+async def test_a_brightness_for_a_dark_chain_and_its_zones_lights_every_pixel(zoned, order):
+    await zoned.turn_on(brightness_pct=60)
+    whole = zoned.pixels
+    await zoned.turn_off()
+    await zoned.turn_on(LEFT, brightness=9)
+    await zoned.turn_off()
+    await zoned.turn_on(list(order), brightness_pct=60)
+    assert np.array_equal(zoned.pixels, whole)
+
+
+async def test_a_red_zone_in_a_green_chain_is_red_again_after_off_and_on(zoned):
+    await zoned.turn_on(color_name="lime")
+    await zoned.turn_on(LEFT, color_name="red")
+    await zoned.turn_off()
+    await zoned.turn_on()
+    assert thirds(zoned) == [{RED}, {GREEN}, {GREEN}]
+
+
+async def test_a_bare_on_to_a_lit_chain_lights_the_dark_and_keeps_lit_zones(zoned):
+    await zoned.turn_on(color_name="lime")
+    await zoned.turn_on(LEFT, color_name="red")
+    await zoned.turn_off(RIGHT)
+    await zoned.turn_on()
+    assert thirds(zoned) == [{RED}, {GREEN}, {GREEN}]
+
+
+async def test_a_chain_reports_its_own_brightness_if_lit_and_else_its_brightest_zones(zoned):
+    await zoned.turn_on(LEFT, brightness=40)
+    await zoned.turn_on(RIGHT, brightness=90)
+    assert zoned.attributes()["brightness"] == 90
+    await zoned.turn_on(effect="Solid + Zones", brightness=20)
+    assert zoned.attributes()["brightness"] == 20
+
+
+@pytest.mark.parametrize("fading", [SHELF, LEFT])
+async def test_a_colour_does_not_revive_a_fade_out_beside_something_that_stays_on(zoned, fading):
+    await zoned.turn_on(color_name="red")
+    await zoned.send("light.turn_off", fading, transition=61)
+    await zoned.turn_on(RIGHT, brightness=255)
+    await zoned.turn_on(color_name="blue")
+    await zoned.wait(6)
+    assert zoned.pixels[:20, :2].max() == 0
+    assert 150 < zoned.pixels[:20, 2].mean() < 220
+    assert thirds(zoned)[2] == {BLUE}
+
+
+async def test_a_zones_colour_during_the_chains_fade_out_keeps_the_picture(zoned):
+    await zoned.turn_on(LEFT, color_name="red")
+    await zoned.send("light.turn_off", transition=61)
+    await zoned.turn_on(LEFT, color_name="blue")
+    await zoned.turn_off()
+    await zoned.turn_on()
+    assert thirds(zoned) == [{BLUE}, {DARK}, {DARK}]
+
+
+async def test_a_zone_that_slowly_joins_its_chain_takes_a_colour_at_once(zoned):
+    await zoned.turn_on(LEFT, color_name="red")
+    await zoned.turn_on(color_name="lime", brightness=255, transition=600)
+    await zoned.turn_on(color_name="blue")
+    assert thirds(zoned)[0] == {BLUE}
+    assert zoned.pixels[20:].max() < 2
+
+
+async def test_a_script_that_paints_between_two_like_commands_has_all_three_done(zoned):
+    context = Context()
+    await zoned.send("light.turn_on", LEFT, context, color_name="red")
+    await zoned.send("brighttek.set_pixels", RIGHT, context, pixels={"0-19": "blue"})
+    await zoned.send("light.turn_on", SHELF, context, color_name="red")
+    await zoned.wait()
+    assert colours(zoned.pixels) == {RED}
+
+
+async def test_a_slow_off_to_a_zone_that_is_dark_does_not_keep_a_colour_from_it(zoned):
+    await zoned.turn_on(color_name="red")
+    await zoned.turn_off(LEFT)
+    await zoned.turn_off(LEFT, transition=30)
+    await zoned.turn_on(color_name="blue")
+    assert colours(zoned.pixels) == {BLUE}

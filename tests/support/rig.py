@@ -130,10 +130,10 @@ class Rig:
         """Let the board's time pass, by default long enough for a command to show on any part."""
         await self.bridge.advance(seconds)
 
-    async def send(self, action, entity_id=SHELF, **data):
+    async def send(self, action, entity_id=SHELF, context=None, **data):
         domain, service = action.split(".")
         data = {"entity_id": entity_id, **data} if entity_id else data
-        await self.hass.services.async_call(domain, service, data, blocking=True)
+        await self.hass.services.async_call(domain, service, data, blocking=True, context=context)
 
     async def call(self, action, entity_id=SHELF, **data):
         await self.send(action, entity_id, **data)
