@@ -181,7 +181,7 @@ def _luminance(luck: Luck, size: int) -> Inputs:
 
 @_case("look_up", unit="call")
 def _look_up(luck: Luck, size: int) -> Inputs:
-    return struct.pack("<6i", 0, _FULL, *_colour(luck), _mireds(luck)), 1, luck.words(17 * 3)
+    return struct.pack("<6i", 0, _FULL, *_colour(luck), _mireds(luck)), 2, luck.words(17 * 3)
 
 
 def _clock(luck: Luck, now: int, running: bool = False) -> list[int]:

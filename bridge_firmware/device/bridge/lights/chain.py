@@ -35,6 +35,7 @@ _LONG_MS = const(60_000)  # a longer fade reports its progress
 _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
+_PAINTING_CODE_BYTES = const(3000)  # loaded while an action paints, and dropped afterwards
 
 
 class Chain:
@@ -79,7 +80,8 @@ class Chain:
     def make_canvas(self) -> bool:
         """Return whether there is a canvas now, or else too little memory for one."""
         try:
-            if not self.stack.canvas and memory.spare_bytes() >= len(self.stack.frame):
+            size = len(self.stack.frame)
+            if not self.stack.canvas and memory.spare_bytes() + _PAINTING_CODE_BYTES >= size:
                 self.stack.make_canvas()
         except MemoryError:
             pass

@@ -98,5 +98,5 @@ class Calibration:
 
 def at_full_brightness(colour: "Colour") -> "list[int]":
     """Return a pixel's red, green and blue as linear light."""
-    light = luminance(DIMMEST + ((FULL - DIMMEST) * colour[_DEPTH] >> 15))
+    light = luminance(DIMMEST + (((FULL - DIMMEST) * colour[_DEPTH]) >> 15))
     return [(colour[i] * light) >> 16 for i in range(3)]

@@ -88,16 +88,16 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, level: int)
     while True:
         # The sums of 16-bit duties, times the currents, over 65535; in parts, to fit 31 bits.
         ua = (red >> 16) * v[_UA] + (green >> 16) * v[_UA + 1] + (blue >> 16) * v[_UA + 2]
-        ua += ((red & 65535) + 1 >> 1) * v[_UA] + 32767 >> 15
-        ua += ((green & 65535) + 1 >> 1) * v[_UA + 1] + 32767 >> 15
-        ua += ((blue & 65535) + 1 >> 1) * v[_UA + 2] + 32767 >> 15
+        ua += ((((red & 65535) + 1) >> 1) * v[_UA] + 32767) >> 15
+        ua += ((((green & 65535) + 1) >> 1) * v[_UA + 1] + 32767) >> 15
+        ua += ((((blue & 65535) + 1) >> 1) * v[_UA + 2] + 32767) >> 15
         ua += (ua >> 15) + 1 if ua else 0
         if not margin:
             v[_WANTED] = ua
             if allowed < 0:
                 return None
             # Aiming a little low saves most frames a second pass.
-            margin = 1 + (v[_MARGIN] if v[_MARGIN] < allowed >> 3 else allowed >> 3)
+            margin = 1 + (v[_MARGIN] if v[_MARGIN] < (allowed >> 3) else allowed >> 3)
         elif ua <= allowed or allowed >= v[_WHITE]:
             v[_DRAWN] = ua
             v[_FRAMES] = v[_FRAMES] + 1
@@ -113,7 +113,7 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, level: int)
         if wanted > target and allowed < v[_WHITE]:
             while target > 32767:
                 target >>= 1
-                wanted = wanted + 1 >> 1
+                wanted = (wanted + 1) >> 1
             if (target << 15) // wanted < scale:
                 scale = (target << 15) // wanted
         v[_LIMITED] = 1 if scale < 32768 else 0
@@ -126,33 +126,33 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, level: int)
         if v[_WIDE]:
             words = ptr16(wire)
             while i < end:
-                duty = frame[i] * scale >> 15
-                words[at] = duty << 8 | duty >> 8
+                duty = (frame[i] * scale) >> 15
+                words[at] = (duty << 8) | (duty >> 8)
                 red += duty
-                duty = frame[i + 1] * scale >> 15
-                words[at + to_green] = duty << 8 | duty >> 8
+                duty = (frame[i + 1] * scale) >> 15
+                words[at + to_green] = (duty << 8) | (duty >> 8)
                 green += duty
-                duty = frame[i + 2] * scale >> 15
-                words[at + to_blue] = duty << 8 | duty >> 8
+                duty = (frame[i + 2] * scale) >> 15
+                words[at + to_blue] = (duty << 8) | (duty >> 8)
                 blue += duty
                 at += stride
                 i += 3
             continue
-        scale = scale * 255 >> 8
+        scale = (scale * 255) >> 8
         phase = v[_PHASE]
         step = v[_PHASE_STEP]
         while i < end:
             threshold = phase | 32767
-            duty = frame[i] * scale + threshold >> 23
+            duty = (frame[i] * scale + threshold) >> 23
             wire[at] = duty
             red += duty
-            duty = frame[i + 1] * scale + threshold >> 23
+            duty = (frame[i + 1] * scale + threshold) >> 23
             wire[at + to_green] = duty
             green += duty
-            duty = frame[i + 2] * scale + threshold >> 23
+            duty = (frame[i + 2] * scale + threshold) >> 23
             wire[at + to_blue] = duty
             blue += duty
-            phase = phase + step & 0x7FFFFF
+            phase = (phase + step) & 0x7FFFFF
             at += stride
             i += 3
         red *= 257
@@ -173,7 +173,7 @@ def _thresholds(pixels: int) -> "list[int]":
         while rest:
             divisor, rest = rest, divisor % rest
         if divisor == 1:
-            return [(1 << 22) // pixels, (hop << 23) // pixels & 0x7FFFFF]
+            return [(1 << 22) // pixels, ((hop << 23) // pixels) & 0x7FFFFF]
         hop += 1
 
 
@@ -210,7 +210,7 @@ class Limiter:
         if not (gain and v[_SPANS]):
             return v[_WANTED]
         whole = min(v[_WANTED] // gain, v[_WHITE] >> 15)
-        return min((whole << 15) + (v[_WANTED] % gain << 15) // gain, v[_WHITE])
+        return min((whole << 15) + ((v[_WANTED] % gain) << 15) // gain, v[_WHITE])
 
     def drawn_ua(self) -> int:
         return self.vector[_DRAWN]

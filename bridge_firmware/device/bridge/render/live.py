@@ -18,7 +18,7 @@ def store(
     What falls outside the chain is left out. Returns the byte after the last one stored, or 0.
     The frame is little-endian and the network is not; an 8-bit value n becomes 257 × n.
     """
-    end = at + count if at + count < (3 * pixels) << wide else (3 * pixels) << wide
+    end = at + count if at + count < ((3 * pixels) << wide) else (3 * pixels) << wide
     start -= at
     if at < 0:
         at = 0

@@ -78,7 +78,7 @@ def copy(frame: ptr16, i: int, source: ptr16, end: int, light: ptr32) -> object:
     """Dim `source`, another frame, to the brightness."""
     gain = light[0]
     while i < end:
-        frame[i] = source[i] * gain >> 15
+        frame[i] = (source[i] * gain) >> 15
         i += 1
 
 
@@ -90,10 +90,10 @@ def tint(frame: ptr16, i: int, source: object, end: int, light: ptr32) -> object
     blue = light[3]
     while i < end:
         gain = frame[i + 1]
-        gain = gain * gain >> 15
-        frame[i] = red * gain >> 15
-        frame[i + 1] = green * gain >> 15
-        frame[i + 2] = blue * gain >> 15
+        gain = (gain * gain) >> 15
+        frame[i] = (red * gain) >> 15
+        frame[i + 1] = (green * gain) >> 15
+        frame[i + 2] = (blue * gain) >> 15
         i += 3
 
 
@@ -106,12 +106,12 @@ def shade(frame: ptr16, i: int, source: ptr16, end: int, light: ptr32) -> object
     level = light[0]
     while i < end:
         gain = frame[i + 1]
-        gain = (gain * gain >> 15) * level >> 15
+        gain = (((gain * gain) >> 15) * level) >> 15
         mix = frame[i]
         at = (mix >> 12) * 3
-        upper = gain * (mix & 4095) >> 12
+        upper = (gain * (mix & 4095)) >> 12
         lower = gain - upper
-        frame[i] = source[at] * lower + source[at + 3] * upper >> 15
-        frame[i + 1] = source[at + 1] * lower + source[at + 4] * upper >> 15
-        frame[i + 2] = source[at + 2] * lower + source[at + 5] * upper >> 15
+        frame[i] = (source[at] * lower + source[at + 3] * upper) >> 15
+        frame[i + 1] = (source[at + 1] * lower + source[at + 4] * upper) >> 15
+        frame[i + 2] = (source[at + 2] * lower + source[at + 5] * upper) >> 15
         i += 3
