@@ -221,13 +221,19 @@ class Link:
             elif isinstance(entity, api.SelectInfo):
                 self.options[entity.key] = entity.options
 
+    def offers(self, action: str) -> bool:
+        """Return whether the bridge's firmware has an action."""
+        return action in self._actions
+
     async def act(self, name: str, request: dict[str, Any] | str = "") -> dict[str, Any]:
         """Run one of the bridge's actions, and return its answer."""
         if name not in self._actions:
             raise RefusedError(f"invalid: this firmware has no action {name}")
-        text = request if isinstance(request, str) else json.dumps(request)
+        # MicroPython does not join the two escapes that JSON has for an emoji.
+        text = request if isinstance(request, str) else json.dumps(request, ensure_ascii=False)
         if name != "sync":
-            LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, text)
+            logged = "" if name == "set_wifi" else text
+            LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, logged)
         answer = await self._call(
             self._client.execute_service(
                 self._actions[name], {"request": text}, return_response=True
