@@ -30,6 +30,8 @@ TEST_PROGRAMS = {
     "chromium": "chromium",
     "git": "git",
     "ip": "iproute2",
+    "node": "nodejs",
+    "npm": "npm",
     "qemu-riscv32": "qemu-user",
     "qemu-xtensa": "qemu-user",
     "sigrok-cli": "sigrok-cli",

@@ -1,0 +1,1 @@
+"""Builds the page that installs a bridge from a browser."""

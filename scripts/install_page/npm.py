@@ -1,0 +1,43 @@
+"""The packages in package.json, installed once in the user's cache."""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+PACKAGES = Path(__file__).with_name("package.json")
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "brighttek"
+
+
+class NpmError(Exception):
+    """The packages could not be installed."""
+
+
+def _install(folder: Path) -> None:
+    npm = shutil.which("npm")
+    if not npm:
+        raise NpmError("npm is missing. Install Node.js and npm, and try again.")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    shutil.copy(PACKAGES, folder)
+    command = [npm, "install", "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        raise NpmError(f"npm could not install the packages. It said: {done.stderr.strip()}")
+
+
+def package_folder() -> Path:
+    """Return a folder whose node_modules has the packages. Processes may call this at once."""
+    folder = CACHE / f"npm-{hashlib.sha256(PACKAGES.read_bytes()).hexdigest()[:12]}"
+    finished = folder / ".finished"
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with open(CACHE / "npm-lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not finished.exists():
+            _install(folder)
+            finished.touch()
+    return folder
