@@ -12,6 +12,10 @@ import sys
 import time
 
 import machine
+import micropython
+
+# A browser's Improv commands have Ctrl-C in them, and start coming during the boot.
+micropython.kbd_intr(-1)
 
 
 def _slot(path: str) -> str:
@@ -33,7 +37,9 @@ def _start() -> None:
     gc.threshold(2048)
     from bridge.app import Bridge
 
-    Bridge(slot, on_trial).run(watchdog)
+    bridge = Bridge(slot, on_trial)
+    micropython.kbd_intr(3)  # for firmware 1.0, which does not read the console
+    bridge.run(watchdog)
 
 
 try:
@@ -42,6 +48,7 @@ except KeyboardInterrupt:
     # Someone wants the console. The watchdog cannot be stopped, but it can be told to wait.
     machine.WDT(timeout=3_600_000)
 except Exception as error:
+    micropython.kbd_intr(3)
     sys.print_exception(error)
     # With the pause, Ctrl-C can still get in between the resets of a broken installation.
     time.sleep(2)

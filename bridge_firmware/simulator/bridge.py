@@ -26,7 +26,7 @@ from .leds import Strip
 from .wire import Burst, SampleStream, rmt_wave
 
 _LOGGER = logging.getLogger(__name__)
-API_PORT, DDP_PORT, E131_PORT, MDNS_PORT = 6053, 4048, 5568, 5353
+API_PORT, DDP_PORT, E131_PORT, MDNS_PORT, FORM_PORT = 6053, 4048, 5568, 5353, 80
 _STAND_IN_BYTES = 750_000  # more than the stand-ins need; they use up the rest
 _WIDE_OBJECT_BYTES = 80_000  # what the firmware's code and objects grow by with 64-bit words
 _RESET_NS = 300_000_000
@@ -43,6 +43,12 @@ class FlashChange(NamedTuple):
     time_s: float
     erase: bool  # or else a program
     block: int
+
+
+class Network(NamedTuple):
+    ssid: str
+    password: str
+    reachable: bool = True  # whether this computer can talk to a board that is on it
 
 
 class Usage(NamedTuple):
@@ -65,6 +71,7 @@ class Options:
     firmware: dict[str, bytes] | None = None  # in place of this package's
     install: bool = True  # whether to put firmware on the flash at all
     network: tuple[str, str] = ("Virtual", "not a secret")  # the access point's name and password
+    neighbours: tuple[Network, ...] = ()  # more networks in range
     first_tick_ms: int = 0
     real_time_stalls: bool = True  # whether handshakes and flash writes also take wall-clock time
     wifi_up: bool = True
@@ -79,14 +86,15 @@ class VirtualBridge:
         self.flash = Flash(options.folder)
         self.ports = {
             port: options.ports.get(port)
-            or free_port(socket.SOCK_STREAM if port == API_PORT else socket.SOCK_DGRAM)
-            for port in (API_PORT, DDP_PORT, E131_PORT, MDNS_PORT)
+            or free_port(socket.SOCK_STREAM if port in (API_PORT, FORM_PORT) else socket.SOCK_DGRAM)
+            for port in (API_PORT, DDP_PORT, E131_PORT, MDNS_PORT, FORM_PORT)
         }
         self.console: deque[str] = deque(maxlen=1000)
         self.resets: list[str] = []  # their causes
         self.flash_log: deque[FlashChange] = deque(maxlen=100_000)
         self.starved: list[float] = []  # when the network ran out of memory
         self.joined: list[str] = []  # a multicast group for each time that one was joined
+        self.access_point: Network | None = None  # the board's own, while it is open
         self._now_ns = self._boot_ns = 0
         self._orders: int | None = None
         self._task: asyncio.Task[None] | None = None
@@ -202,6 +210,7 @@ class VirtualBridge:
             finally:
                 self._ready.clear()
                 self._answers.put_nowait(None)
+                self.access_point = None
                 for strip in self.strips.values():
                     strip.cut_off(self._now_ns, self._cause == "power")
                 self._boot_ns = self._now_ns = self._now_ns + _RESET_NS
@@ -225,6 +234,7 @@ class VirtualBridge:
                 "first_tick_ms": options.first_tick_ms,
                 "flash": self.flash.image.name,
                 "mac": options.mac,
+                "neighbours": options.neighbours,
                 "notices_fd": notices_fd,
                 "orders_fd": orders_fd,
                 "ports": self.ports,
@@ -328,6 +338,9 @@ class VirtualBridge:
             self.flash_log.append(FlashChange(self.time_s, bool(event.b), event.a))
         elif event.kind == Kind.STARVED:
             self.starved.append(self.time_s)
+        elif event.kind == Kind.ACCESS_POINT:
+            ssid, _, password = event.data.decode().partition("\n")
+            self.access_point = Network(ssid, password) if ssid else None
         elif event.kind == Kind.JOINED:
             self.joined.append(socket.inet_ntoa(event.data))
         elif strip and event.kind == Kind.PULSES:

@@ -23,6 +23,7 @@ class Kind(IntEnum):
     DONE = 8  # an order was carried out; after "collect", pin: open sockets, a, b: free bytes
     STARVED = 9  # ESP-IDF's heap has no room for a packet
     JOINED = 10  # data: a multicast group
+    ACCESS_POINT = 11  # data: its name and password on a line each, or nothing when it closes
 
 
 class Event(NamedTuple):

@@ -1,39 +1,132 @@
-"""The budget that a bridge's chains share."""
+"""A bridge's settings: the budget that its chains share, and its Wi-Fi network."""
 
+import asyncio
+from collections.abc import Mapping
 from typing import Any
 
 import voluptuous as vol
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    TextSelector,
+    TextSelectorConfig,
+    TextSelectorType,
+)
 
-from .bridge import BridgeError
+from . import wifi
+from .bridge import BridgeError, RefusedError
 from .chain_flow.forms import number
 from .chain_flow.trial import explain, ready_hub
 from .const import CONF_BUDGET
 from .leds.settings import MAX_BUDGET_MA
+from .markdown import plain
 
-_SCHEMA = vol.Schema({vol.Optional(CONF_BUDGET): number(0, MAX_BUDGET_MA, "mA")})
+type Input = dict[str, Any] | None
+
+_CHANGE_WIFI = "change_wifi"
+_SETTINGS = vol.Schema(
+    {
+        vol.Optional(CONF_BUDGET): number(0, MAX_BUDGET_MA, "mA"),
+        vol.Optional(_CHANGE_WIFI): BooleanSelector(),
+    }
+)
+_NETWORK = vol.Schema(
+    {
+        vol.Required("ssid"): TextSelector(),
+        vol.Optional("password"): TextSelector(TextSelectorConfig(type=TextSelectorType.PASSWORD)),
+    }
+)
 
 
 class BridgeOptionsFlow(OptionsFlow):
-    """Saves a budget once the bridge has taken it."""
+    """Saves a budget once the bridge has taken it, and follows a change of network to its end."""
 
-    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        """Ask for the budget."""
+    _old_ssid = _new_ssid = ""
+    _outcome: asyncio.Task[bool | None]
+
+    async def async_step_init(self, user_input: Input = None) -> ConfigFlowResult:
+        """Ask for the budget, and show the access point's password."""
         errors, details = {}, {}
         if user_input is not None:
-            budget_ma = round(user_input.get(CONF_BUDGET, 0))
+            options = {CONF_BUDGET: round(user_input.get(CONF_BUDGET, 0))}
             try:
                 hub = await ready_hub(self.config_entry)
-                await hub.link.send_layout(hub.layout(hub.chains.values(), budget_ma))
+                if not user_input.get(_CHANGE_WIFI):
+                    await self._send_budget(options[CONF_BUDGET])
+                    return self.async_create_entry(data=options)
+                if hub.link.offers("set_wifi"):
+                    return await self._go_on_to_wifi(options)
+                errors = {_CHANGE_WIFI: "wifi_needs_update"}
             except BridgeError as error:
                 refusal = explain(error)
                 errors, details = {CONF_BUDGET: refusal.reason}, refusal.details
-            else:
-                return self.async_create_entry(data={CONF_BUDGET: budget_ma})
         shown = user_input or {CONF_BUDGET: self.config_entry.options.get(CONF_BUDGET) or None}
         return self.async_show_form(
             step_id="init",
-            data_schema=self.add_suggested_values_to_schema(_SCHEMA, shown),
+            data_schema=self.add_suggested_values_to_schema(_SETTINGS, shown),
             errors=errors,
-            description_placeholders=details,
+            description_placeholders=details | wifi.access_point(self.config_entry),
+        )
+
+    async def _send_budget(self, budget_ma: int) -> None:
+        hub = await ready_hub(self.config_entry)
+        await hub.link.send_layout(hub.layout(hub.chains.values(), budget_ma))
+
+    async def _go_on_to_wifi(self, options: dict[str, int]) -> ConfigFlowResult:
+        entry = self.config_entry
+        self._old_ssid = (await (await ready_hub(entry)).link.act("get_wifi"))["ssid"]
+        if options[CONF_BUDGET] != entry.options.get(CONF_BUDGET, 0):
+            await self._send_budget(options[CONF_BUDGET])
+            self.hass.config_entries.async_update_entry(entry, options=options)
+        return self._wifi_form({})
+
+    def _wifi_form(
+        self, errors: dict[str, str], details: Mapping[str, str] | None = None
+    ) -> ConfigFlowResult:
+        return self.async_show_form(
+            step_id="wifi",
+            data_schema=self.add_suggested_values_to_schema(_NETWORK, {"ssid": self._new_ssid}),
+            errors=errors,
+            description_placeholders={"ssid": plain(self._old_ssid), **(details or {})},
+        )
+
+    async def async_step_wifi(self, user_input: Input = None) -> ConfigFlowResult:
+        """Ask for a network, and have the bridge try it."""
+        if user_input is None:
+            return self._wifi_form({})
+        self._new_ssid, password = user_input["ssid"], user_input.get("password", "")
+        if errors := wifi.mistakes(self._new_ssid, password):
+            return self._wifi_form(errors)
+        try:
+            hub = await ready_hub(self.config_entry)
+            await hub.link.act("set_wifi", {"ssid": self._new_ssid, "password": password})
+        except BridgeError as error:
+            if isinstance(error, RefusedError) and error.code == "wifi_busy":
+                return self._wifi_form({"base": error.code})
+            refusal = explain(error)
+            return self._wifi_form({"base": refusal.reason}, refusal.details)
+        self._outcome = self.hass.async_create_background_task(
+            wifi.outcome(self.config_entry), "Brighttek network change"
+        )
+        return await self.async_step_joining()
+
+    async def async_step_joining(self, user_input: Input = None) -> ConfigFlowResult:
+        """Wait until the bridge is reached on one network or the other."""
+        if self._outcome.done():
+            return self.async_show_progress_done(next_step_id="joined")
+        return self.async_show_progress(
+            step_id="joining",
+            progress_action="joining",
+            progress_task=self._outcome,
+            description_placeholders={"ssid": plain(self._new_ssid)},
+        )
+
+    async def async_step_joined(self, user_input: Input = None) -> ConfigFlowResult:
+        """Say how it ended."""
+        kept = self._outcome.result()
+        if kept is False:
+            return self._wifi_form({"base": "wifi_failed"})
+        return self.async_abort(
+            reason="wifi_changed" if kept else "wifi_unknown",
+            description_placeholders={"ssid": plain(self._new_ssid)},
         )

@@ -58,6 +58,7 @@ SEEDS = {
         b'set_pixels {"light":4,"runs":"AAAAPP///w==","clear":false,"first":true,"last":true}',
         b'set_pixels {"light":401,"runs":"ABAABP8A/wAAAAEA/wA="}',
         b'show_probe {"light":4,"first":3,"step":2,"count":90,"duties":[9,65535,9],"seconds":1}',
+        b'set_wifi {"ssid":"Loft","password":"not a secret"}',
         b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',
         b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'
         b'"seconds":1}',
@@ -69,6 +70,17 @@ SEEDS = {
         packets.ddp(b"", target=250, flags=0x42),
     ],
     "e131": [packets.e131(b"\xff" * 512), packets.e131(b"\xff", sender=2, streamTerminated=True)],
+    "improv": [
+        b"\x01\x13\x05Loft\x03\x0cnot a secret",
+        b"\x01\x06\x04Caf\xe9\0",
+        b"\x02\0",
+        b"\x03\0",
+    ],
+    "form": [
+        b"POST / HTTP/1.1\r\nHost: a\r\nOrigin: http://a\r\nContent-Length: SIZE\r\n\r\n"
+        b"ssid=%22%3E%3Cb%3E+%F0%9F%8F%A0&password=not+a+secret",
+        b"GET / HTTP/1.1\r\nHost: a\r\n\r\n",
+    ],
     "mdns": [
         query("_brighttek._tcp.local."),
         query("other.local.", "Brighttek-000001._brighttek._tcp.local.", "brighttek-000001.local."),
@@ -79,8 +91,13 @@ SEEDS = {
 @pytest.mark.parametrize(
     "count", [1500, pytest.param(100_000, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
 )
-@pytest.mark.parametrize("checked", [False, True], ids=["plain ESP32", "checked buffers"])
-@pytest.mark.parametrize("target", SEEDS)
+@pytest.mark.parametrize(
+    ("target", "checked"),
+    [(target, False) for target in SEEDS]
+    + [
+        (target, True) for target in SEEDS if target not in ("improv", "form")
+    ],  # these use no viper
+)
 async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target, checked, count):
     chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
     bits = 64 if checked else 32

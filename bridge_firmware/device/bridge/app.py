@@ -10,7 +10,7 @@ import sys
 from time import sleep_ms, ticks_diff, ticks_ms
 
 import machine
-from micropython import const
+from micropython import const, kbd_intr
 
 from . import VERSION
 from .api import keys
@@ -32,6 +32,7 @@ from .net.mdns import Responder
 from .net.poller import Poller
 from .net.wifi import Wifi
 from .output.turns import Outputs
+from .setup.errands import CTRL_C, Errands
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +50,10 @@ _WITH_RINGS = (
     "checked crypto.x25519 api.handshake api.layout_actions api.listing api.pixel_actions"
     " layout.checks layout.plans layout.switching lights.restoring"
 )
-_WITH_RINGS_AND_PSRAM = " render.supply streams.ddp streams.e131 streams.receiver"
+_WITH_RINGS_AND_PSRAM = (
+    " board.storing render.supply setup.form setup.joining setup.portal streams.ddp streams.e131"
+    " streams.receiver"
+)
 
 
 class Bridge:
@@ -76,8 +80,9 @@ class Bridge:
         self.wifi = wifi = Wifi()
         self.poller = Poller()
         self.clients = clients = Clients()
-        self.actions = Actions(layout, clients, self.health, self.restart)
-        key = Key(self.faults)
+        key, wifi_store = Key(self.faults), Store("wifi", self.faults)
+        self.errands = Errands(wifi, wifi_store, key, layout, self.jobs, clients.drop)
+        self.actions = Actions(layout, clients, self.health, self.errands, self.restart)
         desk = Desk(
             layout,
             States(layout, wifi, self.health),
@@ -94,7 +99,6 @@ class Bridge:
             self.mdns = Responder(self.poller, wifi.name, wifi.mac, PORT)
         except OSError:
             print("No discovery until the next hard reset")
-        wifi_store = Store("wifi", self.faults)
         wifi.settings = wifi_store.header
         wifi.connect()
         print("Brighttek", VERSION, "on", chip.NAME, "as", wifi.name)
@@ -107,6 +111,7 @@ class Bridge:
         self.started = True
 
     def _on_reached(self) -> None:
+        self.errands.reached = True
         if self.health.on_trial:
             self.jobs.append(self.outputs.hushed(self._keep_firmware()))
 
@@ -171,6 +176,7 @@ class Bridge:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
+        self.errands.step()
         for chain in self.layout.chains:
             self._look_after(chain, elapsed_ms, now)
         if self.faults != self.published_faults:
@@ -215,6 +221,7 @@ class Bridge:
                 self.clients.publish(keys.of(chain.base, keys.ENERGY))
 
     def run(self, watchdog: machine.WDT) -> None:
+        kbd_intr(-1)  # Errands reads the console, and raises KeyboardInterrupt itself
         chores = ticks_ms()
         while True:
             watchdog.feed()
@@ -238,3 +245,6 @@ class Bridge:
             except MemoryError:
                 self.clients.drop()
                 gc.collect()
+            except Exception:
+                kbd_intr(CTRL_C)
+                raise

@@ -8,7 +8,7 @@ import time
 config = json.loads(os.getenv("BOARD"))
 
 CLOCK, PULSES, STREAM_OPENED, STREAM_DATA, STREAM_CLOSED = range(5)
-FLASH, RESET, READY, DONE, STARVED, JOINED = range(5, 11)
+FLASH, RESET, READY, DONE, STARVED, JOINED, ACCESS_POINT = range(5, 12)
 
 _pipe = open(config["events_fd"], "wb")
 _header = bytearray(23)

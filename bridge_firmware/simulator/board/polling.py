@@ -1,6 +1,7 @@
 """`select`. The port looks at its sockets, sleeps to the next 10 ms tick, and looks again."""
 
 import select as host
+import sys
 
 from . import clock, control, link, machine, network, python_heap, sockets
 
@@ -18,10 +19,15 @@ class poll:
         self.entries: dict[Any, list[Any]] = {}  # the socket and its events, by the host's socket
         self.units: list[machine.I2S] = []
         self.found: list[list[Any]] = []
+        self.is_console = False
 
     def register(self, item: "Any", events: int) -> None:
         if isinstance(item, machine.I2S):
             self.units.append(item)
+        elif item is sys.stdin:
+            self.is_console = True
+            if link.config["notices_fd"] is not None:  # or else no cable is plugged in
+                self.real.register(item, events)
         else:
             self.real.register(item.real, events)
             self.entries[item.real] = [item, 0]
@@ -51,6 +57,11 @@ class poll:
             item.pulled_ms = clock.ms
 
     def ipoll(self, timeout_ms: int) -> "list[list[Any]]":
+        if self.is_console:
+            if timeout_ms or self.entries:
+                raise NotImplementedError("the console is only looked at, and by itself")
+            clock.charge(30)
+            return self.real.ipoll(0)  # type: ignore[no-any-return]
         for unit in self.units:
             unit.polled = True
         if self.units:

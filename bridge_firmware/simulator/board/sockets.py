@@ -35,6 +35,7 @@ def _address(host_name: str, port: int) -> "Any":
 
 class socket:
     ended = False
+    on_access_point = False  # the one that the board opens itself
 
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
         if len(opened) == _MAX_SOCKETS or not idf_heap.take(_SOCKET_BYTES):
@@ -56,6 +57,9 @@ class socket:
             raise NotImplementedError("a blocking socket would freeze the lights")
         clock.charge(100)
         python_heap.watch()
+
+    def _can_talk(self) -> bool:
+        return network.access_point_talks() if self.on_access_point else network.can_talk()
 
     def setblocking(self, blocking: bool) -> None:
         self.blocking = blocking
@@ -82,6 +86,7 @@ class socket:
     def bind(self, address: "tuple[str, int]") -> None:
         if address[1] == 5353 and network.builtin_mdns:
             raise OSError(112)
+        self.on_access_point = address[0] == network.ACCESS_POINT_ADDRESS
         everywhere = _MULTICAST and self.datagrams  # or it would receive no multicast
         if everywhere:
             self.real.setsockopt(host.SOL_SOCKET, host.SO_REUSEADDR, 1)
@@ -93,17 +98,24 @@ class socket:
 
     def accept(self) -> "tuple[socket, tuple[str, int]]":
         self._call()
-        return socket(real=self.real.accept()[0]), ("0.0.0.0", 0)
+        accepted = socket(real=self.real.accept()[0])
+        accepted.on_access_point = self.on_access_point
+        return accepted, ("0.0.0.0", 0)
+
+    def read(self, most: int) -> "bytes | None":
+        buffer = bytearray(most)
+        size = self.readinto(buffer)
+        return None if size is None else bytes(memoryview(buffer)[:size])
 
     def readinto(self, buffer: "Any") -> "int | None":
         self._call()
         if self.datagrams:
             raise NotImplementedError("on the chip this would run datagrams together")
-        return self.real.readinto(buffer) if network.can_talk() else None
+        return self.real.readinto(buffer) if self._can_talk() else None
 
     def write(self, data: "Any") -> "int | None":
         self._call()
-        return self.real.write(data) if network.can_talk() else None
+        return self.real.write(data) if self._can_talk() else None
 
     def pull(self) -> None:
         """Take what can have come over the air since the last look; a full queue drops it."""

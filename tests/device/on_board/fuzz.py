@@ -152,6 +152,37 @@ def mdns(seed):
     return bridge.mdns.owed
 
 
+def stop_trying():
+    tried, bridge.errands.trying = bridge.errands.trying, False
+    bridge.errands.running.clear()
+    return tried
+
+
+def improv(seed):
+    from bridge.setup.improv import Improv
+
+    body = mutate(seed)[:253]
+    body = body[:1] + bytes([max(0, len(body) - 2)]) + body[2:] if below(3) else body
+    packet = b"IMPROV\x01\x03" + bytes([len(body)]) + body
+    packet += bytes([sum(packet) & 255])
+    listener = Improv(bridge.errands)
+    for byte in packet if below(3) else mutate(packet * 2):
+        listener.take(byte)
+        assert len(listener.reader.held) <= 265
+    return stop_trying()
+
+
+def form(seed):
+    from bridge.setup.portal import _Portal
+
+    head, body = seed.split(b"\r\n\r\n")
+    body = mutate(body)
+    request = head.replace(b"SIZE", b"%d" % len(body)) + b"\r\n\r\n" + body
+    answer = _Portal(bridge.errands)._answer(request if below(2) else mutate(request))
+    assert b"<b>" not in (answer or b"")
+    return stop_trying()
+
+
 def catch_up():
     bridge.outputs.fill_rings()
     while bridge.jobs:
@@ -179,5 +210,5 @@ for number in range(count):
     catch_up()
     if bridge.streams and not number % 8:
         bridge.streams.feeds[0].stop(ticks_ms())
-print("Taken", taken)
+print("\nTaken", taken)
 sys.modules["board.link"].halt()

@@ -1,7 +1,7 @@
 """The actions, which docs/protocol.md defines.
 
-All but `status` are in modules that load when they are called. Each is a generator there, which
-returns its answer or raises a Refusal.
+All but `status` are in modules that load when they are called. Each returns its answer or raises a
+Refusal, and those that take time are generators.
 """
 
 from .. import PROTOCOL, VERSION
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..board.health import Health
     from ..checked import Action, Fields
     from ..layout.running import Layout
+    from ..setup.errands import Errands
     from .clients import Clients
     from .connection import Connection
 
@@ -33,16 +34,24 @@ NAMES = (
     "update",
     "same_call",
     "same_dimming",
+    "get_wifi",
+    "set_wifi",
 )
 
 
 class Actions:
     def __init__(
-        self, layout: "Layout", clients: "Clients", health: "Health", restart: "Callable[[], None]"
+        self,
+        layout: "Layout",
+        clients: "Clients",
+        health: "Health",
+        errands: "Errands",
+        restart: "Callable[[], None]",
     ) -> None:
         self.layout = layout
         self.clients = clients
         self.health = health
+        self.errands = errands
         self.restart = restart
 
     def _status(self) -> "Fields":
@@ -80,6 +89,10 @@ class Actions:
             if (yield from self.layout.outputs.hushed(self._update(request), 3000)):
                 self.restart()
             return None
+        if name in ("get_wifi", "set_wifi"):
+            from . import wifi_actions
+
+            return getattr(wifi_actions, name)(self.errands, request)  # type: ignore[no-any-return]
         if name in ("set_pixels", "show_probe", "send_pattern"):
             from . import pixel_actions
 

@@ -28,7 +28,7 @@ class Wifi:
         self.settings: dict[str, Any] = {}
         self.address = ""
         self.groups: list[bytes] = []  # joining is not thread-safe, so it is done once a connection
-        self.status = self.offline_ms = 0
+        self.status = self.offline_ms = self.gone_s = 0
 
     def connect(self) -> None:
         self.offline_ms = 0
@@ -38,6 +38,12 @@ class Wifi:
             self.wlan.connect(self.settings["ssid"], self.settings["password"])
         except OSError as error:
             print("Wi-Fi:", error)
+
+    def disconnect(self) -> None:
+        try:
+            self.wlan.disconnect()
+        except OSError:
+            pass
 
     def check(self, chatty: bool) -> bool:
         """Call each second. Returns whether the bridge has come online, or has a new address."""
@@ -51,12 +57,10 @@ class Wifi:
         self.status = status
         self.address = address
         self.offline_ms = 0 if address else self.offline_ms + 1000
+        self.gone_s = 0 if address else self.gone_s + 1
         # The driver retries by itself, but not after a failed call or a lease that never came.
         if self.offline_ms >= _RETRY_MS:
-            try:
-                self.wlan.disconnect()
-            except OSError:
-                pass
+            self.disconnect()
             self.connect()
         return arrived
 

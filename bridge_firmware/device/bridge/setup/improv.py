@@ -1,0 +1,119 @@
+"""Answering Improv's commands on the console, which is how a browser sets the network."""
+
+import sys
+from time import ticks_diff, ticks_ms
+
+from micropython import const
+
+from .. import VERSION
+from ..board import chip
+from ..refusal import Refusal
+from . import joining
+from .improv_packets import ERROR, JOIN, STATE, Reader, packet, result
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .errands import Errands
+
+# The other commands.
+_GET_STATE = const(2)
+_GET_INFO = const(3)
+_SCAN = const(4)
+# States.
+_READY = const(2)
+_JOINING = const(3)
+_JOINED = const(4)
+# Errors.
+_NO_ERROR = const(0)
+_BAD_PACKET = const(1)
+_UNKNOWN_COMMAND = const(2)
+_CANNOT_JOIN = const(3)
+
+_JOIN_S = const(30)  # ESP Web Tools waits for 45
+_GAP_MS = const(1000)  # after which the start of a packet is forgotten, and Ctrl-C works again
+_IDLE_MS = const(60_000)
+_MOST_NETWORKS = const(20)
+
+
+def _send(data: bytes) -> None:
+    sys.stdout.buffer.write(data)  # `print` would add to each line end
+
+
+def _report(kind: int, value: int) -> None:
+    _send(packet(kind, bytes((value,))))
+
+
+class Improv:
+    def __init__(self, errands: "Errands") -> None:
+        self.errands = errands
+        self.reader = Reader()
+        self.heard = ticks_ms()
+        errands.running.append(self._watch())
+
+    def _watch(self) -> "Iterator[None]":
+        while (quiet_ms := ticks_diff(ticks_ms(), self.heard)) < _IDLE_MS:
+            if quiet_ms > _GAP_MS:
+                self.reader.held = b""
+            yield
+        self.errands.improv = None
+
+    def take(self, byte: int) -> bool:
+        """Return whether a typed byte was Improv's."""
+        taken = self.reader.take(byte)
+        try:
+            if command := self.reader.command():
+                _report(ERROR, _NO_ERROR)
+                self._obey(*command)
+        except ValueError:
+            _report(ERROR, _BAD_PACKET)
+        except Refusal:
+            _report(ERROR, _CANNOT_JOIN)
+        self.heard = ticks_ms()
+        return taken
+
+    def _obey(self, command: int, strings: "list[bytes]") -> None:
+        errands = self.errands
+        if command == JOIN:
+            ssid, password = strings
+            settings = joining.settings_for(ssid, password)
+            joining.try_network(errands, settings, _JOIN_S, lambda: True, self._on_end)
+            _report(STATE, _JOINING)
+        elif command == _GET_STATE:
+            self._report_state(command)
+        elif command == _GET_INFO:
+            family = chip.NAME.replace("ESP32", "ESP32-").rstrip("-")
+            _send(result(command, "Brighttek bridge", VERSION, family, errands.wifi.name))
+        elif command == _SCAN and not errands.layout.chains:  # a scan would freeze them for seconds
+            self._scan()
+        else:
+            _report(ERROR, _UNKNOWN_COMMAND)
+
+    def _report_state(self, command: int) -> None:
+        if self.errands.trying:
+            _report(STATE, _JOINING)
+        elif self.errands.wifi.address:
+            _report(STATE, _JOINED)
+            _send(result(command))
+        else:
+            _report(STATE, _READY)
+
+    def _on_end(self, kept: bool) -> None:
+        if kept:
+            _report(STATE, _JOINED)
+            _send(result(JOIN))
+        else:
+            _report(ERROR, _CANNOT_JOIN)
+            _report(STATE, _READY)
+
+    def _scan(self) -> None:
+        named: list[bytes] = []
+        for name, _, _, rssi, security, _ in self.errands.wifi.wlan.scan():  # the strongest first
+            if name and name not in named and len(named) < _MOST_NETWORKS:
+                named.append(name)
+                try:
+                    _send(result(_SCAN, name.decode(), str(rssi), "YES" if security else "NO"))
+                except UnicodeError:
+                    pass
+        _send(result(_SCAN))

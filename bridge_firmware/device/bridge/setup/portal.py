@@ -1,0 +1,138 @@
+"""The access point that a bridge opens when its network is gone, and its small web server."""
+
+import hashlib
+import socket
+from binascii import hexlify
+from time import ticks_diff, ticks_ms
+
+import network
+from micropython import const
+
+from ..board import memory
+from ..refusal import Refusal
+from . import form, joining
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+    from typing import Any
+
+    from .errands import Errands
+
+_MOST_VISITS = const(2)  # a browser opens a spare connection
+_VISIT_MS = const(3000)
+_VISIT_BYTES = const(5000)
+_JOIN_S = const(45)
+_GOODBYE_MS = const(15_000)  # for the page to say that it worked
+
+
+def password_for(key: bytes) -> str:
+    return hexlify(hashlib.sha256(b"brighttek access point" + key).digest()[:8]).decode()
+
+
+class _Portal:
+    news = "This bridge cannot find its Wi-Fi network. Give it another."
+    ssid = ""
+    joined = False
+
+    def __init__(self, errands: "Errands") -> None:
+        self.errands = errands
+        self.visits: list[Generator[bool, None, None]] = []
+
+    def _on_end(self, kept: bool) -> None:
+        self.joined = kept
+        if kept:
+            self.news = "The bridge is on %s. This network closes now." % self.ssid
+        else:
+            self.news = "It could not join %s. Check the name and the password." % self.ssid
+
+    def _page(self, status: str, news: str) -> bytes:
+        asks = not (self.errands.trying or self.joined)
+        return form.page(status, self.errands.wifi.name, news, self.ssid if asks else None)
+
+    def _answer(self, request: bytes) -> "bytes | None":
+        try:
+            fields = form.fields_of(request)
+            if fields is None:
+                return None
+            if fields:
+                ssid, password = fields.get(b"ssid", b""), fields.get(b"password", b"")
+                if len(ssid) <= 32 and not self.errands.trying:
+                    self.ssid = ssid.decode()
+                settings = joining.settings_for(ssid, password)
+                joining.try_network(self.errands, settings, _JOIN_S, lambda: True, self._on_end)
+                self.news = "Trying %s. If this network closes, it worked." % self.ssid
+        except Refusal as refusal:
+            return self._page("400 Bad Request", "Not taken: %s." % refusal.args[1])
+        except ValueError:
+            return self._page("400 Bad Request", "That request was not understood.")
+        return self._page("200 OK", self.news)
+
+    def _visit(self, sock: "Any") -> "Generator[bool, None, None]":
+        started, request, answer = ticks_ms(), b"", None
+        try:
+            sock.setblocking(False)
+            while answer != b"" and ticks_diff(ticks_ms(), started) < _VISIT_MS:
+                if answer is None:
+                    memory.need(_VISIT_BYTES)
+                    request += sock.read(form.MOST_BYTES + 1 - len(request)) or b""
+                    answer = self._answer(request)
+                if answer:
+                    answer = answer[sock.write(answer) or 0 :]
+                yield True
+        except (OSError, MemoryError):
+            pass
+        finally:
+            sock.close()
+        yield False
+
+    def serve(self, listener: "Any") -> "Iterator[None]":
+        errands = self.errands
+        while errands.trying or not errands.wifi.address:
+            errands.wifi.gone_s = 0
+            self._step(listener)
+            yield
+        for _ in joining.wait(_GOODBYE_MS if self.joined else 0):
+            self._step(listener)
+            yield
+
+    def _step(self, listener: "Any") -> None:
+        if len(self.visits) < _MOST_VISITS:
+            try:
+                self.visits.append(self._visit(listener.accept()[0]))
+            except OSError:
+                pass
+        self.visits = [visit for visit in self.visits if next(visit)]
+
+
+def _set_retries(errands: "Errands", count: int) -> None:
+    try:
+        errands.wifi.wlan.config(reconnects=count)
+    except OSError:
+        pass  # the port has taken the count by then, and only failed to write the rest back
+
+
+def run(errands: "Errands") -> "Iterator[None]":
+    """Serve the form until the bridge is on a network. Without a key there is no password."""
+    if not errands.key.value:
+        return
+    portal, listener = _Portal(errands), socket.socket()
+    point = network.WLAN(network.WLAN.IF_AP)
+    try:
+        # The radio leaves the access point's channel for each try, so only Wifi's own are left.
+        _set_retries(errands, 0)
+        point.active(True)  # the driver takes no settings before this
+        password = password_for(errands.key.value)
+        point.config(ssid=errands.wifi.name, key=password, security=network.WLAN.SEC_WPA2)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((point.ifconfig()[0], 80))
+        listener.listen(2)
+        listener.setblocking(False)
+        print("Access point open as", errands.wifi.name)
+        yield from portal.serve(listener)
+    finally:
+        for visit in portal.visits:
+            visit.close()
+        listener.close()
+        point.active(False)
+        _set_retries(errands, -1)

@@ -1,0 +1,49 @@
+"""Moving a bridge to another Wi-Fi network, and what its own access point is called."""
+
+import asyncio
+import base64
+import contextlib
+import hashlib
+import re
+
+from homeassistant.config_entries import ConfigEntry
+
+from .bridge import BridgeError
+from .chain_flow.trial import ready_hub
+from .const import CONF_KEY
+
+_FORM_ADDRESS = "http://192.168.4.1"
+_OUTCOME_S = 420  # the bridge's five minutes, and time to find it on the old network again
+_ASK_EVERY_S = 1
+
+
+def access_point(entry: ConfigEntry) -> dict[str, str]:
+    """Return how to reach the form of a bridge that has lost its network."""
+    digest = hashlib.sha256(b"brighttek access point" + base64.b64decode(entry.data[CONF_KEY]))
+    name = "brighttek-" + str(entry.unique_id).replace(":", "")[-6:]
+    return {"name": name, "password": digest.hexdigest()[:16], "address": _FORM_ADDRESS}
+
+
+def mistakes(ssid: str, password: str) -> dict[str, str]:
+    """Return the key of an error for each field that no network can have."""
+    errors = {}
+    if not 0 < len(ssid.encode()) <= 32:
+        errors["ssid"] = "bad_ssid"
+    is_hex = re.fullmatch("[0-9a-fA-F]{64}", password)
+    if password and not (8 <= len(password.encode()) <= 63 or is_hex):
+        errors["password"] = "bad_password"
+    return errors
+
+
+async def outcome(entry: ConfigEntry) -> bool | None:
+    """Return whether the bridge kept the network that it is trying, or None if it never says."""
+    with contextlib.suppress(TimeoutError):
+        async with asyncio.timeout(_OUTCOME_S):
+            while True:
+                await asyncio.sleep(_ASK_EVERY_S)
+                # A new address reloads the entry, so each try looks for the hub afresh.
+                with contextlib.suppress(BridgeError):
+                    answer = await (await ready_hub(entry)).link.act("get_wifi")
+                    if not answer["trying"]:
+                        return bool(answer["kept"])
+    return None
