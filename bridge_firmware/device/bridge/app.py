@@ -32,7 +32,8 @@ from .net.mdns import Responder
 from .net.poller import Poller
 from .net.wifi import Wifi
 from .output.turns import Outputs
-from .setup.errands import CTRL_C, Errands
+from .setup.errands import Errands
+from .setup.watch import CTRL_C, Watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ class Bridge:
         self.clients = clients = Clients()
         key, wifi_store = Key(self.faults), Store("wifi", self.faults)
         self.errands = Errands(wifi, wifi_store, key, layout, self.jobs, clients.drop)
+        self.watch = Watch(self.errands)
         self.actions = Actions(layout, clients, self.health, self.errands, self.restart)
         desk = Desk(
             layout,
@@ -176,7 +178,7 @@ class Bridge:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
-        self.errands.step()
+        self.watch.step()
         for chain in self.layout.chains:
             self._look_after(chain, elapsed_ms, now)
         if self.faults != self.published_faults:
@@ -221,7 +223,7 @@ class Bridge:
                 self.clients.publish(keys.of(chain.base, keys.ENERGY))
 
     def run(self, watchdog: machine.WDT) -> None:
-        kbd_intr(-1)  # Errands reads the console, and raises KeyboardInterrupt itself
+        kbd_intr(-1)  # Watch reads the console, and raises KeyboardInterrupt itself
         chores = ticks_ms()
         while True:
             watchdog.feed()

@@ -13,8 +13,6 @@ from .improv_packets import ERROR, JOIN, STATE, Reader, packet, result
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from .errands import Errands
 
 # The other commands.
@@ -50,14 +48,13 @@ class Improv:
         self.errands = errands
         self.reader = Reader()
         self.heard = ticks_ms()
-        errands.running.append(self._watch())
 
-    def _watch(self) -> "Iterator[None]":
-        while (quiet_ms := ticks_diff(ticks_ms(), self.heard)) < _IDLE_MS:
-            if quiet_ms > _GAP_MS:
-                self.reader.held = b""
-            yield
-        self.errands.improv = None
+    def step(self) -> bool:
+        """Return whether a client may still be there."""
+        quiet_ms = ticks_diff(ticks_ms(), self.heard)
+        if quiet_ms > _GAP_MS:
+            self.reader.held = b""
+        return quiet_ms < _IDLE_MS
 
     def take(self, byte: int) -> bool:
         """Return whether a typed byte was Improv's."""
