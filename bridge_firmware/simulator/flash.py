@@ -20,6 +20,7 @@ _SETTINGS: dict[str, Any] = {
     "prog_size": 32,
     "cache_size": 128,
     "lookahead_size": 32,
+    "disk_version": 0x0002_0001,  # the newest that MicroPython 1.28 mounts
 }
 
 
