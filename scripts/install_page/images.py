@@ -1,0 +1,46 @@
+"""What goes into a board's flash: MicroPython, and a file system with the firmware."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+from bridge_firmware import build
+from bridge_firmware.cli.errors import CommandError
+from bridge_firmware.cli.usb import flashing
+from bridge_firmware.simulator.flash import Flash
+
+from . import partitions
+from .boards import Board
+
+
+def _stock(board: Board, folder: Path | None) -> tuple[bytes, str]:
+    if not folder:
+        return flashing._download(board.chip, board.variant)
+    words = filter(None, (board.target.board, board.variant, flashing.RELEASE))
+    path = folder / f"{'-'.join(words)}.bin"
+    return path.read_bytes(), str(path)
+
+
+def micropython(board: Board, folder: Path | None) -> bytes:
+    """Return a board's MicroPython, from a folder or downloaded. Only its partitions change."""
+    image, source = _stock(board, folder)
+    flashing.validate(image, board.chip, source)
+    start = partitions.TABLE_OFFSET - board.target.offset
+    end = start + partitions.TABLE_BYTES
+    try:
+        table = partitions.with_file_system(image[start:end])
+    except ValueError as error:
+        raise CommandError(f"{source} cannot be used: {error}.") from None
+    if board.target.offset + len(image) > partitions.FILES_OFFSET:
+        raise CommandError(f"{source} cannot be used: it reaches into our file system.")
+    return image[:start] + table + image[end:]
+
+
+def file_system(architecture: str) -> bytes:
+    """Return a littlefs image with what `brighttek install` copies, but no Wi-Fi settings."""
+    files = {f"a/{name}": content for name, content in build.firmware(architecture).items()}
+    with tempfile.TemporaryDirectory() as folder:
+        flash = Flash(Path(folder))
+        flash.write(files | {"slot.json": build.slot_file("a"), "main.py": build.loader()})
+        return flash.image.read_bytes()
