@@ -66,7 +66,7 @@ def compile_program(
     """Return a firmware's .mpy files by their paths."""
     return {
         f"{path}.mpy": _compile_module(path, prepare("\n".join(parts.values())), architecture)
-        for path, parts in source.parts().items()
+        for path, parts in source.parts.items()
     }
 
 

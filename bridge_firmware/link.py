@@ -8,6 +8,7 @@ where it is used. Modules that load later stay as they are, apart from their imp
 from __future__ import annotations
 
 import ast
+import functools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -136,6 +137,7 @@ class Program:
         """Return a script that imports the firmware by its source's names, fit to run beside it."""
         return ast.unparse(_Rewriter(self, "__main__").visit(ast.parse(script)))
 
+    @functools.cached_property
     def parts(self) -> dict[str, dict[str, str]]:
         """Return, by the path of each module to build, the source of each that goes into it."""
         parts: dict[str, dict[str, str]] = {}

@@ -6,6 +6,7 @@ MicroPython keeps every name that a module mentions for good, at about 20 bytes 
 from __future__ import annotations
 
 import ast
+import functools
 
 
 def _is_type_checking(node: ast.stmt) -> bool:
@@ -41,6 +42,7 @@ def _keep_pairs_bare(module: ast.Module) -> None:
                 node.value = ast.Name(", ".join(map(ast.unparse, values)))
 
 
+@functools.cache
 def shrink(source: str) -> str:
     """Drop what is there for the type checker, and give all functions the same parameter names.
 

@@ -111,4 +111,4 @@ class Package:
 @functools.cache
 def firmware() -> Package:
     """Return the firmware as it is shipped."""
-    return Package(build.program().parts(), build.firmware)
+    return Package(build.program().parts, build.firmware)

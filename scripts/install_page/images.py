@@ -16,7 +16,7 @@ from .boards import Board
 
 def _stock(board: Board, folder: Path | None) -> tuple[bytes, str]:
     if not folder:
-        return flashing._download(board.chip, board.variant)
+        return flashing.download(board.chip, board.variant)
     words = filter(None, (board.target.board, board.variant, flashing.RELEASE))
     path = folder / f"{'-'.join(words)}.bin"
     return path.read_bytes(), str(path)

@@ -9,6 +9,7 @@ import serial
 
 from bridge_firmware.device.bridge import VERSION
 from bridge_firmware.simulator.bridge import Network
+from scripts.install_page.site import MANIFEST_NAME
 from tests.support import npm
 from tests.support.rig import chain, program, until
 from tests.support.usb import PASSWORD, SSID, bridge_files
@@ -57,6 +58,8 @@ async def test_a_new_bridge_gets_its_network_and_the_command_line_still_gets_in(
             "brighttek-00c0de",
             "ESP32-S3",
         ]
+        # Under its manifest's name, the install page would flash a bridge without a warning.
+        assert found["value"]["firmware"] != MANIFEST_NAME
         networks = {each["name"]: each["secured"] for each in (await call("scan"))["value"]}
         assert networks == {SSID: True, "Open": False, ODD.ssid: True}
 

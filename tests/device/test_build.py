@@ -16,7 +16,7 @@ SOURCES = {path: path.read_text() for path in build.DEVICE.rglob("*.py")}
 def test_all_of_it_compiles_for_the_chips(architecture, number):
     files = build.firmware(architecture)
     files["main.mpy"] = build.compile_source("main", build.loader().decode(), architecture)
-    assert sum(map(len, build.program().parts().values())) == len(SOURCES) - 1
+    assert sum(map(len, build.program().parts.values())) == len(SOURCES) - 1
     assert all(content[:2] == b"M\x06" for content in files.values())
     assert files["bridge/render/__init__.mpy"][2] >> 2 == number
 
@@ -27,7 +27,7 @@ def test_a_file_that_does_not_compile_is_named():
 
 
 def test_linking_joins_what_is_always_loaded_and_leaves_the_rest():
-    parts = build.program().parts()
+    parts = build.program().parts
     assert {"bridge.render.limit", "bridge.render.stack"} <= set(parts["bridge/render/__init__"])
     assert list(parts["bridge/render/supply"]) == ["bridge.render.supply"]
 
@@ -36,7 +36,7 @@ def test_two_meanings_of_a_public_name_in_one_package_are_refused():
     sources = {"bridge/__init__": "", "bridge/app": "from .x import a, b", "bridge/x/__init__": ""}
     sources |= {"bridge/x/a": "def f(): pass", "bridge/x/b": "def f(): pass"}
     with pytest.raises(link.LinkError, match=r"f in bridge\.x\.b clashes"):
-        link.Program(sources).parts()
+        link.Program(sources).parts
 
 
 def test_it_knows_no_part_and_no_simulator():

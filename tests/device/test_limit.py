@@ -12,6 +12,8 @@ from tests.support.firmware import micropython
 from tests.support.flows import edit
 from tests.support.rig import PACKAGES, chain
 
+SEEDS = [1, 2, *(pytest.param(seed, marks=pytest.mark.soak) for seed in (0, 3))]
+
 
 def peak_ma(*strips):
     """Return the most that some chains ever drew together."""
@@ -57,7 +59,7 @@ def random_chains(luck, spare_ma):
         yield chain(part, pixels, part, pin, zones, ddp_offset=0, **settings)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 async def test_no_frame_from_any_source_is_over_its_chains_budget(set_up, seed):
     luck = random.Random(seed)
     chains = list(random_chains(luck, lambda n: [0, 1, n, 5 * n, luck.randint(1, 20 * n)]))
@@ -69,7 +71,7 @@ async def test_no_frame_from_any_source_is_over_its_chains_budget(set_up, seed):
     assert any(peak_ma(rig.bridge.strips[c.pin]) > 0.95 * c.budget_ma > c.idle_ma for c in chains)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 async def test_the_chains_together_are_never_over_the_bridges_budget(set_up, seed):
     luck = random.Random(seed)
     chains = list(random_chains(luck, lambda n: [10 * n, 60 * n]))

@@ -90,10 +90,14 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
     rig = await set_up(chain(), desk, chip=chip, **NARROW)
     flow = await (await chain_flow(rig, "Shelf")).pick("basics")
     promised = int(flow.description.split("about ")[1].split()[0]) + 60
+    link = rig.hub.link
     for pixels in range(2000, 0, -50):
         if not (await flow.submit(pixels=pixels)).errors:
             break
     assert promised <= pixels < promised + 500
+    # A layout that only just fails can hold up the network until it is undone, but no longer.
+    assert rig.hub.link is link
+    rig.bridge.starved.clear()
     await flow.pick("save")
     await rig.reconnected()
     await rig.power_cycle()

@@ -90,7 +90,7 @@ def validate(image: bytes, chip: str, source: object) -> None:
         raise CommandError(f"{source} is not MicroPython {OLDEST[0]}.{OLDEST[1]} or later.")
 
 
-def _download(chip: str, variant: str | None) -> tuple[bytes, str]:
+def download(chip: str, variant: str | None) -> tuple[bytes, str]:
     target = TARGETS[chip]
     if variant and variant != target.variant:
         raise CommandError(f"MicroPython has no {variant} build for the {chip}.")
@@ -109,7 +109,7 @@ def flash(port: Port, file: Path | None, variant: str | None) -> None:
     """Erase a board and flash MicroPython, once the image is known good and the user agrees."""
     chip, psram, detected = detect(port)
     target = chips.target_of(chip)
-    image, source = (file.read_bytes(), str(file)) if file else _download(chip, variant or detected)
+    image, source = (file.read_bytes(), str(file)) if file else download(chip, variant or detected)
     validate(image, chip, source)
     if chip == "ESP32S2" and not psram:
         print(

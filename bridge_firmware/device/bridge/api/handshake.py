@@ -3,7 +3,6 @@
 import os
 from hashlib import sha256
 
-from ..crypto import x25519
 from .cipher import Cipher
 
 TYPE_CHECKING = False
@@ -43,6 +42,9 @@ class Handshake:
 
     def answer(self) -> "Generator[None, None, tuple[bytes, Cipher, Cipher]]":
         """Return our message, and the ciphers for what comes in and what goes out."""
+        yield  # two imports in one step would hold up an effect for too long
+        from ..crypto import x25519
+
         scalar = os.urandom(32)
         point = yield from x25519.multiply(scalar, x25519.BASE_POINT)
         self._mix_hash(point)
