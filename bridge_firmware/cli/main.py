@@ -10,7 +10,7 @@ from pathlib import Path
 from ..build import BuildError
 from ..device.bridge import VERSION
 from ..simulator.chips import CHIPS
-from ..simulator.interpreter import SimulatorError
+from ..simulator.interpreter import SimulatorError, require_simulator
 from .errors import CommandError
 
 
@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, function: str, about: str, *shared: str) -> argparse.ArgumentParser:
         """Add a command. Its module is imported only when it runs."""
         sub = commands.add_parser(name, help=about, description=f"{about[0].upper()}{about[1:]}.")
-        sub.set_defaults(function=function)
+        sub.set_defaults(function=function, simulated="viewer" in shared)
         if "serial" in shared:
             sub.add_argument(
                 "--port", help="the serial port (default: the one board that is there)"
@@ -129,6 +129,8 @@ def main(arguments: list[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     module, function = options.function.split(":")
     try:
+        if options.simulated:
+            require_simulator(getattr(options, "micropython", None))
         getattr(importlib.import_module(f".{module}", __package__), function)(options)
     except (BuildError, CommandError, SimulatorError, OSError) as error:
         print(f"brighttek: {error}", file=sys.stderr)

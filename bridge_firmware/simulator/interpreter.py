@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import functools
+import importlib.util
+import platform
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from .. import build
+
+_LIBRARIES = ("aiohttp", "littlefs", "numpy")
 
 
 class SimulatorError(Exception):
@@ -21,9 +25,30 @@ class Interpreter:
     architecture: str
 
 
+def _why_none_is_packaged() -> str:
+    """Say which of pyproject.toml's conditions left the simulator's MicroPython out."""
+    if platform.machine() != "x86_64":
+        return (
+            "The simulator needs an x86-64 processor, to run the firmware's viper code."
+            f" This computer's is {platform.machine()}. The commands for a real board work here."
+        )
+    own = "name a MicroPython 1.28 or later with `brighttek simulate --micropython PROGRAM`"
+    if platform.system() != "Linux":
+        return f"The simulator's MicroPython is packaged for x86 only on Linux. Here, {own}."
+    return (
+        "The simulator's MicroPython is not installed. It is packaged for Python 3.11 to 3.14, and"
+        f" this is {sys.version_info[0]}.{sys.version_info[1]}."
+        f" Uninstall, and `pipx install --python python3.14 .`, or {own}."
+    )
+
+
 @functools.cache
 def find(program: str | None = None) -> Interpreter:
     """Return the given MicroPython, or the one that is installed with this package."""
+    if platform.system() == "Windows":
+        raise SimulatorError("The simulator does not run on Windows. Install it inside WSL.")
+    if not program and not importlib.util.find_spec("micropython_unix"):
+        raise SimulatorError(_why_none_is_packaged())
     command = (program,) if program else (sys.executable, "-m", "micropython_unix")
     question = "import sys; print(sys.implementation._mpy >> 10 & 15)"
     try:
@@ -34,6 +59,16 @@ def find(program: str | None = None) -> Interpreter:
             f"{command[-1]} is not a MicroPython that runs viper code."
             " The simulator needs an x86 processor, and Linux or macOS."
         ) from None
+
+
+def require_simulator(program: str | None = None) -> None:
+    """Raise unless the rest of the simulator can be imported, and has a MicroPython to run on."""
+    find(program)
+    if missing := [name for name in _LIBRARIES if not importlib.util.find_spec(name)]:
+        raise SimulatorError(
+            f"The simulator needs {', '.join(missing)}."
+            " Install again with `pipx install --force '.[simulator]'`."
+        )
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
