@@ -57,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         if "viewer" in shared:
             sub.add_argument("--state-dir", type=_folder, metavar="DIR", help="where to keep state")
             sub.add_argument(
-                "--viewer-port", type=_port, default=8124, metavar="N", help="0 for any"
+                "--viewer-port", type=_port, metavar="N", help="0 for any (default: 8124 if free)"
             )
             sub.add_argument("--no-browser", action="store_true", help="open no browser")
         return sub

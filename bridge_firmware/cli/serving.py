@@ -16,8 +16,18 @@ from ..simulator.bridge import VirtualBridge, free_port
 from .errors import CommandError
 from .integration import catalogue, colour
 
+VIEWER_PORT = 8124
 
-def serve_viewer(bridge: VirtualBridge, port: int) -> contextlib.AbstractAsyncContextManager[str]:
+
+def serve_viewer(
+    bridge: VirtualBridge, port: int | None
+) -> contextlib.AbstractAsyncContextManager[str]:
+    """Without a port, take the usual one, or any if another run's viewer has that."""
+    if port is None:
+        try:
+            port = claim_port(VIEWER_PORT, "--viewer-port")
+        except CommandError:
+            port = 0
     looks = {part.number: colour.on_screen(part) for part in catalogue.PARTS}
     return viewer.serve(bridge, port, looks)
 

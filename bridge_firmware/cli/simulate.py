@@ -17,7 +17,7 @@ from ..simulator import datasheets
 from ..simulator.bridge import API_PORT, DDP_PORT, E131_PORT, Options, VirtualBridge
 from ..simulator.chips import CHIPS, Chip
 from ..simulator.leds import Strip
-from . import serving
+from . import identity, serving
 from .errors import CommandError
 
 
@@ -96,6 +96,7 @@ def run(options: Namespace) -> None:
             folder,
             chip,
             strips,
+            mac=identity.mac(folder),
             ports={API_PORT: serving.claim_port(options.port, "--port")},
             micropython=options.micropython,
             brownout_ma=options.brownout_ma or float("inf"),

@@ -169,7 +169,8 @@ async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path)
         described = await commands.shows(viewer, 4, ([[255, 0, 0]] * 37).__eq__)
         assert described["violations"] == []
         await open_the_other_flows(dialog, hass.url)
-        firmware = await hass.rest("/api/states/update.brighttek_00c0de_firmware")
+        mac = json.loads((tmp_path / "board/board.json").read_text())["mac"]
+        firmware = await hass.rest(f"/api/states/update.brighttek_{mac[-6:]}_firmware")
         assert firmware["state"] == "off"
         assert (await hass.ask("repairs/list_issues"))["issues"] == []
     log = (config / "console.log").read_text()

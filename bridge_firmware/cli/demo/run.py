@@ -16,7 +16,7 @@ from typing import Any
 from ...simulator import datasheets
 from ...simulator.bridge import DDP_PORT, E131_PORT, Options, VirtualBridge
 from ...simulator.leds import Strip
-from .. import integration, serving
+from .. import identity, integration, serving
 from ..errors import CommandError
 from . import home_assistant, setup
 
@@ -58,7 +58,8 @@ def _publish(path: Path, description: dict[str, Any]) -> None:
 
 async def _demo(options: Namespace, folder: Path, port: int) -> None:
     strips = {c.pin: Strip(datasheets.find(c.part), setup.PIXELS) for c in setup.CHAINS}
-    board = Options(folder / "bridge", strips=strips, real_time_stalls=False)
+    mac = identity.mac(folder / "bridge")
+    board = Options(folder / "bridge", strips=strips, mac=mac, real_time_stalls=False)
     print("Starting Home Assistant and a virtual bridge…", flush=True)
     async with (
         VirtualBridge(board) as bridge,
