@@ -8,12 +8,12 @@ Interpreters and tools go into the user's cache folder. A second run finds them 
 
 from __future__ import annotations
 
-import fcntl
 import hashlib
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import debian
@@ -46,19 +46,27 @@ def run(*command: object) -> None:
     subprocess.run([str(word) for word in command], check=True, cwd=ROOT, stdout=2)
 
 
-def tool(requirement: str) -> str:
-    """Return the path of a program that PyPI ships, installing it in the cache if need be."""
+def package(requirement: str) -> Path:
+    """Return the folder that has a package from PyPI, installing it in the cache if need be."""
     name, version = requirement.split("==")
     folder = CACHE / f"{name}-{version}"
-    program = folder / "bin" / name
-    if not program.exists():
+    if not folder.exists():
         say(f"Getting {name}")
+        CACHE.mkdir(parents=True, exist_ok=True)
         python = Path(sys.executable)
         if subprocess.run([python, "-m", "pip", "--version"], capture_output=True).returncode:
             run(python, "-m", "venv", CACHE / "pip")
-            python = CACHE / "pip" / "bin" / "python"
-        run(python, "-m", "pip", "install", "--quiet", "--upgrade", "--target", folder, requirement)
-    return str(program)
+            python = CACHE / "pip" / ("Scripts" if os.name == "nt" else "bin") / "python"
+        with tempfile.TemporaryDirectory(dir=CACHE) as work:
+            unfinished = Path(work, name)
+            run(python, "-m", "pip", "install", "--quiet", "--target", unfinished, requirement)
+            unfinished.rename(folder)
+    return folder
+
+
+def tool(requirement: str) -> str:
+    """Return the path of a program that PyPI ships."""
+    return str(package(requirement) / "bin" / requirement.partition("==")[0])
 
 
 def find_python(uv: str) -> str:
@@ -126,6 +134,8 @@ def install_test_programs() -> None:
 
 
 def main() -> None:
+    import fcntl  # Windows lacks it, and uses only `package`
+
     if sys.argv[1:] not in (["demo"], ["dev"]):
         raise SystemExit(__doc__)
     os.environ.setdefault("UV_SYSTEM_CERTS", "1")

@@ -101,6 +101,10 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="where to write it (default: %(default)s)",
     )
+    sub = command("integration", "package:run", "put the integration into Home Assistant")
+    sub.add_argument(
+        "config", type=_folder, metavar="CONFIG", help="the folder that has configuration.yaml"
+    )
     sub = command("parts", "parts:run", "list the parts and the timing that they get")
     sub.add_argument("part", nargs="?", help="a part number or a package, such as 4020")
 
