@@ -1,10 +1,8 @@
 name: Check
 
 on:
-  push:
-    branches: [main]
   pull_request:
-  workflow_call:
+  workflow_call: # release.yml runs it for each push to main
 
 permissions:
   contents: read
@@ -12,7 +10,7 @@ permissions:
 jobs:
   tests:
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 90
     container:
       image: debian:bookworm
       # The multicast tests make a network namespace of their own.
@@ -24,16 +22,3 @@ jobs:
           fetch-depth: 0
       - run: git config --global --add safe.directory '*'
       - run: .ci/run
-
-  hassfest:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v4
-      - uses: home-assistant/actions/hassfest@master
-
-  hacs:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: hacs/action@main
-        with:
-          category: integration

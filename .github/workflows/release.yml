@@ -2,7 +2,13 @@ name: Release
 
 on:
   push:
-    tags: ["v*"]
+    branches: [main]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+concurrency: release
 
 jobs:
   check:
@@ -10,18 +16,45 @@ jobs:
 
   release:
     needs: check
+    if: github.ref == 'refs/heads/main'
     runs-on: ubuntu-latest
     permissions:
       contents: write
+    outputs:
+      tag: ${{ steps.publish.outputs.tag }}
     steps:
       - uses: actions/checkout@v4
-      - name: The tag is the manifest's version, and the manifest names this repository
-        run: >-
-          jq --exit-status
-          '"v" + .version == env.GITHUB_REF_NAME
-          and .documentation == env.GITHUB_SERVER_URL + "/" + env.GITHUB_REPOSITORY'
-          custom_components/brighttek/manifest.json
-      - run: scripts/release
-      - run: gh release create "$GITHUB_REF_NAME" dist/brighttek.zip --generate-notes
+      - id: publish
+        name: Publish this version, unless it has a release
+        run: |
+          tag=$(scripts/release --repository "$GITHUB_REPOSITORY" --publish "$GITHUB_SHA")
+          echo "tag=$tag" >>"$GITHUB_OUTPUT"
         env:
           GH_TOKEN: ${{ github.token }}
+
+  install-page:
+    needs: release
+    # It fails until Pages is turned on in the repository's settings.
+    continue-on-error: true
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      id-token: write
+      pages: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      # The page installs the released firmware, even when main has moved on.
+      - uses: actions/checkout@v4
+        with:
+          ref: ${{ needs.release.outputs.tag }}
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: scripts/install-page --out dist/page --repository "$GITHUB_REPOSITORY"
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: dist/page
+      - id: deploy
+        uses: actions/deploy-pages@v4
