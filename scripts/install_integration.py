@@ -21,7 +21,9 @@ def main() -> int:
     try:
         sys.path[:0] = [str(bootstrap.ROOT), str(bootstrap.package(compiler))]
     except subprocess.CalledProcessError:
-        raise SystemExit(f"pip could not get {compiler}, which compiles the firmware.") from None
+        raise SystemExit(
+            f"Could not get {compiler}, which compiles the firmware. This needs pip and a network."
+        ) from None
     from bridge_firmware.cli.main import main as brighttek
 
     return brighttek(["integration", *sys.argv[1:]])

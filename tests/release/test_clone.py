@@ -1,4 +1,4 @@
-"""The README's first command, in a fresh clone, on a Python that has no packages."""
+"""The README's first command, in a fresh clone, on a Python that has only pip."""
 
 import json
 import os
@@ -21,6 +21,7 @@ async def test_one_command_gives_home_assistant_the_integration_and_its_firmware
 ):
     clone, config = tmp_path / "clone", tmp_path / "config"
     config.mkdir()
+    environment.install("pip")
     follow_the_readme(environment.python, clone, config)
 
     folder = config / "custom_components/brighttek/firmware"
