@@ -10,7 +10,7 @@ from pathlib import Path
 from ..build import BuildError
 from ..device.bridge import VERSION
 from ..simulator.chips import CHIPS
-from ..simulator.interpreter import SimulatorError
+from ..simulator.interpreter import SimulatorError, require_simulator
 from .errors import CommandError
 
 
@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, function: str, about: str, *shared: str) -> argparse.ArgumentParser:
         """Add a command. Its module is imported only when it runs."""
         sub = commands.add_parser(name, help=about, description=f"{about[0].upper()}{about[1:]}.")
-        sub.set_defaults(function=function)
+        sub.set_defaults(function=function, simulated="viewer" in shared)
         if "serial" in shared:
             sub.add_argument(
                 "--port", help="the serial port (default: the one board that is there)"
@@ -57,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         if "viewer" in shared:
             sub.add_argument("--state-dir", type=_folder, metavar="DIR", help="where to keep state")
             sub.add_argument(
-                "--viewer-port", type=_port, default=8124, metavar="N", help="0 for any"
+                "--viewer-port", type=_port, metavar="N", help="0 for any (default: 8124 if free)"
             )
             sub.add_argument("--no-browser", action="store_true", help="open no browser")
         return sub
@@ -101,6 +101,10 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="where to write it (default: %(default)s)",
     )
+    sub = command("integration", "package:run", "put the integration into Home Assistant")
+    sub.add_argument(
+        "config", type=_folder, metavar="CONFIG", help="the folder that has configuration.yaml"
+    )
     sub = command("parts", "parts:run", "list the parts and the timing that they get")
     sub.add_argument("part", nargs="?", help="a part number or a package, such as 4020")
 
@@ -129,6 +133,8 @@ def main(arguments: list[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     module, function = options.function.split(":")
     try:
+        if options.simulated:
+            require_simulator(getattr(options, "micropython", None))
         getattr(importlib.import_module(f".{module}", __package__), function)(options)
     except (BuildError, CommandError, SimulatorError, OSError) as error:
         print(f"brighttek: {error}", file=sys.stderr)
