@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import json
 import subprocess
+import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
@@ -26,13 +27,15 @@ class BuildError(Exception):
 
 def compile_source(name: str, source: str, architecture: str) -> bytes:
     """Return a module's .mpy. It has no line numbers, which would take RAM on the board."""
-    command = [f"-march={architecture}", "-O3", "-s", name, "-o", "-", "-"]
-    pipe = subprocess.PIPE
-    process = mpy_cross.run(*command, stdin=pipe, stdout=pipe, stderr=pipe)
-    compiled, errors = process.communicate(source.encode())
-    if process.returncode:
-        raise BuildError(f"{name} does not compile for {architecture}:\n{errors.decode()}")
-    return bytes(compiled)
+    # On Windows, mpy-cross turns each 0x0A that it prints into 0x0D 0x0A. Its files are right.
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, "module.mpy")
+        command = [f"-march={architecture}", "-O3", "-s", name, "-o", str(target), "-"]
+        process = mpy_cross.run(*command, stdin=subprocess.PIPE, stderr=subprocess.PIPE)
+        _, errors = process.communicate(source.encode())
+        if process.returncode:
+            raise BuildError(f"{name} does not compile for {architecture}:\n{errors.decode()}")
+        return target.read_bytes()
 
 
 @functools.cache
