@@ -1,5 +1,6 @@
 """The Brighttek integration: chains of addressable LEDs on ESP32 bridges."""
 
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
@@ -31,15 +32,24 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -> bool:
     """Set up a bridge. One that is away gets its entities all the same, as unavailable."""
     entry.runtime_data = hub = Hub(hass, entry)
-    entry.async_on_unload(entry.add_update_listener(_async_reload))
+    entry.async_on_unload(entry.add_update_listener(_async_follow))
     registry.remove_stale_zones(hub)
     await hub.start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True
 
 
-async def _async_reload(hass: HomeAssistant, entry: BrighttekConfigEntry) -> None:
-    hass.config_entries.async_schedule_reload(entry.entry_id)
+async def _async_follow(hass: HomeAssistant, entry: BrighttekConfigEntry) -> None:
+    """Take up a change. Only another address or key needs a reload, which interrupts the lights."""
+    async with entry.setup_lock:
+        if entry.state is not ConfigEntryState.LOADED:
+            return
+        hub = entry.runtime_data
+        if entry.data != hub.entry_data:
+            hass.config_entries.async_schedule_reload(entry.entry_id)
+            return
+        await hub.follow_entry()
+        registry.remove_stale_zones(hub)
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -> bool:

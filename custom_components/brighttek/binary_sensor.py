@@ -4,7 +4,7 @@ from homeassistant.components.binary_sensor import BinarySensorEntity, BinarySen
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entity import BrighttekEntity
+from .entity import BrighttekEntity, add_for_each_chain
 from .hub import BrighttekConfigEntry
 
 PARALLEL_UPDATES = 0
@@ -20,9 +20,9 @@ async def async_setup_entry(
 ) -> None:
     """Set up the binary sensors."""
     hub = entry.runtime_data
-    for subentry_id, chain in hub.chains.items():
-        entities = [ChainFlag(hub, description, chain) for description in _SENSORS]
-        async_add_entities(entities, config_subentry_id=subentry_id)
+    await add_for_each_chain(
+        hub, async_add_entities, lambda chain: [ChainFlag(hub, d, chain) for d in _SENSORS]
+    )
 
 
 class ChainFlag(BrighttekEntity, BinarySensorEntity):

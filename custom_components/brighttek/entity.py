@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -28,6 +29,17 @@ def translated_errors() -> Iterator[None]:
         ) from error
 
 
+def _chain_device(hub: Hub, chain: Chain) -> DeviceInfo:
+    return DeviceInfo(
+        identifiers={(DOMAIN, f"{hub.mac}_{chain.id}")},
+        manufacturer=MANUFACTURER,
+        model=f"{chain.pixels} × {chain.part.description}",
+        model_id=chain.part.number,
+        name=chain.name,
+        via_device_id=hub.device_id,
+    )
+
+
 class BrighttekEntity(Entity):
     """An entity of a bridge, a chain or a zone. Its description's key names its `Kind`."""
 
@@ -47,17 +59,21 @@ class BrighttekEntity(Entity):
         self._attr_unique_id = f"{hub.mac}_{self.light_id}_{description.key}"
         self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, hub.mac)})
         if chain:
-            self._attr_device_info = DeviceInfo(
-                identifiers={(DOMAIN, f"{hub.mac}_{chain.id}")},
-                manufacturer=MANUFACTURER,
-                model=f"{chain.pixels} × {chain.part.description}",
-                model_id=chain.part.number,
-                name=chain.name,
-                via_device_id=hub.device_id,
-            )
+            self._attr_device_info = _chain_device(hub, chain)
         if zone:
             self._attr_translation_key = f"zone_{description.key}"
             self._attr_translation_placeholders = {"zone": zone.name}
+
+    def follow(self, chain: Chain, zone: Zone | None) -> None:
+        """Take up an edit of the entity's chain or zone."""
+        if self.device_entry:
+            device = _chain_device(self.hub, chain)
+            dr.async_get(self.hub.hass).async_update_device(
+                self.device_entry.id,
+                model=device["model"],
+                model_id=device["model_id"],
+                name=device["name"],
+            )
 
     @property
     def key(self) -> int:
@@ -82,12 +98,46 @@ class BrighttekEntity(Entity):
         self.async_write_ha_state()
 
 
-def add_for_each_light(
+async def add_for_each_light(
     hub: Hub,
     async_add_entities: AddConfigEntryEntitiesCallback,
     create: Callable[[Chain, Zone | None], list[BrighttekEntity]],
 ) -> None:
-    """Add the entities of every chain and zone to the chain's subentry."""
-    for subentry_id, chain in hub.chains.items():
-        entities = [entity for zone in (None, *chain.zones) for entity in create(chain, zone)]
-        async_add_entities(entities, config_subentry_id=subentry_id)
+    """Add the entities of every chain and zone to the chain's subentry, now and after each edit."""
+    added: dict[int, tuple[str | None, list[BrighttekEntity]]] = {}  # with their zone's name
+
+    async def follow() -> None:
+        before = added.copy()
+        added.clear()
+        for subentry_id, chain in hub.chains.items():
+            new: list[BrighttekEntity] = []
+            for zone in (None, *chain.zones):
+                light_id, name = (zone.id, zone.name) if zone else (chain.id, None)
+                old_name, entities = before.get(light_id, (None, []))
+                if entities and name == old_name:
+                    for entity in entities:
+                        entity.follow(chain, zone)
+                else:
+                    # An entity takes its name when it is added. A disabled one never was.
+                    for entity in entities:
+                        if entity.hass:
+                            await entity.async_remove()
+                    entities = create(chain, zone)
+                    new += entities
+                added[light_id] = name, entities
+            if new:
+                async_add_entities(new, config_subentry_id=subentry_id)
+
+    hub.chain_followers.append(follow)
+    await follow()
+
+
+async def add_for_each_chain(
+    hub: Hub,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+    create: Callable[[Chain], list[BrighttekEntity]],
+) -> None:
+    """Do the same for entities that zones do not have."""
+    await add_for_each_light(
+        hub, async_add_entities, lambda chain, zone: [] if zone else create(chain)
+    )

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 from collections import defaultdict
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
@@ -45,7 +45,9 @@ class Hub:
         self.hass = hass
         self.entry = entry
         self.mac = entry.unique_id
-        self.chains = {key: chain_of(subentry) for key, subentry in entry.subentries.items()}
+        self.entry_data = entry.data  # the address and key that it was set up with
+        self.chains = self._read_chains()
+        self.chain_followers: list[Callable[[], Awaitable[None]]] = []
         self.status: Status | None = None  # from the latest connection
         self.states: dict[int, State] = {}
         self.options: dict[int, list[str]] = {}
@@ -55,6 +57,9 @@ class Hub:
         self._tried = asyncio.Event()
         self._listeners: defaultdict[int, list[CALLBACK_TYPE]] = defaultdict(list)
         self.device_id = self._register_device()
+
+    def _read_chains(self) -> dict[str, Chain]:
+        return {key: chain_of(subentry) for key, subentry in self.entry.subentries.items()}
 
     def _register_device(self, **details: Any) -> str:
         return (
@@ -81,6 +86,31 @@ class Hub:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(8):
                 await self._tried.wait()
+
+    async def follow_entry(self) -> None:
+        """Bring the bridge and the entities into line with the entry, on the same connection."""
+        self.chains = self._read_chains()
+        self._register_device()
+        if self._session and self.status and self.status.protocol == PROTOCOL:
+            link = self.link
+            with contextlib.suppress(BridgeError):  # the next connection makes up for it
+                self.status = await link.status()
+                await self._correct_layout(link, self.status)
+                await link.read_entities()
+                await link.act("sync")
+        for follow in self.chain_followers:
+            await follow()
+        self.keep_states_of(self.chains.values())
+        self._tell(self._listeners)
+
+    @callback
+    def keep_states_of(self, chains: Iterable[Chain]) -> None:
+        """Make all other lights unavailable, until the bridge runs and reports them again."""
+        ids = {0, *(light_id for chain in chains for light_id in chain.ids)}
+        gone = [key for key in self.states if key >> 4 not in ids]
+        for key in gone:
+            del self.states[key]
+        self._tell(gone)
 
     async def wait_until(self, condition: Callable[[], bool], timeout_s: float) -> bool:
         """Wait for something to become true as the bridge comes and goes."""
@@ -187,6 +217,11 @@ class Hub:
         if key == Kind.FAULTS:
             issues.report_faults(self.hass, self.entry, str(state).split(","))
         if self.online:
+            self._tell([key])
+
+    @callback
+    def _tell(self, keys: Iterable[int]) -> None:
+        for key in keys:
             for listener in self._listeners.get(key, ()):
                 listener()
 
@@ -195,6 +230,4 @@ class Hub:
         self.online = online
         self._changed.set()
         if not self.hass.is_stopping:
-            for listeners in self._listeners.values():
-                for listener in listeners:
-                    listener()
+            self._tell(self._listeners)

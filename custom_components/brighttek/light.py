@@ -43,7 +43,9 @@ async def async_setup_entry(
     hub = entry.runtime_data
     calls = Calls()
     entry.async_on_unload(calls.listen(hass))
-    add_for_each_light(hub, async_add_entities, lambda *where: [BrighttekLight(hub, calls, *where)])
+    await add_for_each_light(
+        hub, async_add_entities, lambda *where: [BrighttekLight(hub, calls, *where)]
+    )
 
 
 def _loosely(effect: str) -> str:
@@ -63,13 +65,17 @@ class BrighttekLight(BrighttekEntity, LightEntity):
     def __init__(self, hub: Hub, calls: Calls, chain: Chain, zone: Zone | None) -> None:
         super().__init__(hub, _DESCRIPTION, chain, zone)
         self._calls = calls
-        calls.lights[chain.id].append(self)
         self._unconfirmed = 0  # commands that the bridge has yet to answer
-        self.chain = chain
-        self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
+        self.follow(chain, zone)
         self._attr_name = zone.name if zone else None
         self._attr_supported_color_modes = {ColorMode.COLOR_TEMP, ColorMode.RGB}
         self._read()
+
+    def follow(self, chain: Chain, zone: Zone | None) -> None:
+        """Take up the part and the length, which the actions need."""
+        super().follow(chain, zone)
+        self.chain = chain
+        self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
 
     def _read(self) -> None:
         self._attr_effect_list = [EFFECT_OFF, *self.hub.options.get(self.key, ())]
@@ -94,6 +100,9 @@ class BrighttekLight(BrighttekEntity, LightEntity):
     async def async_added_to_hass(self) -> None:
         """Catch up on what came since the entity was made."""
         await super().async_added_to_hass()
+        siblings = self._calls.lights[self.chain.id]
+        siblings.append(self)
+        self.async_on_remove(lambda: siblings.remove(self))
         self._read()
 
     def _find_effect(self, name: str) -> str:

@@ -22,7 +22,7 @@ async def async_setup_entry(
 ) -> None:
     """Set up the numbers."""
     hub = entry.runtime_data
-    add_for_each_light(
+    await add_for_each_light(
         hub, async_add_entities, lambda *where: [EffectNumber(hub, d, *where) for d in _NUMBERS]
     )
 

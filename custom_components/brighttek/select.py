@@ -18,7 +18,9 @@ async def async_setup_entry(
 ) -> None:
     """Set up the selects."""
     hub = entry.runtime_data
-    add_for_each_light(hub, async_add_entities, lambda *where: [Palette(hub, _PALETTE, *where)])
+    await add_for_each_light(
+        hub, async_add_entities, lambda *where: [Palette(hub, _PALETTE, *where)]
+    )
 
 
 class Palette(BrighttekEntity, SelectEntity):

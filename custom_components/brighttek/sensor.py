@@ -21,7 +21,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.util import dt as dt_util
 
-from .entity import BrighttekEntity
+from .entity import BrighttekEntity, add_for_each_chain
 from .hub import BrighttekConfigEntry
 
 PARALLEL_UPDATES = 0
@@ -105,9 +105,14 @@ async def async_setup_entry(
     """Set up the sensors."""
     hub = entry.runtime_data
     async_add_entities([*(Reading(hub, d) for d in _BRIDGE_READINGS), Uptime(hub, _UPTIME)])
-    for subentry_id, chain in hub.chains.items():
-        entities = [*(Reading(hub, d, chain) for d in _CHAIN_READINGS), Energy(hub, _ENERGY, chain)]
-        async_add_entities(entities, config_subentry_id=subentry_id)
+    await add_for_each_chain(
+        hub,
+        async_add_entities,
+        lambda chain: [
+            *(Reading(hub, d, chain) for d in _CHAIN_READINGS),
+            Energy(hub, _ENERGY, chain),
+        ],
+    )
 
 
 class Reading(BrighttekEntity, SensorEntity):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.leds import Strip
@@ -20,6 +21,7 @@ async def stored(rig):
 async def test_a_chain_is_added_without_disturbing_the_others(set_up):
     rig = await set_up(chain(), strips=strips_for([chain(), chain(pin=5)]))
     await rig.turn_on(color_name="red")
+    changes = async_capture_events(rig.hass, "state_changed")
     flow = await (await chain_flow(rig)).submit(**DESK)
     assert "Full white would draw 2652 mA. The budget of 500 mA allows 16%" in flow.description
     assert "at most 698 frames a second" in flow.description
@@ -29,6 +31,15 @@ async def test_a_chain_is_added_without_disturbing_the_others(set_up):
     await rig.turn_on("light.desk", rgb_color=[255, 255, 255], transition=0)
     assert 480 < rig.bridge.strips[5].current_ma <= 500
     assert [colours(shown.pixels) for shown in rig.strip.history] == [{(255, 0, 0)}]
+
+    await edit(rig, "add_zone", "Desk", name="Left", first=0, last=9)
+    await edit(rig, "basics", "Desk", name="Table", pixels=30)
+    await rig.call("brighttek.set_gradient", "light.desk", colors=["red", "blue"])
+    assert lit(rig.bridge.strips[5]) == 30
+    assert rig.attributes("light.desk_left")["friendly_name"] == "Table Left"
+    assert "Follow chain" in rig.attributes("light.desk_left")["effect_list"]
+    assert [e for e in changes if e.data["entity_id"] == "light.shelf"] == []
+    assert [e for e in changes if e.data["new_state"].state == "unavailable"] == []
 
 
 async def test_the_advice_names_the_resistor_and_keeps_the_name_plain(rig):

@@ -100,6 +100,7 @@ async def test_a_zone_is_changed_under_the_same_entity_and_removed_with_it(zoned
     await zoned.reconnected()
     await zoned.turn_on(LEFT, color_name="red")
     assert thirds(zoned) == [{DARK}, {RED}, {DARK}]
+    assert zoned.attributes(LEFT)["friendly_name"] == "Shelf Middle"
 
     await edit(zoned, "remove_zone", zone="400")
     assert not [i for i in zoned.hass.states.async_entity_ids() if "left" in i]
