@@ -54,6 +54,8 @@ async def _async_follow(hass: HomeAssistant, entry: BrighttekConfigEntry) -> Non
 
 async def async_unload_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -> bool:
     """Unload a bridge. Its connection ends with the entry's background tasks."""
+    # A trial that ended later would disconnect the next client, which may be releasing the key.
+    await entry.runtime_data.trial.end()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 

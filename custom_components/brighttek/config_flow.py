@@ -28,7 +28,7 @@ from . import pairing, registry
 from .address import DEFAULT_PORT, Address
 from .bridge import BridgeError, WrongKeyError
 from .chain_flow import ChainFlow
-from .chain_flow.draft import Input
+from .chain_flow.base import Input
 from .const import CONF_BUDGET, CONF_KEY, DOMAIN, PROTOCOL, SUBENTRY_CHAIN
 from .hub import address_of
 from .leds import profile

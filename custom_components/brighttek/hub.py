@@ -19,6 +19,7 @@ from .const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL
 from .leds import profile
 from .leds.settings import MAX_NAME_BYTES, Chain
 from .leds.timing import TimingError
+from .trial import Trial
 
 type BrighttekConfigEntry = ConfigEntry[Hub]
 
@@ -52,6 +53,7 @@ class Hub:
         self.states: dict[int, State] = {}
         self.options: dict[int, list[str]] = {}
         self.online = False
+        self.trial = Trial(lambda: self.link)
         self._session: tuple[Link, Commands] | None = None
         self._changed = asyncio.Event()
         self._tried = asyncio.Event()
@@ -91,6 +93,7 @@ class Hub:
         """Bring the bridge and the entities into line with the entry, on the same connection."""
         self.chains = self._read_chains()
         self._register_device()
+        await self.trial.end()
         if self._session and self.status and self.status.protocol == PROTOCOL:
             link = self.link
             with contextlib.suppress(BridgeError):  # the next connection makes up for it

@@ -26,8 +26,13 @@ async def test_a_chain_is_added_without_disturbing_the_others(set_up):
     assert "Full white would draw 2652 mA. The budget of 500 mA allows 16%" in flow.description
     assert "at most 698 frames a second" in flow.description
     assert "A level shifter is needed" in flow.description
+    assert "**⚠ 500 mA allows under half of full white. A 5 V supply of 2.7 A" in flow.description
+    await rig.wait()
+    assert lit(rig.bridge.strips[5]) == 60
     await flow.pick("save")
     await rig.reconnected()
+    await rig.wait(120)
+    assert (rig.state("light.desk"), lit(rig.bridge.strips[5])) == ("on", 60)
     await rig.turn_on("light.desk", rgb_color=[255, 255, 255], transition=0)
     assert 480 < rig.bridge.strips[5].current_ma <= 500
     assert [colours(shown.pixels) for shown in rig.strip.history] == [{(255, 0, 0)}]
@@ -94,6 +99,8 @@ async def test_the_2020_shows_its_clock_pins_and_takes_others_and_another_rate(s
     flow = await (await chain_flow(rig)).submit(**MIRROR)
     assert flow.shown == {"bit_clock_pin": "1", "word_clock_pin": "2", "rate_khz": 833}
     assert "GPIO 2 is in use" in (await flow.submit(bit_clock_pin="2")).errors["word_clock_pin"]
+    assert MIRROR.items() <= (await flow.submit(back=True)).shown.items()
+    await flow.submit()
     await flow.submit(bit_clock_pin="8", word_clock_pin="9", rate_khz=1600)
     await flow.pick("save")
     await rig.reconnected()
@@ -169,7 +176,8 @@ async def test_without_the_bridge_nothing_is_saved_and_nothing_typed_is_lost(rig
     await rig.bridge.power_off()
     assert "not connected" in (await flow.pick("save")).errors["base"]
     await rig.power_cycle()
-    assert (await flow.submit()).step == "create_entry"
+    assert (await flow.submit(back=True)).step == "menu"
+    assert (await flow.pick("save")).step == "create_entry"
 
 
 async def test_a_shared_budget_is_checked_and_then_holds(set_up):
@@ -182,6 +190,7 @@ async def test_a_shared_budget_is_checked_and_then_holds(set_up):
     await rig.turn_on("all")
     await rig.wait(1)
     assert 760 < sum(strip.current_ma for strip in rig.bridge.strips.values()) <= 800
+    assert "shared budget of 800 mA allows under" in (await chain_flow(rig, "Shelf")).description
 
 
 def lit(strip):
@@ -203,7 +212,7 @@ async def test_the_colour_check_comes_first_and_finds_the_order(set_up, part, or
         await flow.submit(seen=["red", "green", "blue"][channel])
     await flow.pick("save")
     await rig.reconnected()
-    assert lit(rig.strip) == 0
+    assert rig.state("light.desk") == "on"
     assert max(shown.current_ma for shown in rig.strip.history) <= 500
     await rig.turn_on("light.desk", color_name="red", transition=0)
     assert rig.pixels.any(axis=0).tolist() == [True, False, False]
@@ -227,7 +236,10 @@ async def test_the_length_finder_counts_the_pixels(set_up, part, count):
         await flow.submit()
     while flow.step == "length":
         await rig.wait(0.5)
+        assert lit(rig.strip)
         await flow.submit(lit=lit(rig.strip))
+    await rig.wait(0.5)
+    assert lit(rig.strip) == count
     assert (flow.shown["pixels"], flow.errors) == (count, {})
     assert max(shown.current_ma for shown in rig.strip.history) <= 500
 
@@ -245,6 +257,6 @@ async def test_an_abandoned_helper_gives_the_light_back(set_up, helper, how):
         flow.close()
     elif how == "home assistant stops":
         await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    await rig.wait(305 if how == "forgotten" else 5)
+    await rig.wait(118 if how == "forgotten" else 5)
     await rig.wait(1)
     assert rig.pixels.mean(axis=0) == pytest.approx(before.mean(axis=0), abs=0.1)

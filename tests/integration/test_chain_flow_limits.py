@@ -68,6 +68,6 @@ async def test_the_length_finder_starts_again_if_nothing_was_ever_lit(rig):
 async def test_the_length_finder_says_when_memory_kept_it_from_the_end(set_up):
     rig = await set_up(chain(), chip="esp32", micropython=firmware.micropython(32))
     flow = await (await chain_flow(rig, "Shelf")).pick("length")
-    for lit in (20, 0, 0):
+    for lit in (20, 1, 1):
         await flow.submit(lit=lit)
     assert "we could not look further" in flow.errors["pixels"]

@@ -3,6 +3,7 @@
 import json
 import string
 
+import voluptuous as vol
 from homeassistant.data_entry_flow import FlowResultType
 
 from .rig import ROOT
@@ -50,6 +51,15 @@ class Flow:
             for name in self.result["data_schema"].schema
             if (value := (name.description or {}).get("suggested_value")) is not None
         }
+
+    @property
+    def preselected(self):
+        """Return the lists in which the browser picks the first entry by itself."""
+        return {
+            str(name)
+            for name, kind in self.result["data_schema"].schema.items()
+            if isinstance(name, vol.Required) and "options" in kind.config
+        } - set(self.shown)
 
     def choices(self, field):
         return [option["value"] for option in self.fields[field].config["options"]]

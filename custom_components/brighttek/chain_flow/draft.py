@@ -1,40 +1,33 @@
-"""The flow's core: the draft, its settings, the menu and saving."""
+"""The flow's core: the draft's settings, the menu and saving."""
 
+import contextlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import voluptuous as vol
-from homeassistant.config_entries import SOURCE_USER, ConfigSubentryFlow, SubentryFlowResult
-from homeassistant.core import callback
+from homeassistant.config_entries import SOURCE_USER, SubentryFlowResult
 from homeassistant.helpers.selector import SelectSelector
 
-from ..bridge import BridgeError, Status
-from ..hub import Hub, chain_of
+from ..bridge import BridgeError
+from ..const import CONF_BUDGET, Kind
 from ..leds import settings
 from ..leds.settings import Chain, SettingError
-from ..leds.timing import TimingError
+from ..texts import Texts
+from ..trial import Probe
 from . import forms, summary
-from .trial import TRIAL_S, end_trial, explain, ready_hub
+from .base import BaseFlow, Input, goes_back
+from .trial import ready_hub
 
-type Input = dict[str, Any] | None
 
-
-class DraftFlow(ConfigSubentryFlow):
+class DraftFlow(BaseFlow):
     """The steps that every chain goes through."""
 
-    _status: Status
-    _board: str  # what it can run, in words
-    _draft: Chain
+    _texts: Texts
     _has_draft = False
+    _has_menu = False  # to go back to
     _pending: Chain  # passed the first form, and waits for its clock pins
     _basics: Mapping[str, Any]
-    _tried: Hub | None = None  # where a trial runs
-
-    @property
-    def _others(self) -> list[Chain]:
-        own = self.context.get("subentry_id")
-        return [chain_of(s) for key, s in self._get_entry().subentries.items() if key != own]
 
     def _free_pins(self) -> list[int]:
         taken = {pin for chain in self._others for pin in chain.pins}
@@ -47,55 +40,23 @@ class DraftFlow(ConfigSubentryFlow):
         chains = [*self._others, *([self._draft] if self._has_draft else [])]
         return settings.new_id(light_id for chain in chains for light_id in chain.ids)
 
-    def _form(
-        self,
-        step: str,
-        schema: vol.Schema,
-        values: Mapping[str, Any] | None = None,
-        error: SettingError | None = None,
-        **details: str,
-    ) -> SubentryFlowResult:
-        errors = None
-        if error:
-            errors = {error.field if error.field in schema.schema else "base": error.reason}
-        return self.async_show_form(
-            step_id=step,
-            data_schema=self.add_suggested_values_to_schema(schema, values),
-            errors=errors,
-            description_placeholders=details | (error.details if error else {}),
-        )
-
-    async def _run(self, chain: Chain, trial_s: int = TRIAL_S) -> Hub:
-        """Have the bridge run a version of the chain. Raises SettingError."""
-        others = self._others
-        settings.check_chain(chain, others, self._status.pins)
-        try:
-            hub = await ready_hub(self._get_entry())
-            await hub.link.send_layout(hub.layout([*others, chain]), trial_s)
-        except TimingError as error:
-            step = self._status.clock_step_ns
-            raise SettingError("part_number", "no_timing", step=step) from error
-        except BridgeError as error:
-            raise explain(error) from error
-        self._tried = hub if trial_s else None
-        return hub
-
-    async def _adopt(self, chain: Chain) -> None:
-        await self._run(chain)
+    async def _adopt(self, chain: Chain, look: Callable[[Chain], Probe] | None = None) -> None:
+        hub = await self._run(chain)
         self._draft, self._has_draft = chain, True
+        await self._show(hub, look(chain) if look else None)
 
-    @callback
-    def async_remove(self) -> None:
-        """Undo what was only tried."""
-        if self._tried:
-            self._tried.spawn(end_trial(self._tried))
+    async def _back(self) -> SubentryFlowResult:
+        await self._preview()
+        return await self.async_step_menu()
 
     async def _start(self) -> bool:
         try:
-            self._status = await (await ready_hub(self._get_entry())).link.status()
+            hub = await ready_hub(self._get_entry())
+            await hub.trial.end()  # of a dialog that was left open
+            self._status = await hub.link.status()
         except BridgeError:
             return False
-        self._board = await summary.board(self.hass, self._status)
+        self._texts = await Texts.load(self.hass)
         return True
 
     async def async_step_user(self, user_input: Input = None) -> SubentryFlowResult:
@@ -112,18 +73,20 @@ class DraftFlow(ConfigSubentryFlow):
         """Start from a chain as it is."""
         if not await self._start():
             return self.async_abort(reason="cannot_connect")
-        self._draft, self._has_draft = chain_of(self._get_reconfigure_subentry()), True
+        assert self._stored
+        self._draft, self._has_draft = self._stored, True
         return await self.async_step_menu()
 
     def _basics_form(
         self, values: Mapping[str, Any] | None, error: SettingError | None = None
     ) -> SubentryFlowResult:
-        return self._form(
-            "basics", forms.basics(self._pin_list()), values, error, board=self._board
-        )
+        schema, board = forms.basics(self._pin_list()), summary.board(self._texts, self._status)
+        return self._form("basics", schema, values, error, back=self._has_menu, board=board)
 
     async def async_step_basics(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask for the name, part, pin, length and supply."""
+        if goes_back(user_input):
+            return await self._back()
         draft = self._draft if self._has_draft else None
         if user_input is None:
             return self._basics_form(forms.fields_of(draft) if draft else None)
@@ -131,7 +94,7 @@ class DraftFlow(ConfigSubentryFlow):
         try:
             chain = forms.with_basics(draft, user_input, self._new_id())
             if chain.bit_ns:
-                settings.check_chain(replace(chain, clock_pins=()), self._others, self._status.pins)
+                self._check(replace(chain, clock_pins=()))
                 if not (self._status.runs_endless or (draft and draft.bit_ns)):
                     raise SettingError("part_number", "needs_better_board", chip=self._status.chip)
                 self._pending = self._with_clock_pins(chain)
@@ -151,6 +114,8 @@ class DraftFlow(ConfigSubentryFlow):
 
     async def async_step_signal(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask for the clock pins and the data rate of an endless signal."""
+        if goes_back(user_input):
+            return self._basics_form(self._basics)
         chain, refusal = self._pending, None
         if user_input is not None:
             try:
@@ -170,13 +135,16 @@ class DraftFlow(ConfigSubentryFlow):
 
     async def async_step_menu(self, user_input: Input = None) -> SubentryFlowResult:
         """Show the advice, and what can be done next."""
-        draft = self._draft
+        draft, self._has_menu = self._draft, True
         options = ["save", "basics", "further", "colour", "order", "length", "streaming"]
         if self.source == SOURCE_USER and not (draft.part.order_confirmed or draft.order):
             options.insert(0, options.pop(options.index("order")))
         options += ["add_zone"] if len(draft.zones) < settings.MAX_ZONES else []
         options += ["pick_zone", "remove_zone"] if draft.zones else []
-        details = await summary.placeholders(self.hass, draft, self._status.clock_step_ns)
+        shared_ma = self._get_entry().options.get(CONF_BUDGET, 0)
+        details = summary.menu(
+            self._texts, draft, self._stored, self._status.clock_step_ns, shared_ma
+        )
         return self.async_show_menu(
             step_id="menu", menu_options=options, description_placeholders=details
         )
@@ -188,14 +156,20 @@ class DraftFlow(ConfigSubentryFlow):
         change: Callable[[Chain, Mapping[str, Any]], Chain],
         user_input: Input,
         shown: Mapping[str, Any] | None = None,
+        look: Callable[[Chain], Probe] | None = None,
     ) -> SubentryFlowResult:
-        """Show a form, and go back to the menu once the bridge runs what it says."""
+        """Show a form, and go on to the menu once the bridge runs what it says.
+
+        `look` gives what the LEDs then show.
+        """
+        if goes_back(user_input):
+            return await self._back()
         last = str(self._draft.pixels - 1)
         if user_input is None:
             shown = forms.fields_of(self._draft) if shown is None else shown
             return self._form(step, schema, shown, last_pixel=last)
         try:
-            await self._adopt(change(self._draft, user_input))
+            await self._adopt(change(self._draft, user_input), look)
         except SettingError as error:
             return self._form(step, schema, user_input, error, last_pixel=last)
         return await self.async_step_menu()
@@ -206,7 +180,11 @@ class DraftFlow(ConfigSubentryFlow):
 
     async def async_step_colour(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask for the white trim, raw output and dithering."""
-        return await self._edit("colour", forms.COLOUR, forms.with_colour, user_input)
+        if user_input is None:
+            await self._preview(self._white(self._draft))
+        return await self._edit(
+            "colour", forms.COLOUR, forms.with_colour, user_input, look=self._white
+        )
 
     async def async_step_streaming(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask which streams the chain accepts."""
@@ -214,14 +192,18 @@ class DraftFlow(ConfigSubentryFlow):
 
     async def async_step_save(self, user_input: Input = None) -> SubentryFlowResult:
         """Store the chain: on the bridge first, which may still refuse."""
+        if goes_back(user_input):
+            return await self._back()
         draft = self._draft
         try:
-            await self._run(draft, trial_s=0)
+            hub = await self._run(draft, store=True)
         except SettingError as error:
             if error.field == "base":
                 return self._form("save", vol.Schema({}), None, error)
             return self._basics_form(forms.fields_of(draft), error)
         if self.source == SOURCE_USER:
+            with contextlib.suppress(BridgeError):  # it is stored all the same
+                await hub.command(Kind.LIGHT.key(draft.id), state=True)
             return self.async_create_entry(
                 title=draft.name, data=draft.to_dict(), unique_id=str(draft.id)
             )

@@ -74,11 +74,15 @@ def fields_of(chain: Chain) -> dict[str, Any]:
 
 
 def basics(pin_list: SelectSelector) -> vol.Schema:
-    """Return the first form."""
+    """Return the first form.
+
+    Here and elsewhere, a field that starts empty is optional to Home Assistant, which would
+    otherwise preselect a list's first entry, and let nobody go back without filling it in.
+    """
     return vol.Schema(
         {
-            vol.Required("name"): TextSelector(),
-            vol.Required("part_number"): choice(
+            vol.Optional("name"): TextSelector(),
+            vol.Optional("part_number"): choice(
                 {part.number: part.label for part in catalogue.PARTS}
             ),
             vol.Required("pin"): pin_list,
@@ -93,9 +97,11 @@ def basics(pin_list: SelectSelector) -> vol.Schema:
 
 def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> Chain:
     """Return a draft with the first form's fields. Without a length, it gets the least possible."""
+    if "part_number" not in fields:
+        raise SettingError("part_number", "not_chosen")
     least = max((zone.last + 1 for zone in draft.zones), default=1) if draft else 1
     changes = {
-        "name": " ".join(fields["name"].split()),
+        "name": " ".join(fields.get("name", "").split()),
         "part_number": fields["part_number"],
         "pin": int(fields["pin"]),
         "pixels": whole(fields, "pixels") if "pixels" in fields else least,

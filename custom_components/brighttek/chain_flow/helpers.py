@@ -1,19 +1,20 @@
 """The colour check and the length finder, which light pixels and ask what the user sees."""
 
 from dataclasses import replace
+from typing import Any
 
 import voluptuous as vol
 from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig
 
-from ..bridge import BridgeError
 from ..leds.settings import MAX_PIXELS, Chain, SettingError
+from ..trial import Probe
 from . import forms
-from .draft import DraftFlow, Input
-from .trial import PROBE_S, TRIAL_S, explain, probe
+from .base import Input, goes_back
+from .draft import DraftFlow
 
 _COLOURS = SelectSelectorConfig(options=["red", "green", "blue", "other"], translation_key="seen")
-_SEEN = vol.Schema({vol.Required("seen"): SelectSelector(_COLOURS)})
+_SEEN = vol.Schema({vol.Optional("seen"): SelectSelector(_COLOURS)})
 _STRIDES = (100, 10, 1)
 _DIM = 8000
 _SPARE_MA = 20  # of the budget, for the lit pixels
@@ -24,7 +25,7 @@ class HelperSteps(DraftFlow):
 
     _seen: str  # the colours so far, as R, G and B
     _long: Chain  # the longest version of the draft that can run
-    _counted: int
+    _last: int  # the furthest pixel that is known to be there
     _round: int
 
     async def _after_basics(self) -> SubentryFlowResult:
@@ -32,22 +33,15 @@ class HelperSteps(DraftFlow):
             return await super()._after_basics()
         return await self.async_step_length()
 
-    async def _light(self, chain: Chain, request: dict[str, object]) -> None:
-        hub = await self._run(chain, PROBE_S if request["seconds"] else TRIAL_S)
-        try:
-            await hub.link.act("show_probe", request)
-        except BridgeError as error:
-            raise explain(error) from error
-
-    async def _finish(self, chain: Chain) -> None:
-        await self._light(chain, probe(chain.id, seconds=0))
-        self._draft = chain
-
     async def async_step_order(self, user_input: Input = None) -> SubentryFlowResult:
         """Light the first, second and third colour on the wire in turn."""
+        if goes_back(user_input):
+            return await self._back()
         draft, refusal = self._draft, None
         if user_input is None:
             self._seen = ""
+        elif "seen" not in user_input:
+            refusal = SettingError("seen", "not_chosen")
         elif user_input["seen"] == "other":
             refusal = SettingError("seen", "nothing_seen")
         elif (colour := user_input["seen"][0].upper()) in self._seen:
@@ -57,11 +51,11 @@ class HelperSteps(DraftFlow):
         try:
             if len(self._seen) == 3:
                 order, self._seen = self._seen, self._seen[:2]
-                await self._finish(replace(draft, order=order))
+                await self._adopt(replace(draft, order=order))
                 return await self.async_step_menu()
             channel = (draft.order or draft.part.order)[len(self._seen)]
             duties = tuple(_DIM * (colour == channel) for colour in "RGB")
-            await self._light(draft, probe(draft.id, count=draft.pixels, duties=duties))
+            await self._light(draft, Probe(draft.pixels, duties))
         except SettingError as error:
             refusal = error
         return self._form("order", _SEEN, None, refusal, round=str(len(self._seen) + 1))
@@ -82,31 +76,47 @@ class HelperSteps(DraftFlow):
             else:
                 return chain
 
+    def _count(self, fields: dict[str, Any]) -> SettingError | None:
+        """Take a round's answer. Returns what is wrong with it."""
+        if "lit" not in fields:
+            return SettingError("lit", "not_counted")
+        if not float(fields["lit"]).is_integer():
+            return SettingError("lit", "not_whole")
+        if not fields["lit"]:
+            self._last = self._round = 0
+            return SettingError("lit", "nothing_seen")
+        self._last += (int(fields["lit"]) - 1) * _STRIDES[self._round]
+        self._round += 1
+        return None
+
+    async def _offer_length(self) -> SubentryFlowResult:
+        draft, most, refusal = self._draft, self._long.pixels, None
+        pixels = min(self._last + 1, most)
+        await self._light(self._long, self._white(draft, 0, pixels - 1))
+        if pixels == most < (draft.part.max_pixels or MAX_PIXELS):
+            refusal = SettingError("pixels", "may_be_longer", most=most)
+        return self._basics_form(forms.fields_of(draft) | {"pixels": pixels}, refusal)
+
     async def async_step_length(self, user_input: Input = None) -> SubentryFlowResult:
-        """Count hundreds, tens and ones: light every so many pixels, and ask how many are lit."""
-        draft, refusal = self._draft, None
+        """Count hundreds, tens and ones: light every so many pixels, and ask how many are lit.
+
+        Each round starts at a pixel that is known to be there, so that something is always lit.
+        """
+        if goes_back(user_input):
+            return await self._back() if self._has_menu else self._basics_form(self._basics)
+        refusal = None
         try:
             if user_input is None:
-                self._long, self._counted, self._round = await self._longest(), 0, 0
+                self._long, self._last, self._round = await self._longest(), 0, 0
             else:
-                self._counted += round(user_input["lit"]) * _STRIDES[self._round]
-                self._round += 1
-            if self._round == len(_STRIDES) and not self._counted:
-                self._round, refusal = 0, SettingError("lit", "nothing_seen")
+                refusal = self._count(user_input)
             if self._round == len(_STRIDES):
-                await self._finish(draft)
-                most = self._long.pixels
-                if self._counted >= most < (draft.part.max_pixels or MAX_PIXELS):
-                    refusal = SettingError("pixels", "may_be_longer", most=most)
-                return self._basics_form(
-                    forms.fields_of(draft) | {"pixels": self._counted}, refusal
-                )
-            stride = _STRIDES[self._round]
-            first = self._counted + stride - 1
-            lit = len(range(first, self._long.pixels, stride)[: 9 if self._round else None])
-            request = probe(draft.id, min(first, self._long.pixels - 1), stride, lit, (_DIM,) * 3)
-            await self._light(self._long, request)
+                return await self._offer_length()
+            stride, most = _STRIDES[self._round], 10 if self._round else MAX_PIXELS // 100 + 1
+            first = min(self._last, self._long.pixels - 1)
+            lit = len(range(first, self._long.pixels, stride)[:most])
+            await self._light(self._long, Probe(lit, (_DIM,) * 3, first, stride))
         except SettingError as error:
-            return self._basics_form(forms.fields_of(draft), error)
-        schema = vol.Schema({vol.Required("lit"): forms.number(0, 9 if self._round else 20)})
+            return self._basics_form(forms.fields_of(self._draft), error)
+        schema = vol.Schema({vol.Optional("lit"): forms.number(0, most)})
         return self._form("length", schema, None, refusal, round=str(self._round + 1))

@@ -3,38 +3,56 @@
 import math
 from collections.abc import Iterable
 
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.translation import async_get_translations
-
 from ..bridge import Status
-from ..const import DOMAIN
-from ..leds.advice import advise
+from ..leds.advice import Advice, advise
 from ..leds.settings import Chain
 from ..markdown import plain
+from ..texts import Texts
+from .changes import changes, zone_text
 
 _PIXEL_BYTES = 12
 _CHAIN_BYTES = 4000  # for a chain, a few zones and sending them
 
 
-async def _sentences(hass: HomeAssistant, names: Iterable[str], **figures: object) -> list[str]:
-    # Translations cannot choose between sentences, so those wait among the selectors' options.
-    texts = await async_get_translations(hass, hass.config.language, "selector", {DOMAIN})
-    prefix = f"component.{DOMAIN}.selector.advice.options"
-    return [texts[f"{prefix}.{name}"].format(**figures) for name in names]
-
-
-async def board(hass: HomeAssistant, status: Status) -> str:
+def board(texts: Texts, status: Status) -> str:
     """Return what a bridge's board can and cannot run."""
     notes = ["board_runs_all" if status.runs_endless else "board_runs_8_bit"]
     room = max(0, (status.spare_bytes or 0) - _CHAIN_BYTES) // _PIXEL_BYTES // 50 * 50
     if status.spare_bytes is not None and not status.psram:
         notes.append("board_room")
-    return " ".join(await _sentences(hass, notes, chip=status.chip, pixels=room))
+    return " ".join(texts.sentence(note, chip=status.chip, pixels=room) for note in notes)
 
 
-async def placeholders(hass: HomeAssistant, chain: Chain, clock_step_ns: int) -> dict[str, str]:
-    """Return a chain's figures, and the notes that apply to it."""
-    part, advice = chain.part, advise(chain, clock_step_ns)
+def _bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {line}" for line in lines)
+
+
+def _warning(texts: Texts, chain: Chain, advice: Advice, shared_ma: int) -> str:
+    """Say what supply would do, if the chain's or the bridge's budget allows under half."""
+    budget_ma = min(chain.budget_ma, shared_ma or chain.budget_ma)
+    half_ma = (advice.white_ma + chain.idle_ma) / 2
+    if budget_ma >= round(half_ma, 3):
+        return ""
+    return texts.sentence(
+        "budget_low" if budget_ma == chain.budget_ma else "shared_budget_low",
+        budget_ma=budget_ma,
+        volts=f"{chain.supply_v:g}",
+        amps=f"{math.ceil(round(advice.white_ma / 100, 3)) / 10:g}",
+        half_amps=f"{math.ceil(round(half_ma / 100, 3)) / 10:g}",
+    )
+
+
+def _unsaved(texts: Texts, chain: Chain, stored: Chain | None) -> str:
+    # A new chain's first form is in the menu's heading, so only the rest is listed.
+    first_form = ("id", "name", "part_number", "pin", "pixels", "supply_v", "budget_ma")
+    before = stored or Chain(span_budget=True, **{key: getattr(chain, key) for key in first_form})
+    lines = _bullets(changes(texts, before, chain))
+    heading = "unsaved_chain" if not stored else "unsaved" if chain != stored else "all_saved"
+    return f"{texts.sentence(heading)}\n{lines}"
+
+
+def _notes(texts: Texts, chain: Chain, advice: Advice) -> str:
+    part = chain.part
     notes = [
         f"level_shifter_{advice.level_shifter}",
         "resistor" if advice.series_ohms else None,
@@ -43,13 +61,20 @@ async def placeholders(hass: HomeAssistant, chain: Chain, clock_step_ns: int) ->
         None if advice.series_ohms or advice.decoupled or advice.bulk_uf else "no_components",
         None if part.order_confirmed or chain.order else "order_unconfirmed",
     ]
-    sentences = await _sentences(
-        hass,
-        filter(None, notes),
-        volts=f"{advice.logic_high_v:g}",
-        ohms=advice.series_ohms,
-        uf=advice.bulk_uf,
-    )
+    figures = {
+        "volts": f"{advice.logic_high_v:g}",
+        "ohms": advice.series_ohms,
+        "uf": advice.bulk_uf,
+    }
+    return _bullets(texts.sentence(note, **figures) for note in notes if note)
+
+
+def menu(
+    texts: Texts, chain: Chain, stored: Chain | None, clock_step_ns: int, shared_ma: int
+) -> dict[str, str]:
+    """Return a draft's figures, zones and changes, and the notes that apply to it."""
+    part, advice = chain.part, advise(chain, clock_step_ns)
+    zones = ", ".join(zone_text(texts, zone) for zone in chain.zones)
     return {
         "name": plain(chain.name),
         "pixels": str(chain.pixels),
@@ -60,5 +85,9 @@ async def placeholders(hass: HomeAssistant, chain: Chain, clock_step_ns: int) ->
         "budget_ma": str(chain.budget_ma),
         "share": str(math.floor(100 * advice.budget_share)),
         "wire_fps": str(math.floor(advice.wire_fps)),
-        "notes": "\n".join(f"- {sentence}" for sentence in sentences),
+        "volts": f"{chain.supply_v:g}",
+        "warning": _warning(texts, chain, advice, shared_ma),
+        "notes": _notes(texts, chain, advice),
+        "zones": texts.sentence("zones", zones=zones) if zones else "",
+        "unsaved": _unsaved(texts, chain, stored),
     }

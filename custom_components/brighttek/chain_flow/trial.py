@@ -1,6 +1,5 @@
-"""Trying a layout on the bridge, and putting its refusals into the user's terms."""
+"""Reaching the bridge from a dialog, and putting its refusals into the user's terms."""
 
-import contextlib
 import math
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
@@ -9,9 +8,6 @@ from ..bridge import BridgeError, RefusedError
 from ..const import PROTOCOL
 from ..hub import Hub
 from ..leds.settings import SettingError
-
-TRIAL_S = 1800
-PROBE_S = 300
 
 
 async def ready_hub(entry: ConfigEntry) -> Hub:
@@ -23,25 +19,6 @@ async def ready_hub(entry: ConfigEntry) -> Hub:
     if not (hub.status and hub.status.protocol == PROTOCOL):
         raise BridgeError("its firmware needs an update")
     return hub
-
-
-async def end_trial(hub: Hub) -> None:
-    """Go back to the stored layout. A bridge that we cannot reach does so by itself."""
-    with contextlib.suppress(BridgeError):
-        await hub.link.act("end_trial")
-
-
-def probe(
-    chain_id: int,
-    first: int = 0,
-    step: int = 1,
-    count: int = 0,
-    duties: tuple[int, ...] = (0, 0, 0),
-    seconds: int = PROBE_S,
-) -> dict[str, object]:
-    """Return the request that lights some pixels for a while, over whatever the chain shows."""
-    where = {"light": chain_id, "first": first, "step": step, "count": count}
-    return {**where, "duties": duties, "seconds": seconds}
 
 
 def explain(error: BridgeError) -> SettingError:

@@ -137,10 +137,13 @@ def _check_name(name: str, others: Iterable[str]) -> None:
         raise SettingError("name", "name_taken")
 
 
-def check_chain(chain: Chain, others: Iterable[Chain], usable_pins: Iterable[int]) -> None:
+def check_chain(
+    chain: Chain, others: Iterable[Chain], usable_pins: Iterable[int], *, with_name: bool = True
+) -> None:
     """Raise a SettingError unless a chain suits its part and can run beside the others."""
     part, others = chain.part, list(others)
-    _check_name(chain.name, (other.name for other in others))
+    if with_name:
+        _check_name(chain.name, (other.name for other in others))
     free = set(usable_pins).difference(*(other.pins for other in others))
     for field, pin in zip(("pin", "bit_clock_pin", "word_clock_pin"), chain.pins, strict=False):
         if pin not in free:

@@ -1,0 +1,127 @@
+"""What all steps share: the draft, showing a form, and showing the draft on the LEDs."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.config_entries import SOURCE_USER, ConfigSubentryFlow, SubentryFlowResult
+from homeassistant.core import callback
+from homeassistant.helpers.selector import BooleanSelector
+
+from ..bridge import BridgeError, LightState, Status
+from ..const import Kind
+from ..hub import Hub, chain_of
+from ..leds import profile, settings
+from ..leds.settings import Chain, SettingError
+from ..leds.timing import TimingError
+from ..trial import Probe
+from .trial import explain, ready_hub
+
+type Input = dict[str, Any] | None
+
+_BACK = "back"
+
+
+def goes_back(user_input: Input) -> bool:
+    """Return whether a form is left without its changes. Takes that field out of the input."""
+    return bool(user_input and user_input.pop(_BACK, False))
+
+
+class BaseFlow(ConfigSubentryFlow):
+    """A draft, and the bridge that tries it."""
+
+    _status: Status
+    _draft: Chain
+    _tried: Hub | None = None  # where a trial runs
+
+    @property
+    def _others(self) -> list[Chain]:
+        own = self.context.get("subentry_id")
+        return [chain_of(s) for key, s in self._get_entry().subentries.items() if key != own]
+
+    @property
+    def _stored(self) -> Chain | None:
+        return None if self.source == SOURCE_USER else chain_of(self._get_reconfigure_subentry())
+
+    def _form(
+        self,
+        step: str,
+        schema: vol.Schema,
+        values: Mapping[str, Any] | None = None,
+        error: SettingError | None = None,
+        *,
+        back: bool = True,
+        **details: str,
+    ) -> SubentryFlowResult:
+        errors = None
+        if error:
+            errors = {error.field if error.field in schema.schema else "base": error.reason}
+        if back:  # Home Assistant gives a form only one button
+            schema = schema.extend({vol.Optional(_BACK): BooleanSelector()})
+        return self.async_show_form(
+            step_id=step,
+            data_schema=self.add_suggested_values_to_schema(schema, values),
+            errors=errors,
+            description_placeholders=details | (error.details if error else {}),
+        )
+
+    def _check(self, chain: Chain) -> None:
+        # Home Assistant's own Rename takes any name, which must not stand in an edit's way.
+        stored = self._stored
+        is_named_anew = not stored or stored.name != chain.name
+        settings.check_chain(chain, self._others, self._status.pins, with_name=is_named_anew)
+
+    async def _run(self, chain: Chain, *, store: bool = False) -> Hub:
+        """Have the bridge run a version of the chain. Raises SettingError."""
+        self._check(chain)
+        try:
+            hub = await ready_hub(self._get_entry())
+            chains = [*self._others, chain]
+            layout = hub.layout(chains)
+            await (hub.trial.store(layout) if store else hub.trial.run(layout, self.flow_id))
+        except TimingError as error:
+            step = self._status.clock_step_ns
+            raise SettingError("part_number", "no_timing", step=step) from error
+        except BridgeError as error:
+            raise explain(error) from error
+        hub.keep_states_of(chains)
+        self._tried = None if store else hub
+        return hub
+
+    async def _light(self, chain: Chain, probe: Probe) -> None:
+        """Run a version of the chain, and light some of its pixels. Raises SettingError."""
+        hub = await self._run(chain)
+        try:
+            await hub.trial.show(chain.id, probe)
+        except BridgeError as error:
+            raise explain(error) from error
+
+    def _white(self, chain: Chain, first: int = 0, last: int | None = None) -> Probe:
+        """Return the chain's trimmed white, at a quarter of full duty, on some or all pixels."""
+        gains = profile.profile(chain, self._status.clock_step_ns)["gains"] or (65535,) * 3
+        end = chain.pixels if last is None else last + 1
+        return Probe(end - first, [gain // 4 for gain in gains], first)
+
+    async def _show(self, hub: Hub, probe: Probe | None) -> None:
+        """Light the running draft with a probe. Without one, only a light that is off gets white."""
+        draft = self._draft
+        state = hub.states.get(Kind.LIGHT.key(draft.id))
+        if not (probe or (isinstance(state, LightState) and state.on)):
+            probe = self._white(draft)
+        with contextlib.suppress(BridgeError):  # the settings are good without it
+            await hub.trial.show(draft.id, probe)
+
+    async def _preview(self, probe: Probe | None = None) -> None:
+        """Run and light the draft. If that fails, the next change or saving says why."""
+        if probe or self._draft != self._stored:
+            with contextlib.suppress(SettingError):
+                await self._show(await self._run(self._draft), probe)
+        elif self._tried:
+            await self._tried.trial.end(self.flow_id)
+
+    @callback
+    def async_remove(self) -> None:
+        """Undo what was only tried."""
+        if self._tried:
+            self._tried.spawn(self._tried.trial.end(self.flow_id))

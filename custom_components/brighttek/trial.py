@@ -1,0 +1,75 @@
+"""Running chains on a bridge for a while, and lighting pixels over them."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+
+from .bridge import BridgeError, Link, RefusedError
+from .leds.profile import Layout
+
+# Nothing tells us that a dialog's page was reloaded, so each of its steps gets only this long.
+TRIAL_S = 110
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Every `step`th pixel from `first` on, at 16-bit duties. The chain's others are dark."""
+
+    count: int
+    duties: Sequence[int]
+    first: int = 0
+    step: int = 1
+
+
+class Trial:
+    """A bridge runs one trial at a time, which belongs to the dialog that last sent one."""
+
+    def __init__(self, link: Callable[[], Link]) -> None:
+        self._link = link
+        self._lock = asyncio.Lock()
+        self._owner: str | None = None
+        self._probed: int | None = None
+
+    async def run(self, layout: Layout, owner: str) -> None:
+        """Run a layout without storing it."""
+        async with self._lock:
+            await self._link().send_layout(layout, TRIAL_S)
+            self._owner = owner
+
+    async def store(self, layout: Layout) -> None:
+        """Run a layout for good."""
+        async with self._lock:
+            await self._link().send_layout(layout)
+            self._owner = None
+            with contextlib.suppress(BridgeError):  # it is stored all the same
+                await self._uncover()
+
+    async def show(self, chain_id: int, probe: Probe | None) -> None:
+        """Light some of a chain's pixels, or let it show what its lights say."""
+        async with self._lock:
+            if not probe or chain_id != self._probed:
+                await self._uncover()
+            if probe:
+                await self._send(chain_id, probe, TRIAL_S)
+                self._probed = chain_id
+
+    async def end(self, owner: str | None = None) -> None:
+        """Go back to the stored layout. A bridge that we cannot reach does so by itself."""
+        async with self._lock:
+            if self._owner and owner in (None, self._owner):
+                self._owner = None
+                with contextlib.suppress(BridgeError):
+                    await self._uncover()
+                    await self._link().act("end_trial")
+                    await self._link().act("sync")
+
+    async def _uncover(self) -> None:
+        chain_id, self._probed = self._probed, None
+        if chain_id:
+            with contextlib.suppress(RefusedError):  # the chain may have gone with its trial
+                await self._send(chain_id, Probe(0, (0, 0, 0)), 0)
+
+    async def _send(self, chain_id: int, probe: Probe, seconds: int) -> None:
+        request = {"light": chain_id, **asdict(probe), "seconds": seconds}
+        await self._link().act("show_probe", request)
