@@ -1,3 +1,4 @@
+# Our own assessment. Home Assistant has not reviewed it, and the manifest claims no tier.
 rules:
   # Bronze
   action-setup: done
@@ -9,7 +10,9 @@ rules:
     comment: The icons are in the integration's own brand folder.
   common-modules: done
   config-flow: done
-  config-flow-test-coverage: done
+  config-flow-test-coverage:
+    status: todo
+    comment: Every step is tested, but nothing measures that every line is.
   dependency-transparency: done
   docs-actions: done
   docs-conditions:
@@ -27,7 +30,7 @@ rules:
   runtime-data: done
   test-before-configure: done
   test-before-setup:
-    status: exempt
+    status: todo
     comment: >-
       Set-up tries the bridge, and a wrong key starts reauthentication. A bridge that is away still
       loads, with unavailable entities: the retries after ConfigEntryNotReady back off for longer
@@ -46,7 +49,9 @@ rules:
   log-when-unavailable: done
   parallel-updates: done
   reauthentication-flow: done
-  test-coverage: done
+  test-coverage:
+    status: todo
+    comment: Coverage is not measured.
 
   # Gold
   devices: done
@@ -59,7 +64,9 @@ rules:
   docs-supported-devices: done
   docs-supported-functions: done
   docs-troubleshooting: done
-  docs-use-cases: done
+  docs-use-cases:
+    status: todo
+    comment: The docs have examples and blueprints, but describe no use cases.
   dynamic-devices:
     status: exempt
     comment: A chain cannot be detected. It becomes a device when the user adds it.
