@@ -10,7 +10,7 @@ from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import BridgeError, RefusedError, State
-from .const import DOMAIN, MANUFACTURER, Kind
+from .const import DOMAIN, LOGGER, MANUFACTURER, Kind
 from .hub import Hub
 from .leds.settings import Chain, Zone
 
@@ -21,12 +21,12 @@ def translated_errors() -> Iterator[None]:
     try:
         yield
     except BridgeError as error:
-        out_of_memory = isinstance(error, RefusedError) and error.code == "no_memory"
-        raise HomeAssistantError(
-            translation_domain=DOMAIN,
-            translation_key="no_memory" if out_of_memory else error.reason,
-            translation_placeholders={"detail": str(error)},
-        ) from error
+        reason = error.reason
+        if isinstance(error, RefusedError):
+            LOGGER.warning("A bridge refused a call: %s", error)
+            if error.code in ("no_memory", "storage"):
+                reason = error.code
+        raise HomeAssistantError(translation_domain=DOMAIN, translation_key=reason) from error
 
 
 def _chain_device(hub: Hub, chain: Chain) -> DeviceInfo:

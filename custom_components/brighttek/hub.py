@@ -200,7 +200,7 @@ class Hub:
 
     async def _correct_layout(self, link: Link, status: Status) -> None:
         chains = self.chains.values()
-        problem = None
+        refused = False
         try:
             layout = self.layout(chains)
             # In safe mode, sending a layout unasked could be what keeps crashing the bridge.
@@ -208,9 +208,10 @@ class Hub:
                 await link.send_layout(layout)
                 await link.read_entities()
         except (RefusedError, TimingError) as error:
-            problem = str(error)
+            LOGGER.warning("The bridge %s cannot run its chains: %s", self.mac, error)
+            refused = True
         stranded = [chain.name for chain in chains if not set(chain.pins) <= set(status.pins)]
-        issues.report_layout(self.hass, self.entry, problem, stranded)
+        issues.report_layout(self.hass, self.entry, refused, stranded)
 
     @callback
     def _on_state(self, key: int, state: State) -> None:

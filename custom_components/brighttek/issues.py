@@ -9,6 +9,7 @@ from .markdown import plain
 
 _FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect", "no_memory", "unsaved")
 _CLEARED_BY_RESTART = ("safe_mode", "damaged", "effect")
+_PAGE = f"/config/integrations/integration/{DOMAIN}"
 _ALL = (*_FAULTS, "protocol", "layout_refused", "pins_missing")
 
 
@@ -29,7 +30,11 @@ def _set(hass: HomeAssistant, entry: ConfigEntry, kind: str, detail: str | None)
         if kind in ("damaged", "effect", "unsaved")
         else ir.IssueSeverity.ERROR,
         translation_key=kind,
-        translation_placeholders={"bridge": plain(entry.title), "detail": plain(detail)},
+        translation_placeholders={
+            "bridge": plain(entry.title),
+            "detail": plain(detail),
+            "page": _PAGE,
+        },
     )
 
 
@@ -52,10 +57,10 @@ def report_protocol(hass: HomeAssistant, entry: ConfigEntry, protocol: int) -> N
 
 @callback
 def report_layout(
-    hass: HomeAssistant, entry: ConfigEntry, refusal: str | None, stranded: list[str]
+    hass: HomeAssistant, entry: ConfigEntry, refused: bool, stranded: list[str]
 ) -> None:
-    """Say why the bridge is not running all of its chains, if it is not."""
-    _set(hass, entry, "layout_refused", refusal)
+    """Say so if the bridge is not running all of its chains."""
+    _set(hass, entry, "layout_refused", "" if refused else None)
     _set(hass, entry, "pins_missing", ", ".join(stranded) or None)
 
 

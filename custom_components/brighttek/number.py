@@ -31,6 +31,13 @@ class EffectNumber(BrighttekEntity, NumberEntity):
     """A setting from 0 to 100."""
 
     @property
+    def suggested_object_id(self) -> str | None:
+        """Keep "effect" in a zone's entity id. Its name has no room for that on a phone."""
+        if zone := self.translation_placeholders.get("zone"):
+            return f"{zone} effect {self.entity_description.key}"
+        return super().suggested_object_id
+
+    @property
     def native_value(self) -> int | None:
         """Return the setting."""
         return round(self.reported) if isinstance(self.reported, float) else None

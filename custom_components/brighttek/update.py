@@ -16,6 +16,7 @@ from . import bundle
 from .const import DOMAIN, PROTOCOL
 from .entity import BrighttekEntity, translated_errors
 from .hub import BrighttekConfigEntry, Hub
+from .texts import Texts
 
 PARALLEL_UPDATES = 1
 _DESCRIPTION = UpdateEntityDescription(key="firmware", device_class=UpdateDeviceClass.FIRMWARE)
@@ -28,9 +29,8 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Set up the update entity."""
-    async_add_entities(
-        [Firmware(entry.runtime_data, await hass.async_add_executor_job(bundle.load))]
-    )
+    carried = await hass.async_add_executor_job(bundle.load)
+    async_add_entities([Firmware(entry.runtime_data, carried, await Texts.load(hass))])
 
 
 class Firmware(BrighttekEntity, UpdateEntity):
@@ -38,9 +38,10 @@ class Firmware(BrighttekEntity, UpdateEntity):
 
     _attr_supported_features = UpdateEntityFeature.INSTALL | UpdateEntityFeature.PROGRESS
 
-    def __init__(self, hub: Hub, carried: bundle.Bundle | None) -> None:
+    def __init__(self, hub: Hub, carried: bundle.Bundle | None, texts: Texts) -> None:
         super().__init__(hub, _DESCRIPTION)
         self._carried = carried
+        self._texts = texts
 
     @property
     def key(self) -> int:
@@ -69,13 +70,8 @@ class Firmware(BrighttekEntity, UpdateEntity):
 
     @property
     def release_summary(self) -> str | None:
-        """Say so if we have nothing to install."""
-        if self._bundle:
-            return None
-        return (
-            "This copy of the integration has no firmware for this bridge."
-            " Install a release through HACS, or run `brighttek install` over USB."
-        )
+        """Say what installing does, or that we have nothing to install."""
+        return self._texts.sentence("update_keeps" if self._bundle else "update_missing")
 
     def version_is_newer(self, latest_version: str, installed_version: str) -> bool:
         """Offer ours, even if it is older, when we cannot talk to the one that runs."""

@@ -43,11 +43,12 @@ async def test_a_pin_that_another_dialog_took_meanwhile_is_refused_on_saving(rig
 
 
 @pytest.mark.parametrize("helper", ["order", "length"])
-async def test_a_helper_shows_what_the_bridge_refused(set_up, helper):
+async def test_a_helper_shows_what_the_bridge_refused(set_up, helper, caplog):
     without = firmware.patched("api/actions", '    "show_probe",', '    "other",')
     rig = await set_up(chain(), firmware=without)
     flow = await (await chain_flow(rig, "Shelf")).pick(helper)
-    assert "has no action show_probe" in flow.errors["base"]
+    assert flow.errors["base"] == "The bridge refused this. Home Assistant's log has its reason."
+    assert "has no action show_probe" in caplog.text
 
 
 async def test_the_length_finder_says_so_when_the_bridge_is_away(rig):

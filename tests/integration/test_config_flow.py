@@ -250,6 +250,10 @@ async def test_a_replacement_without_a_chains_pin_runs_the_others_and_says_so(se
     await replace(rig, await start_bridge(chain(), key=None, chip="esp32"))
     assert (rig.state(), rig.state("light.desk")) == ("off", "unavailable")
     assert rig.issues["pins_missing"].translation_placeholders["detail"] == "Desk"
+    details = rig.issues["pins_missing"].translation_placeholders
+    repair = TEXTS["issues"]["pins_missing"]["description"].format(**details)
+    assert "(/config/integrations/integration/brighttek)" in repair
+    assert TEXTS["config_subentries"]["chain"]["step"]["menu"]["menu_options"]["basics"] in repair
 
 
 async def test_a_bridge_that_announces_itself_is_offered_once(home, start_bridge):

@@ -143,7 +143,7 @@ async def test_files_that_differ_from_what_was_sent_are_not_switched_to(rig):
 async def test_an_update_on_a_full_disk_is_an_error_and_gives_the_room_back(set_up, carried):
     rig = await set_up(chain(), firmware=older())
     await rig.bridge.order("disk_full", 1)
-    with pytest.raises(HomeAssistantError, match="refused: storage"):
+    with pytest.raises(HomeAssistantError, match="could not write to its flash"):
         await rig.call("update.install", UPDATE)
     assert not rig.bridge.flash.exists("b")
 

@@ -24,6 +24,7 @@ async def test_after_adding_a_zone_the_chain_still_controls_every_pixel(rig):
     await rig.turn_on(color_name="red")
     await edit(rig, "add_zone", name="Left", first=0, last=19)
     assert colours(rig.pixels) == {RED}
+    assert rig.attributes("number.shelf_left_effect_speed")["friendly_name"] == "Shelf Left speed"
     await rig.turn_on(LEFT, color_name="blue")
     assert thirds(rig) == [{BLUE}, {RED}, {RED}]
     await rig.turn_on(color_name="lime")

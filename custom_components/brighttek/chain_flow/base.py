@@ -104,7 +104,7 @@ class BaseFlow(ConfigSubentryFlow):
         return Probe(end - first, [gain // 4 for gain in gains], first)
 
     async def _show(self, hub: Hub, probe: Probe | None) -> None:
-        """Light the running draft with a probe. Without one, only a light that is off gets white."""
+        """Light the running draft with a probe. Without one, a light that is off gets white."""
         draft = self._draft
         state = hub.states.get(Kind.LIGHT.key(draft.id))
         if not (probe or (isinstance(state, LightState) and state.on)):

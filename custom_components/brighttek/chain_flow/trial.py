@@ -5,7 +5,7 @@ import math
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 
 from ..bridge import BridgeError, RefusedError
-from ..const import PROTOCOL
+from ..const import LOGGER, PROTOCOL
 from ..hub import Hub
 from ..leds.settings import SettingError
 
@@ -35,4 +35,5 @@ def explain(error: BridgeError) -> SettingError:
             return SettingError("pixels", error.code, idle=error.detail)
         case "storage" | "newer_format" | "too_often":
             return SettingError("base", error.code)
-    return SettingError("base", "refused", detail=error)
+    LOGGER.warning("A bridge refused a change: %s", error)
+    return SettingError("base", "refused")
