@@ -8,6 +8,7 @@ from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry
 
 PARALLEL_UPDATES = 0
+_LETTERS_BESIDE_SLIDER = 8  # of a zone's name, before a phone cuts off what follows it
 # They have no entity category, which would hide them from the scene editor.
 _NUMBERS = [
     NumberEntityDescription(key=key, translation_key=key, native_step=1, mode=NumberMode.SLIDER)
@@ -29,6 +30,12 @@ async def async_setup_entry(
 
 class EffectNumber(BrighttekEntity, NumberEntity):
     """A setting from 0 to 100."""
+
+    @property
+    def mode(self) -> NumberMode:
+        """Return a box where a slider would leave too little room for the name."""
+        zone = self.translation_placeholders.get("zone", "")
+        return NumberMode.BOX if len(zone) > _LETTERS_BESIDE_SLIDER else super().mode
 
     @property
     def suggested_object_id(self) -> str | None:

@@ -96,12 +96,14 @@ async def test_a_chain_is_not_shortened_under_a_zone(zoned):
 async def test_a_zone_is_changed_under_the_same_entity_and_removed_with_it(zoned):
     flow = await (await chain_flow(zoned, "Shelf")).pick("pick_zone")
     await flow.submit(zone=flow.choices("zone")[0])
-    await flow.submit(name="Middle", first=20, last=39)
+    await flow.submit(name="In the middle", first=20, last=39)
     await flow.pick("save")
     await zoned.reconnected()
     await zoned.turn_on(LEFT, color_name="red")
     assert thirds(zoned) == [{DARK}, {RED}, {DARK}]
-    assert zoned.attributes(LEFT)["friendly_name"] == "Shelf Middle"
+    assert zoned.attributes(LEFT)["friendly_name"] == "Shelf In the middle"
+    speeds = ("number.shelf_left_effect_speed", "number.shelf_right_effect_speed")
+    assert [zoned.attributes(speed)["mode"] for speed in speeds] == ["box", "slider"]
 
     await edit(zoned, "remove_zone", zone="400")
     assert not [i for i in zoned.hass.states.async_entity_ids() if "left" in i]
