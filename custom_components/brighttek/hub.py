@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 from collections import defaultdict
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
@@ -19,6 +19,7 @@ from .const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL
 from .leds import profile
 from .leds.settings import MAX_NAME_BYTES, Chain
 from .leds.timing import TimingError
+from .trial import Trial
 
 type BrighttekConfigEntry = ConfigEntry[Hub]
 
@@ -45,16 +46,22 @@ class Hub:
         self.hass = hass
         self.entry = entry
         self.mac = entry.unique_id
-        self.chains = {key: chain_of(subentry) for key, subentry in entry.subentries.items()}
+        self.entry_data = entry.data  # the address and key that it was set up with
+        self.chains = self._read_chains()
+        self.chain_followers: list[Callable[[], Awaitable[None]]] = []
         self.status: Status | None = None  # from the latest connection
         self.states: dict[int, State] = {}
         self.options: dict[int, list[str]] = {}
         self.online = False
+        self.trial = Trial(lambda: self.link)
         self._session: tuple[Link, Commands] | None = None
         self._changed = asyncio.Event()
         self._tried = asyncio.Event()
         self._listeners: defaultdict[int, list[CALLBACK_TYPE]] = defaultdict(list)
         self.device_id = self._register_device()
+
+    def _read_chains(self) -> dict[str, Chain]:
+        return {key: chain_of(subentry) for key, subentry in self.entry.subentries.items()}
 
     def _register_device(self, **details: Any) -> str:
         return (
@@ -81,6 +88,32 @@ class Hub:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(8):
                 await self._tried.wait()
+
+    async def follow_entry(self) -> None:
+        """Bring the bridge and the entities into line with the entry, on the same connection."""
+        self.chains = self._read_chains()
+        self._register_device()
+        await self.trial.end()
+        if self._session and self.status and self.status.protocol == PROTOCOL:
+            link = self.link
+            with contextlib.suppress(BridgeError):  # the next connection makes up for it
+                self.status = await link.status()
+                await self._correct_layout(link, self.status)
+                await link.read_entities()
+                await link.act("sync")
+        for follow in self.chain_followers:
+            await follow()
+        self.keep_states_of(self.chains.values())
+        self._tell(self._listeners)
+
+    @callback
+    def keep_states_of(self, chains: Iterable[Chain]) -> None:
+        """Make all other lights unavailable, until the bridge runs and reports them again."""
+        ids = {0, *(light_id for chain in chains for light_id in chain.ids)}
+        gone = [key for key in self.states if key >> 4 not in ids]
+        for key in gone:
+            del self.states[key]
+        self._tell(gone)
 
     async def wait_until(self, condition: Callable[[], bool], timeout_s: float) -> bool:
         """Wait for something to become true as the bridge comes and goes."""
@@ -167,7 +200,7 @@ class Hub:
 
     async def _correct_layout(self, link: Link, status: Status) -> None:
         chains = self.chains.values()
-        problem = None
+        refused = False
         try:
             layout = self.layout(chains)
             # In safe mode, sending a layout unasked could be what keeps crashing the bridge.
@@ -175,9 +208,10 @@ class Hub:
                 await link.send_layout(layout)
                 await link.read_entities()
         except (RefusedError, TimingError) as error:
-            problem = str(error)
+            LOGGER.warning("The bridge %s cannot run its chains: %s", self.mac, error)
+            refused = True
         stranded = [chain.name for chain in chains if not set(chain.pins) <= set(status.pins)]
-        issues.report_layout(self.hass, self.entry, problem, stranded)
+        issues.report_layout(self.hass, self.entry, refused, stranded)
 
     @callback
     def _on_state(self, key: int, state: State) -> None:
@@ -187,6 +221,11 @@ class Hub:
         if key == Kind.FAULTS:
             issues.report_faults(self.hass, self.entry, str(state).split(","))
         if self.online:
+            self._tell([key])
+
+    @callback
+    def _tell(self, keys: Iterable[int]) -> None:
+        for key in keys:
             for listener in self._listeners.get(key, ()):
                 listener()
 
@@ -195,6 +234,4 @@ class Hub:
         self.online = online
         self._changed.set()
         if not self.hass.is_stopping:
-            for listeners in self._listeners.values():
-                for listener in listeners:
-                    listener()
+            self._tell(self._listeners)

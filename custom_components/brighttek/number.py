@@ -8,6 +8,7 @@ from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry
 
 PARALLEL_UPDATES = 0
+_LETTERS_BESIDE_SLIDER = 8  # of a zone's name, before a phone cuts off what follows it
 # They have no entity category, which would hide them from the scene editor.
 _NUMBERS = [
     NumberEntityDescription(key=key, translation_key=key, native_step=1, mode=NumberMode.SLIDER)
@@ -22,13 +23,26 @@ async def async_setup_entry(
 ) -> None:
     """Set up the numbers."""
     hub = entry.runtime_data
-    add_for_each_light(
+    await add_for_each_light(
         hub, async_add_entities, lambda *where: [EffectNumber(hub, d, *where) for d in _NUMBERS]
     )
 
 
 class EffectNumber(BrighttekEntity, NumberEntity):
     """A setting from 0 to 100."""
+
+    @property
+    def mode(self) -> NumberMode:
+        """Return a box where a slider would leave too little room for the name."""
+        zone = self.translation_placeholders.get("zone", "")
+        return NumberMode.BOX if len(zone) > _LETTERS_BESIDE_SLIDER else super().mode
+
+    @property
+    def suggested_object_id(self) -> str | None:
+        """Keep "effect" in a zone's entity id. Its name has no room for that on a phone."""
+        if zone := self.translation_placeholders.get("zone"):
+            return f"{zone} effect {self.entity_description.key}"
+        return super().suggested_object_id
 
     @property
     def native_value(self) -> int | None:
