@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import voluptuous as vol
-from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
+from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult, OptionsFlow
 from homeassistant.helpers.selector import (
     BooleanSelector,
     TextSelector,
@@ -47,6 +47,8 @@ class BridgeOptionsFlow(OptionsFlow):
     async def async_step_init(self, user_input: Input = None) -> ConfigFlowResult:
         """Ask for the budget, and show the access point's password."""
         errors, details = {}, {}
+        if user_input is None and self.config_entry.state is ConfigEntryState.LOADED:
+            await self.config_entry.runtime_data.trial.end()  # of a dialog that was abandoned
         if user_input is not None:
             options = {CONF_BUDGET: round(user_input.get(CONF_BUDGET, 0))}
             try:
@@ -70,7 +72,7 @@ class BridgeOptionsFlow(OptionsFlow):
 
     async def _send_budget(self, budget_ma: int) -> None:
         hub = await ready_hub(self.config_entry)
-        await hub.link.send_layout(hub.layout(hub.chains.values(), budget_ma))
+        await hub.trial.store(hub.layout(hub.chains.values(), budget_ma))
 
     async def _go_on_to_wifi(self, options: dict[str, int]) -> ConfigFlowResult:
         entry = self.config_entry

@@ -76,7 +76,8 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
 
 
 async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
-    rig = await set_up(chain(pixels=1500), **SMALL)
+    rig = await set_up(chain(pixels=1400), **SMALL)
+    assert rig.issues == {}
     await rig.turn_on(color_name="red")
     with pytest.raises(HomeAssistantError, match="too little memory"):
         await rig.call("brighttek.set_gradient", colors=["blue", "blue"])

@@ -25,7 +25,7 @@ async def test_simulate_install_and_demo_work_outside_the_checkout(environment, 
         assert (await commands.fetch(f"{viewer}/pins/4"))["part"] == "N0M67S35IC"
         assert "drawLeds" in await commands.fetch(f"{viewer}/page/viewer.js")
 
-    async with UsbBoard(tmp_path / "usb", network=("Home", "correct horse")) as board:
+    async with UsbBoard(tmp_path / "usb") as board:
         command = (brighttek, "install", "--port", board.port)
         async with commands.running(*command, cwd=tmp_path) as process:
             said, _ = await process.communicate(b"Home\ncorrect horse\n")

@@ -101,7 +101,7 @@ async def go_through_the_other_forms(dialog):
         await dialog.shows(text)
         await dialog.submit("Next", fields)
         await dialog.shows("Changes show on the LEDs at once")
-    await dialog.submit("Save")
+    await dialog.submit("✔ SAVE")
 
 
 async def open_the_other_flows(dialog, url):
@@ -121,10 +121,16 @@ async def open_the_other_flows(dialog, url):
     await dialog.close()
 
     await page.get_by_role("button", name="Configure").first.click()
-    await dialog.shows("Shared power supply")
+    await dialog.shows("opens a network of its own")
     await dialog.submit("Submit", {"Current budget": 5})
     await dialog.shows("All chains together draw 17 mA")
-    await dialog.close()
+    await dialog.root.get_by_text("Change the Wi-Fi network next").click()
+    await dialog.submit("Submit", {"Current budget": 0})
+    await dialog.shows("The bridge is on Virtual")
+    await dialog.submit("Submit", {"Network name": "Virtual", "Password": "not a secret"})
+    await dialog.shows("Waiting for the bridge on Virtual")
+    await dialog.shows("The bridge is now on Virtual")
+    await page.reload()
 
     await page.locator("ha-config-entry-row").get_by_role("button", name="Menu").first.click()
     await page.get_by_role("menuitem", name="Reconfigure").click()
@@ -160,7 +166,6 @@ async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path)
         devices = await hass.ask("config/device_registry/list")
         porch = next(device["id"] for device in devices if device["name"] == "Porch")
         await page.goto(f"{hass.url}/config/devices/device/{porch}")
-        await page.locator("hui-toggle-entity-row ha-entity-toggle").first.click()
         await commands.shows(viewer, 4, lambda pixels: all(map(all, pixels)))
         await expect(page.get_by_text("Estimated energy").first).to_be_visible()
         await page.screenshot(path=tmp_path / "device.png")
