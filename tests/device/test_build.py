@@ -36,7 +36,7 @@ def test_two_meanings_of_a_public_name_in_one_package_are_refused():
     sources = {"bridge/__init__": "", "bridge/app": "from .x import a, b", "bridge/x/__init__": ""}
     sources |= {"bridge/x/a": "def f(): pass", "bridge/x/b": "def f(): pass"}
     with pytest.raises(link.LinkError, match=r"f in bridge\.x\.b clashes"):
-        link.Program(sources).parts
+        build.compile_program(link.Program(sources), "x64")
 
 
 def test_it_knows_no_part_and_no_simulator():

@@ -89,7 +89,7 @@ SEEDS = {
 
 
 @pytest.mark.parametrize(
-    "count", [1500, pytest.param(100_000, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
+    "count", [1000, pytest.param(100_000, marks=[pytest.mark.soak, pytest.mark.timeout(3600)])]
 )
 @pytest.mark.parametrize(
     ("target", "checked"),

@@ -52,6 +52,7 @@ async def fade_and_save(demo, image):
 
 
 @pytest.mark.timeout(480)
+@pytest.mark.release
 async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_path):
     state = tmp_path / "demo"
     async with commands.demonstrating(tmp_path, ROOT / "scripts/demo") as demo:

@@ -6,6 +6,7 @@ one after another, so flash is never written during a frame or by two of them at
 
 import gc
 import os
+import select
 import sys
 from time import sleep_ms, ticks_diff, ticks_ms
 
@@ -30,18 +31,18 @@ from .layout.running import Layout
 from .lights.saved import SavedStates
 from .net.mdns import Responder
 from .net.poller import Poller
-from .net.wifi import Wifi
+from .net.wifi import GONE_S, Wifi
 from .output.turns import Outputs
-from .setup.errands import Errands
-from .setup.watch import CTRL_C, Watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from .lights.chain import Chain
+    from .setup.watch import Watch
     from .streams.receiver import Receiver
 
+_CTRL_C = const(3)
 _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _STARVED_S = const(10)
@@ -51,10 +52,7 @@ _WITH_RINGS = (
     "checked crypto.x25519 api.handshake api.layout_actions api.listing api.pixel_actions"
     " layout.checks layout.plans layout.switching lights.restoring"
 )
-_WITH_RINGS_AND_PSRAM = (
-    " board.storing render.supply setup.form setup.joining setup.portal streams.ddp streams.e131"
-    " streams.receiver"
-)
+_WITH_RINGS_AND_PSRAM = " render.supply setup.portal setup.watch streams.ddp streams.e131 streams.receiver"
 
 
 class Bridge:
@@ -62,6 +60,7 @@ class Bridge:
     second_ms = starved_s = 0
     streams: "Receiver | None" = None
     mdns: "Responder | None" = None
+    watch: "Watch | None" = None
 
     def __init__(self, slot: str, on_trial: bool) -> None:
         from .board.replay import open_journal
@@ -81,9 +80,10 @@ class Bridge:
         self.wifi = wifi = Wifi()
         self.poller = Poller()
         self.clients = clients = Clients()
-        key, wifi_store = Key(self.faults), Store("wifi", self.faults)
-        self.errands = Errands(wifi, wifi_store, key, layout, self.jobs, clients.drop)
-        self.watch = Watch(self.errands)
+        self.poll = select.poll()  # for the console
+        self.poll.register(sys.stdin, select.POLLIN)
+        self.key = key = Key(self.faults)
+        self.store = wifi_store = Store("wifi", self.faults)
         self.actions = Actions(layout, clients, self.health, self.errands, self.restart)
         desk = Desk(
             layout,
@@ -112,8 +112,16 @@ class Bridge:
         yield from boot.start_lights(self.layout, self.health, stores)
         self.started = True
 
+    def errands(self) -> "Watch":
+        if not self.watch:
+            from .setup.watch import Watch
+
+            drop = self.clients.drop
+            self.watch = Watch(self.wifi, self.store, self.key, self.layout, self.jobs, drop)
+        return self.watch
+
     def _on_reached(self) -> None:
-        self.errands.reached = True
+        self.wifi.reached = True
         if self.health.on_trial:
             self.jobs.append(self.outputs.hushed(self._keep_firmware()))
 
@@ -178,7 +186,9 @@ class Bridge:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
-        self.watch.step()
+        is_called_for = self.watch or self.wifi.gone_s >= GONE_S or any(self.poll.ipoll(0))
+        if is_called_for and not self.errands().step(self.poll):
+            self.watch = None
         for chain in self.layout.chains:
             self._look_after(chain, elapsed_ms, now)
         if self.faults != self.published_faults:
@@ -248,5 +258,5 @@ class Bridge:
                 self.clients.drop()
                 gc.collect()
             except Exception:
-                kbd_intr(CTRL_C)
+                kbd_intr(_CTRL_C)
                 raise

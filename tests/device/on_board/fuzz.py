@@ -153,8 +153,8 @@ def mdns(seed):
 
 
 def stop_trying():
-    tried, bridge.errands.trying = bridge.errands.trying, False
-    bridge.errands.running.clear()
+    tried, bridge.errands().trying = bridge.errands().trying, False
+    bridge.errands().running.clear()
     return tried
 
 
@@ -165,7 +165,7 @@ def improv(seed):
     body = body[:1] + bytes([max(0, len(body) - 2)]) + body[2:] if below(3) else body
     packet = b"IMPROV\x01\x03" + bytes([len(body)]) + body
     packet += bytes([sum(packet) & 255])
-    listener = Improv(bridge.errands)
+    listener = Improv(bridge.errands())
     for byte in packet if below(3) else mutate(packet * 2):
         listener.take(byte)
         assert len(listener.reader.held) <= 265
@@ -178,7 +178,7 @@ def form(seed):
     head, body = seed.split(b"\r\n\r\n")
     body = mutate(body)
     request = head.replace(b"SIZE", b"%d" % len(body)) + b"\r\n\r\n" + body
-    answer = _Portal(bridge.errands)._answer(request if below(2) else mutate(request))
+    answer = _Portal(bridge.errands())._answer(request if below(2) else mutate(request))
     assert b"<b>" not in (answer or b"")
     return stop_trying()
 

@@ -45,7 +45,7 @@ class Actions:
         layout: "Layout",
         clients: "Clients",
         health: "Health",
-        errands: "Errands",
+        errands: "Callable[[], Errands]",
         restart: "Callable[[], None]",
     ) -> None:
         self.layout = layout
@@ -92,7 +92,7 @@ class Actions:
         if name in ("get_wifi", "set_wifi"):
             from . import wifi_actions
 
-            return getattr(wifi_actions, name)(self.errands, request)  # type: ignore[no-any-return]
+            return getattr(wifi_actions, name)(self.errands(), request)  # type: ignore[no-any-return]
         if name in ("set_pixels", "show_probe", "send_pattern"):
             from . import pixel_actions
 

@@ -16,7 +16,7 @@ _TRIAL_S = const(300)
 
 def get_wifi(errands: "Errands", request: str) -> "Fields":
     ssid = errands.store.header.get("ssid", "")
-    return {"ssid": ssid, "trying": errands.trying, "kept": errands.kept}
+    return {"ssid": ssid, "trying": errands.trying, "kept": errands.wifi.kept}
 
 
 def set_wifi(errands: "Errands", request: str) -> "Fields":
@@ -25,5 +25,5 @@ def set_wifi(errands: "Errands", request: str) -> "Fields":
     if not isinstance(password, str):
         raise Refusal("invalid", "password must be text")
     settings = joining.settings_for(ssid.encode(), password.encode())
-    joining.try_network(errands, settings, _TRIAL_S, lambda: errands.reached, lambda kept: None)
+    joining.try_network(errands, settings, _TRIAL_S, lambda: errands.wifi.reached, lambda kept: None)
     return {}

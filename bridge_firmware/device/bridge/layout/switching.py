@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .plans import Plan
     from .running import Layout
 
-_OWN_BYTES = const(6000)  # the code that changes a layout, which goes once it is done
+_OWN_BYTES = const(6800)  # the code that changes a layout, which goes once it is done
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
 

@@ -9,10 +9,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+GONE_S = const(600)  # without a network, after which the bridge opens its own
 _RETRY_MS = const(20_000)
 
 
 class Wifi:
+    kept = False  # the network that was tried last
+    reached = False  # by a client with the key, since the bridge last changed networks
+
     def __init__(self) -> None:
         try:
             self.wlan = network.WLAN(network.WLAN.IF_STA)

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 class Errands:
     trying = False  # a network that is not the stored one
-    kept = False  # the one that was tried last
-    reached = False  # by a client with the key, since the bridge last changed networks
 
     def __init__(
         self,
@@ -38,7 +36,7 @@ class Errands:
         self.drop = drop  # all clients
         self.running: list[Iterator[None]] = []
 
-    def step(self) -> None:
+    def step_each(self) -> None:
         for i in range(len(self.running) - 1, -1, -1):
             try:
                 next(self.running[i])

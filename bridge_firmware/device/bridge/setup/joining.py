@@ -52,7 +52,7 @@ def _switch(errands: "Errands", settings: "dict[str, Any]") -> "Iterator[None]":
     yield
     yield from wait(_LEAVING_MS, lambda: wifi.wlan.status() != network.STAT_GOT_IP)
     errands.drop()
-    errands.reached = False
+    wifi.reached = False
     wifi.address = ""
     wifi.settings = settings
     wifi.connect()
@@ -88,7 +88,7 @@ def _try(
             yield from _switch(errands, errands.store.header)
     finally:
         errands.wifi.settings = errands.store.header
-        errands.trying, errands.kept = False, kept
+        errands.trying, errands.wifi.kept = False, kept
     on_end(kept)
 
 

@@ -1,53 +1,54 @@
-"""Noticing what calls for an errand: input on the console, or a network that stays away."""
+"""Starting the errands that input on the console, or a network that stays away, calls for.
 
-import select
+Like all of this package, it is loaded only for as long as it has something to do.
+"""
+
 import sys
 
 from micropython import const
 
+from ..net.wifi import GONE_S
+from .errands import Errands
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .errands import Errands
+    from typing import Any
+
     from .improv import Improv
 
-CTRL_C = const(3)
+_CTRL_C = const(3)
 _IMPROV_START = const(0x49)  # I
 _BYTES_A_STEP = const(128)
-_PORTAL_AFTER_S = const(600)
 
 
-class Watch:
+class Watch(Errands):
     improv: "Improv | None" = None
     last_byte = 0
-
-    def __init__(self, errands: "Errands") -> None:
-        self.errands = errands
-        self.poll = select.poll()
-        self.poll.register(sys.stdin, select.POLLIN)
 
     def _take(self, byte: int) -> None:
         """Every Improv command has a Ctrl-C in it, so the port's own interrupt is off."""
         # In a command whose start went by during the boot, Ctrl-C follows a 1 or a 2.
-        interrupts = byte == CTRL_C and self.last_byte not in (1, 2)
+        interrupts = byte == _CTRL_C and self.last_byte not in (1, 2)
         self.last_byte = byte
         if byte == _IMPROV_START and not self.improv:
             from .improv import Improv
 
-            self.improv = Improv(self.errands)
+            self.improv = Improv(self)
         if not (self.improv and self.improv.take(byte)) and interrupts:
             raise KeyboardInterrupt
 
-    def step(self) -> None:
-        errands = self.errands
-        for _ in range(_BYTES_A_STEP):
-            if not any(self.poll.ipoll(0)):
-                break
+    def step(self, console: "Any") -> bool:
+        """Return whether there may be more to do. `console` is a poll of it."""
+        count = 0
+        while count < _BYTES_A_STEP and any(console.ipoll(0)):
             self._take(sys.stdin.buffer.read(1)[0])
+            count += 1
         if self.improv and not self.improv.step():
             self.improv = None
-        if errands.wifi.gone_s >= _PORTAL_AFTER_S:
-            errands.wifi.gone_s = 0
+        if self.wifi.gone_s >= GONE_S:
+            self.wifi.gone_s = 0
             from . import portal
 
-            errands.running.append(portal.run(errands))
-        errands.step()
+            self.running.append(portal.run(self))
+        self.step_each()
+        return bool(count or self.improv or self.running)
