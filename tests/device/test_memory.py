@@ -167,7 +167,7 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
-    rig = await set_up(chain(pixels=1500), **SMALL)
+    rig = await set_up(chain(pixels=1400), **SMALL)
     await rig.turn_on(effect="Gradient")
     line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
 

@@ -124,7 +124,7 @@ async def open_the_other_flows(dialog, url):
     await dialog.shows("opens a network of its own")
     await dialog.submit("Submit", {"Current budget": 5})
     await dialog.shows("All chains together draw 17 mA")
-    await dialog.root.get_by_text("Change the Wi-Fi network next").click()
+    await dialog.root.locator("ha-switch").click()
     await dialog.submit("Submit", {"Current budget": 0})
     await dialog.shows("The bridge is on Virtual")
     await dialog.submit("Submit", {"Network name": "Virtual", "Password": "not a secret"})

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...simulator.chips import CHIPS, Chip
 
 MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
+PSRAM_MODULE_BYTES = 95_000  # beside a 2020, more of them stay loaded
 CODE_BYTES = 26_000
 SOCKET_BYTES = 6000
 NETWORK_BYTES = 14_000  # of internal memory, for packets and clients

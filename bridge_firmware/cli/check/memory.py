@@ -47,9 +47,8 @@ def heaps(
     used, free, takeable, internal = pieces.call(board, "python_heap", _DEFAULT, INTERNAL)
     inside = free - takeable  # gc.mem_free() counts the block that the heap could still take
     note = f" of {(used + inside) / 1000:.1f}"
-    yield at_most(
-        "Python's heap: modules", used / 1000, assumptions.MODULE_BYTES / 1000, "kB", note
-    )
+    most = assumptions.PSRAM_MODULE_BYTES if model.psram_bytes else assumptions.MODULE_BYTES
+    yield at_most("Python's heap: modules", used / 1000, most / 1000, "kB", note)
     room = internal if model.psram_bytes else internal + inside
     yield _at_least("Internal memory without a layout", room, assumptions.internal_bytes(model))
     if model.psram_bytes:

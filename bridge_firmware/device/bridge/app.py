@@ -52,7 +52,9 @@ _WITH_RINGS = (
     "checked crypto.x25519 api.handshake api.layout_actions api.listing api.pixel_actions"
     " layout.checks layout.plans layout.switching lights.restoring"
 )
-_WITH_RINGS_AND_PSRAM = " render.supply setup.portal setup.watch streams.ddp streams.e131 streams.receiver"
+_WITH_RINGS_AND_PSRAM = (
+    " render.supply setup.portal setup.watch streams.ddp streams.e131 streams.receiver"
+)
 
 
 class Bridge:

@@ -25,5 +25,7 @@ def set_wifi(errands: "Errands", request: str) -> "Fields":
     if not isinstance(password, str):
         raise Refusal("invalid", "password must be text")
     settings = joining.settings_for(ssid.encode(), password.encode())
-    joining.try_network(errands, settings, _TRIAL_S, lambda: errands.wifi.reached, lambda kept: None)
+    joining.try_network(
+        errands, settings, _TRIAL_S, lambda: errands.wifi.reached, lambda kept: None
+    )
     return {}
