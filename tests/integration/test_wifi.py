@@ -162,3 +162,19 @@ async def test_the_access_point_closes_when_the_old_network_is_back(start_bridge
     await bridge.advance(23)
     assert bridge.access_point is None
     assert bridge.console[-1].startswith("Wi-Fi status 1010")
+
+
+async def test_a_2020_stays_lit_while_the_access_point_opens_and_serves(set_up):
+    impatient = firmware.patched("net/wifi", "const(600)", "const(3)")
+    rig = await set_up(chain("2020", 20), firmware=impatient)
+    await rig.turn_on(color_name="red")
+    rig.strip.history.clear()
+    await rig.bridge.set_wifi(False)
+    await rig.wait(5)
+    assert "Network name" in await send(rig.bridge, b"GET / HTTP/1.1\r\n\r\n")
+    await rig.bridge.set_wifi(True)
+    await rig.wait(22)
+    await rig.sync()
+    assert rig.bridge.access_point is None
+    assert all(shown.pixels.any() for shown in rig.strip.history)
+    assert float(rig.state("sensor.shelf_signal_dropouts")) == 0

@@ -53,6 +53,7 @@ class UsbBoard:
     """It is plugged in, and says nothing until it is started."""
 
     def __init__(self, folder):
+        folder.mkdir(exist_ok=True)
         self.console = Console(folder / "ttyUSB0")
         options = {"install": False, "real_time_stalls": False, "network": (SSID, PASSWORD)}
         self.bridge = VirtualBridge(Options(folder, console=self.console, **options))

@@ -92,7 +92,7 @@ class Actions:
         if name in ("get_wifi", "set_wifi"):
             from . import wifi_actions
 
-            return getattr(wifi_actions, name)(self.errands(), request)  # type: ignore[no-any-return]
+            return getattr(wifi_actions, name)(self.errands(), request)
         if name in ("set_pixels", "show_probe", "send_pattern"):
             from . import pixel_actions
 
