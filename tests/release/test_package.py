@@ -26,6 +26,7 @@ async def test_simulate_install_and_demo_work_outside_the_checkout(environment, 
         assert "drawLeds" in await commands.fetch(f"{viewer}/page/viewer.js")
 
     async with UsbBoard(tmp_path / "usb") as board:
+        await board.start()
         command = (brighttek, "install", "--port", board.port)
         async with commands.running(*command, cwd=tmp_path) as process:
             said, _ = await process.communicate(b"Home\ncorrect horse\n")
