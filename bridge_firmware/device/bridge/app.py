@@ -47,9 +47,11 @@ _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _STARVED_S = const(10)
 _STREAMS_BYTES = const(5000)
+# With PSRAM these stay loaded, so that a client who connects does not hold up an effect.
+_FOR_CLIENTS = "api.handshake api.listing crypto.x25519"
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    "checked crypto.x25519 api.handshake api.layout_actions api.listing api.pixel_actions"
+    " checked api.layout_actions api.pixel_actions"
     " layout.checks layout.plans layout.switching lights.restoring"
 )
 _WITH_RINGS_AND_PSRAM = (
@@ -137,9 +139,9 @@ class Bridge:
             self.streams.close(ticks_ms())
             self.streams = None
         if any(chain.output.ring_bytes for chain in chains):
-            keep_loaded(_WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM)
+            keep_loaded(_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM)
         elif chains:
-            keep_loaded("")
+            keep_loaded(_FOR_CLIENTS * chip.HAS_PSRAM)
         if any(chain.takes_streams for chain in chains):
             memory.need(_STREAMS_BYTES)
             from .streams.receiver import Receiver
