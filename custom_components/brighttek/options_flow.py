@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Mapping
-from typing import Any
 
 import voluptuous as vol
 from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult, OptionsFlow
@@ -15,13 +14,13 @@ from homeassistant.helpers.selector import (
 
 from . import wifi
 from .bridge import BridgeError, RefusedError
+from .chain_flow.base import Input
 from .chain_flow.forms import number
 from .chain_flow.trial import explain, ready_hub
 from .const import CONF_BUDGET
+from .hub import Hub
 from .leds.settings import MAX_BUDGET_MA
 from .markdown import plain
-
-type Input = dict[str, Any] | None
 
 _CHANGE_WIFI = "change_wifi"
 _SETTINGS = vol.Schema(
@@ -54,10 +53,10 @@ class BridgeOptionsFlow(OptionsFlow):
             try:
                 hub = await ready_hub(self.config_entry)
                 if not user_input.get(_CHANGE_WIFI):
-                    await self._send_budget(options[CONF_BUDGET])
+                    await self._send_budget(hub, options[CONF_BUDGET])
                     return self.async_create_entry(data=options)
                 if hub.link.offers("set_wifi"):
-                    return await self._go_on_to_wifi(options)
+                    return await self._go_on_to_wifi(hub, options)
                 errors = {_CHANGE_WIFI: "wifi_needs_update"}
             except BridgeError as error:
                 refusal = explain(error)
@@ -70,15 +69,14 @@ class BridgeOptionsFlow(OptionsFlow):
             description_placeholders=details | wifi.access_point(self.config_entry),
         )
 
-    async def _send_budget(self, budget_ma: int) -> None:
-        hub = await ready_hub(self.config_entry)
+    async def _send_budget(self, hub: Hub, budget_ma: int) -> None:
         await hub.trial.store(hub.layout(hub.chains.values(), budget_ma))
 
-    async def _go_on_to_wifi(self, options: dict[str, int]) -> ConfigFlowResult:
+    async def _go_on_to_wifi(self, hub: Hub, options: dict[str, int]) -> ConfigFlowResult:
         entry = self.config_entry
-        self._old_ssid = (await (await ready_hub(entry)).link.act("get_wifi"))["ssid"]
+        self._old_ssid = (await hub.link.act("get_wifi"))["ssid"]
         if options[CONF_BUDGET] != entry.options.get(CONF_BUDGET, 0):
-            await self._send_budget(options[CONF_BUDGET])
+            await self._send_budget(hub, options[CONF_BUDGET])
             self.hass.config_entries.async_update_entry(entry, options=options)
         return self._wifi_form({})
 

@@ -4,6 +4,7 @@ import asyncio
 import io
 
 import pytest
+import serial
 from serial.tools import list_ports
 
 from bridge_firmware.cli.main import main
@@ -34,3 +35,17 @@ def system_ports(monkeypatch):
 async def board(tmp_path):
     async with UsbBoard(tmp_path) as board:
         yield board
+
+
+@pytest.fixture
+def terminal(board):
+    """Return a function that types, and returns what is said up to some words."""
+    with serial.Serial(board.port, timeout=20) as port:
+
+        async def type_in(typed, words):
+            port.write(typed)
+            said = await asyncio.to_thread(port.read_until, words) if words else b""
+            assert said.endswith(words), said
+            return said
+
+        yield type_in

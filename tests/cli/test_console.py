@@ -4,25 +4,8 @@ import asyncio
 import subprocess
 import sys
 
-import pytest
-import serial
-
 from tests.support.rig import until
 from tests.support.usb import bridge_files
-
-
-@pytest.fixture
-def terminal(board):
-    """Return a function that types, and returns what is said up to some words."""
-    with serial.Serial(board.port, timeout=20) as port:
-
-        async def type_in(typed, words):
-            port.write(typed)
-            said = await asyncio.to_thread(port.read_until, words)
-            assert said.endswith(words), said
-            return said
-
-        yield type_in
 
 
 async def test_ctrl_c_leads_from_the_firmware_to_a_prompt_and_a_reset_back(board, terminal):

@@ -5,8 +5,6 @@ import contextlib
 import json
 from pathlib import Path
 
-import serial
-
 from bridge_firmware.device.bridge import VERSION
 from bridge_firmware.simulator.bridge import Network
 from scripts.install_page.site import MANIFEST_NAME
@@ -81,23 +79,15 @@ async def test_a_new_bridge_gets_its_network_and_the_command_line_still_gets_in(
     assert code == 0, said
 
 
-async def test_only_a_ctrl_c_outside_a_packet_stops_the_lights(board):
+async def test_only_a_ctrl_c_outside_a_packet_stops_the_lights(board, terminal):
     await board.start(bridge_files(chain()), soldered=[chain()])
     await board.bridge.advance(10)
-    with serial.Serial(board.port, timeout=20) as port:
-
-        async def answers(typed, words):
-            port.write(typed)
-            said = await asyncio.to_thread(port.read_until, words)
-            assert said.endswith(words), said
-            return said
-
-        error = b"IMPROV\x01\x02\x01"
-        said = await answers(GET_STATE[5:] + GET_STATE[:-2] + b"\x03", error + b"\x01")
-        said += await answers(b"IMPROV\x01\x03\x02\x04\x00\xe7\n", error + b"\x02")  # no scan
-        said += await answers(b"IIMP" + GET_STATE, b"IMPROV\x01\x04\x02\x02\x00")
-        assert b">>>" not in said
-        port.write(b"IMPROV\x01\x03\xff")  # and the rest never comes
-        await asyncio.sleep(0.5)
-        await board.bridge.advance(3)
-        await answers(b"\r\x03", b">>> ")
+    error = b"IMPROV\x01\x02\x01"
+    said = await terminal(GET_STATE[5:] + GET_STATE[:-2] + b"\x03", error + b"\x01")
+    said += await terminal(b"IMPROV\x01\x03\x02\x04\x00\xe7\n", error + b"\x02")  # no scan
+    said += await terminal(b"IIMP" + GET_STATE, b"IMPROV\x01\x04\x02\x02\x00")
+    assert b">>>" not in said
+    await terminal(b"IMPROV\x01\x03\xff", b"")  # and the rest never comes
+    await asyncio.sleep(0.5)
+    await board.bridge.advance(3)
+    await terminal(b"\r\x03", b">>> ")

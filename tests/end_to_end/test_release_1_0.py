@@ -1,7 +1,6 @@
 """A bridge that runs release 1.0, with the files that it stored, and today's integration."""
 
 import numpy as np
-from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from bridge_firmware.device.bridge import VERSION
 from bridge_firmware.simulator import interpreter
@@ -10,9 +9,15 @@ from custom_components.brighttek import bundle
 from tests.support import firmware
 from tests.support.clients import connected
 from tests.support.flows import edit
-from tests.support.rig import ROOT, Rig, colours, strips_for, until
+from tests.support.rig import ROOT, colours, strips_for, until
 
-from .test_stored_formats import CHAINS, assert_everything_is_there, bridge_files, stored
+from .test_stored_formats import (
+    CHAINS,
+    assert_everything_is_there,
+    bridge_files,
+    load_entry,
+    stored,
+)
 
 SAMPLES = ROOT / "tests/fixtures/format_1"
 UPDATE = "update.bridge_1_firmware"
@@ -29,13 +34,7 @@ def picture(bridge):
 async def test_it_works_and_updates_over_the_air_losing_nothing(home, start_bridge, carried):
     # Its own saves garble a lit 2020, so only what follows the update is held to the datasheets.
     bridge = await start_bridge(*CHAINS, key=None, files=old_files(), install=False)
-    content = stored(SAMPLES, "entry.json")
-    content["data"]["port"] = bridge.port
-    entry = MockConfigEntry(domain="brighttek", **content)
-    entry.add_to_hass(home)
-    assert await home.config_entries.async_setup(entry.entry_id)
-    rig = Rig(home, bridge, entry)
-    await rig.reconnected()
+    rig = await load_entry(home, bridge, SAMPLES)
     assert_everything_is_there(rig)
     assert (rig.hub.status.firmware, rig.state(UPDATE)) == ("1.0.0", "on")
 

@@ -55,6 +55,17 @@ async def old_bridge(start_bridge, samples):
     return await start_bridge(*CHAINS, key=None, files=files, install=False)
 
 
+async def load_entry(home, bridge, samples):
+    content = stored(samples, "entry.json")
+    content["data"]["port"] = bridge.port
+    entry = MockConfigEntry(domain="brighttek", **content)
+    entry.add_to_hass(home)
+    assert await home.config_entries.async_setup(entry.entry_id)
+    rig = Rig(home, bridge, entry)
+    await rig.reconnected()
+    return rig
+
+
 def assert_everything_is_there(rig):
     assert [chain_of(subentry) for subentry in rig.entry.subentries.values()] == CHAINS
     assert (rig.entry.options, rig.issues) == ({"budget_ma": 3000}, {})
@@ -88,16 +99,10 @@ async def test_a_config_entry_loads_with_its_entities_and_energy(home, start_bri
     bridge = await old_bridge(start_bridge, samples)
     energy = stored(samples, "energy.json")
     mock_restore_cache_with_extra_data(home, [(State(ENERGY, "0"), energy)])
-    content = stored(samples, "entry.json")
-    content["data"]["port"] = bridge.port
-    entry = MockConfigEntry(domain="brighttek", **content)
-    entry.add_to_hass(home)
-    assert await home.config_entries.async_setup(entry.entry_id)
-    rig = Rig(home, bridge, entry)
-    await rig.reconnected()
+    rig = await load_entry(home, bridge, samples)
 
     assert_everything_is_there(rig)
-    entities = er.async_entries_for_config_entry(er.async_get(home), entry.entry_id)
+    entities = er.async_entries_for_config_entry(er.async_get(home), rig.entry.entry_id)
     ids = {entity.unique_id: entity.entity_id for entity in entities}
     assert stored(samples, "entities.json").items() <= ids.items()
     assert float(rig.state(ENERGY)) * 1000 == pytest.approx(energy["total_wh"], rel=0.05)
