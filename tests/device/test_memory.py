@@ -96,9 +96,7 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
         if not (await flow.submit(pixels=pixels)).errors:
             break
     assert promised <= pixels < promised + 500
-    # A layout that only just fails can hold up the network until it is undone, but no longer.
     assert rig.hub.link is link
-    rig.bridge.starved.clear()
     await flow.pick("save")
     await rig.reconnected()
     await rig.power_cycle()
@@ -113,6 +111,23 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
     assert (rig.attributes()["effect"], rig.issues) == ("Gradient", {})
     await edit(rig, "basics", pixels=60)
     figure(f"The most 8-bit pixels on an {chip}, in two chains: {desk.pixels + pixels}")
+
+
+async def test_undoing_a_layout_that_only_just_fails_leaves_the_network_its_memory(set_up):
+    desk = chain(pixels=1000, name="Desk", pin=5)
+    hopeful = patched("layout/plans", "9 * self.pixels", "7 * self.pixels", 32)
+    rig = await set_up(chain(), desk, firmware=hopeful, **SMALL)
+    await rig.turn_on(color_name="red")
+    undone = 0
+    for pixels in range(800, 400, -20):
+        rig.strip.history.clear()
+        with contextlib.suppress(RefusedError):
+            await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=pixels), desk]))
+            break
+        await rig.wait()
+        undone += bool(rig.strip.history)
+        assert colours(rig.pixels) == {(255, 0, 0)}
+    assert undone > 1
 
 
 async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):

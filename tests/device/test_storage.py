@@ -142,7 +142,9 @@ async def test_flash_is_never_written_during_a_frame(set_up):
     frames = []
     rig.strip.on_change = lambda: frames.append(rig.strip.recent[-1])
     await rig.turn_on(effect="Fire")
-    await rig.wait(9)
+    for brightness in (250, 240, 230, 220):
+        await rig.turn_on(brightness=brightness)
+        await rig.wait(7.5)
     writes = [t * 1e9 for t, _, _ in rig.bridge.flash_log if t * 1e9 > frames[0].start_ns]
-    assert writes
+    assert len(writes) > 3
     assert not [t for t in writes for frame in frames if frame.start_ns <= t <= frame.end_ns]

@@ -109,6 +109,9 @@ class Bridge:
         wifi.connect()
         print("Brighttek", VERSION, "on", chip.NAME, "as", wifi.name)
         self.jobs.append(self._start([key.store, wifi_store, layout.store]))
+        # There is one of each, and a plain ESP32 needs the room of the code that made it.
+        for part in (Bridge, Actions, Health, Key, Layout, Responder, Server, Wifi):
+            part.__init__ = None  # type: ignore[assignment,method-assign]
 
     def _start(self, stores: "list[Store]") -> "Iterator[None]":
         from . import boot

@@ -69,9 +69,11 @@ def _announced(
 
 
 def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
+    plans = yield from layout.check(header, lines)
+    drop_late_modules()  # so that the two are never in memory together
     from ..layout import switching
 
-    yield from switching.change(layout, header, lines, keep)
+    yield from switching.change(layout, header, lines, plans, keep)
 
 
 def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":

@@ -8,7 +8,7 @@ from ..board.storage import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
     from ..lights.chain import Chain
@@ -46,6 +46,12 @@ class Layout:
                 if light.id == light_id:
                     return chain, light
         return None
+
+    def check(self, header: "dict[str, Any]", lines: "Iterable[str]") -> "Any":
+        """Return a generator that returns the chains' plans. Its code goes once it has run."""
+        from .checks import check
+
+        return check(header, lines)
 
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()

@@ -24,20 +24,15 @@ if TYPE_CHECKING:
     from .running import Layout
 
 _OWN_BYTES = const(6800)  # the code that changes a layout, which goes once it is done
+_SAVING_BYTES = const(600)  # a trial leaves this much more, so that it can also be stored
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
-
-
-def _check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Any":
-    from .checks import check  # not kept, so that its memory is free again for the chains
-
-    return check(header, lines)
 
 
 def run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "Iterator[None]":
     """Run as many of the stored chains as fit. `adjust` sees each before it shows anything."""
     header = layout.store.header or {"budget_ma": 0}
-    plans = yield from _check(header, layout.store.records())
+    plans = yield from layout.check(header, layout.store.records())
     for plan in plans:
         plan.optional = True
     _admit(layout, plans, _LENIENCE_BYTES, _LENIENCE_BYTES)
@@ -46,7 +41,7 @@ def run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "I
 
 
 def _storing() -> "Any":
-    from ..board import storing  # likewise not kept
+    from ..board import storing  # not kept, so that its memory is free again for the chains
 
     return storing
 
@@ -57,20 +52,22 @@ def _used_up(lines: "list[str]") -> "Iterator[str]":
 
 
 def change(
-    layout: "Layout", header: "dict[str, Any]", lines: "list[str]", keep: bool
+    layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
 ) -> "Iterator[None]":
-    """Run a layout, and store it if `keep`. After a Refusal the stored one is running."""
-    plans = yield from _check(header, lines)
+    """Run a checked layout, and store it if `keep`. After a Refusal the stored one is running."""
     for plan in plans:
         plan.optional = plan.checksum in layout.left_out
-    _admit(layout, plans, sum(map(len, lines)), 0)
+    reserve = 0 if keep else _SAVING_BYTES
+    _admit(layout, plans, sum(map(len, lines)) - reserve, 0)
+    kept = [_kept(layout, plan) for plan in plans]
+    meters = _meters(layout)
     yield from layout.save_states()  # the chains that are rebuilt read them back
     if keep:
         yield from _storing().prepare(layout.store, header, lines)
         drop_late_modules()
     try:
         yield from _switch(layout, header, _used_up(lines), plans, None)
-        spare = memory.spare_bytes() + _OWN_BYTES
+        spare = memory.spare_bytes() + _OWN_BYTES - reserve
         if spare < 0 or memory.starves_network():
             raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
@@ -82,11 +79,21 @@ def change(
         failure = refusal
     except MemoryError:
         failure = Refusal("no_memory", "0")
+    # Going back needs the memory that the new chains have taken.
     lines.clear()
+    plans.clear()
+    layout.on_chains([])
+    while _stop_one(layout, kept, plans):
+        yield
     if keep:
         _storing().discard(layout.store)
-    yield from run_stored(layout, None)
+    drop_late_modules()
+    yield from run_stored(layout, lambda chain: chain.meter.carry_on(meters.get(chain.base.id)))
     raise failure
+
+
+def _meters(layout: "Layout") -> "dict[int, Meter]":
+    return {chain.base.id: chain.meter for chain in layout.chains}
 
 
 def _take_as_stored(layout: "Layout", plans: "list[Plan]") -> None:
@@ -142,7 +149,7 @@ def _switch(
     """Stop the chains that the plans do not keep, and start the new ones together."""
     result = [_kept(layout, plan) for plan in plans]
     # What outlives a chain that is rebuilt: its energy, and what its LEDs still show.
-    meters = {chain.base.id: chain.meter for chain in layout.chains}
+    meters = _meters(layout)
     drawn = {chain.pins[0]: chain.stack.limiter.drawn_ua() for chain in layout.chains}
     layout.on_chains([])
     while _stop_one(layout, result, plans):
