@@ -126,10 +126,9 @@ def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
 @_case("encode", "measuring only", wide=False, limit="measure")
 @_case("encode", "16 bits, limited", wide=True, limit="bites")
 @_case("encode", "16 bits", wide=True, limit="clear")
-@_case("encode", "8 bits, limited and spanned", wide=False, limit="bites", spans=True)
 @_case("encode", "8 bits, limited", wide=False, limit="bites")
 @_case("encode", "8 bits", wide=False, limit="clear")
-def _encode(luck: Luck, pixels: int, wide: bool, limit: str, spans: bool = False) -> Inputs:
+def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
     frame = luck.words(3 * pixels)
     channel_ua = [luck.number(100, 60_000) for _ in range(3)]
     duties = memoryview(frame).cast("H")
@@ -138,7 +137,6 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str, spans: bool = False
     backwards = luck.getrandbits(1)
     vector = _vector(
         "encode",
-        _END=3 * pixels,
         _WIDE=wide,
         _UA=channel_ua,
         _PLACE=[backwards * 3 * (pixels - 1) + place for place in luck.sample(range(3), 3)],
@@ -147,26 +145,25 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str, spans: bool = False
         _PHASE_STEP=luck.number(0, 2**23 - 1),
         _MARGIN=8 + luck.number(0, pixels // 2 + 1) * sum(channel_ua) // 255,
         _WHITE=white_ua,
-        _SPANS=spans,
     )
     allowed_ua = {
         "measure": -1,
         "bites": luck.number(0, max(0, wanted_ua - 1)),
         "clear": luck.number(min(2 * wanted_ua, white_ua), white_ua),
     }
-    return (
-        frame,
-        luck.randbytes(3 * pixels << wide),
-        0,
-        vector,
-        allowed_ua[limit],
-        luck.number(0, _FULL),
-    )
+    return frame, luck.randbytes(3 * pixels << wide), 0, vector, allowed_ua[limit], 3 * pixels
 
 
-@_case("_span", unit="call")
-def _span(luck: Luck, size: int) -> Inputs:
-    return luck.number(1, _FULL), luck.number(0, 2048 * 180_000), luck.number(0, 100_000_000)
+@_case("dim")
+def _dim(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
+    return luck.words(words), first, end, luck.number(0, 65536)
+
+
+@_case("_gain", unit="call")
+def _gain(luck: Luck, size: int) -> Inputs:
+    currents = luck.number(0, 100_000_000), luck.number(0, 2048 * 180_000)
+    return luck.number(0, _FULL), luck.number(0, _FULL), *currents
 
 
 def _mireds(luck: Luck) -> int:
@@ -201,7 +198,7 @@ def _progress(luck: Luck, size: int) -> Inputs:
 def _weigh(luck: Luck, size: int) -> Inputs:
     now = luck.number(0, _LAST_TICK)
     vector = _vector("_weigh", _STARTED=_clock(luck, now, True), _PEAK=luck.number(0, _FULL))
-    return vector, _light(luck), now
+    return vector, _vector("_advance", LIT=luck.number(0, _FULL)), now
 
 
 @_case("_advance", "between whites", unit="call", white=True)
@@ -220,6 +217,7 @@ def _advance(luck: Luck, size: int, white: bool) -> Inputs:
         _COLOUR_FROM=colour(),
         _COLOUR_TO=colour(),
         _COLOUR=colour(),
+        UNDIMMED=luck.getrandbits(1),
         _MOVES=luck.getrandbits(1),
         _TIME=luck.number(0, 2**28 - 1),
         _REMAINDER=luck.number(0, 255),

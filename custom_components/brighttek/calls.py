@@ -87,9 +87,10 @@ class Calls:
         if not context:
             return None, values
         step = next((step for context_id, step in self._steps if context_id == context.id), None)
-        relation = None
+        is_down = step and step.size < 0
+        relation = Relation.STEP_DOWN if is_down else None
         if call and call.context_id == context.id and call.goes_on(light, step, values):
-            relation = Relation.SAME_DIMMING if step and step.size < 0 else Relation.SAME_CALL
+            relation = Relation.SAME_DIMMING if is_down else Relation.SAME_CALL
             if step:
                 brightness = step.taken_from(call.brightnesses[light])
                 values = values | {"state": brightness > 0, "brightness": brightness / 255}

@@ -17,7 +17,8 @@ class _Command(NamedTuple):
 
     def replaces(self, earlier: "_Command") -> bool:
         """Return whether it is a slider's next position, which makes the earlier one moot."""
-        if self.relation or earlier.relation or self.key != earlier.key:
+        is_own_call = self.relation in (None, Relation.STEP_DOWN)
+        if not is_own_call or (self.key, self.relation) != (earlier.key, earlier.relation):
             return False
         fixed = _FIXED if Kind.of(self.key) is Kind.LIGHT else ()
         return self.values.keys() == earlier.values.keys() and all(

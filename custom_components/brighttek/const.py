@@ -18,7 +18,8 @@ class Relation(StrEnum):
     """How a light command stands to the one before it on its chain. Each is an action's name."""
 
     SAME_CALL = "same_call"
-    SAME_DIMMING = "same_dimming"  # the same call, which is a relative step down
+    STEP_DOWN = "step_down"  # a relative one, which starts a new call
+    SAME_DIMMING = "same_dimming"  # both
 
 
 class Kind(IntEnum):

@@ -182,6 +182,21 @@ async def test_a_step_down_from_an_old_report_does_not_brighten_a_fade_out(rig):
     assert (rig.pixels <= before).all()
 
 
+async def test_quick_steps_down_during_a_fade_out_never_brighten_it(rig):
+    await rig.turn_on(color_name="red", brightness=255)
+    await rig.send("light.turn_off", transition=61)
+    await rig.wait(4.5)
+    before = rig.pixels
+    rig.strip.history.clear()
+    steps = [rig.send("light.turn_on", brightness_step=-1, transition=0) for _ in range(3)]
+    first = asyncio.create_task(steps[0])
+    await asyncio.sleep(0)
+    await asyncio.gather(first, *steps[1:])
+    await rig.wait()
+    assert all((shown.pixels <= before).all() for shown in rig.strip.history)
+    assert (rig.state(), rig.attributes()["brightness"] < 245) == ("on", True)
+
+
 async def test_a_jump_and_a_fade_sent_together_both_happen(rig):
     await rig.turn_on(color_name="red")
     await asyncio.gather(

@@ -200,13 +200,11 @@ async def test_dimming_never_brightens_a_pixel(rig):
     luck = rig.luck
     for _ in range(14):
         story = a_story(luck, effects=())
-        if has_effect := luck.random() < 0.3:
+        if luck.random() < 0.4:
             story.append((ON, luck.choice(LIGHTS), {"effect": "Gradient"}))
         await tell(rig, story)
         for _ in range(3):
             light, step = luck.choice(LIGHTS), luck.randint(1, 90)
-            if has_effect and rig.attributes(light)["effect"] == "Follow chain":
-                light = SHELF  # or it would start its own copy of the chain's effect
             data = {"brightness_step": -step, "transition": luck.choice([0, 0, 0.1])}
             before, said = rig.pixels, brightness(rig, light)
             rig.strip.history.clear()
@@ -218,10 +216,8 @@ async def test_dimming_never_brightens_a_pixel(rig):
             else:
                 await rig.send(ON, light, **data if way == "step" else {"brightness": said // 2})
             await rig.wait(data["transition"] + SOON_S)
-            frames = [shown.pixels for shown in rig.strip.history]
-            # A zone that hears of a call first runs its own copy of an effect until its chain does.
-            for pixels in frames[-1:] if has_effect else frames:
-                assert (pixels <= before).all(), (way, light, data, story)
+            for shown in rig.strip.history:
+                assert (shown.pixels <= before).all(), (way, light, data, story)
             assert brightness(rig, light) != said or not said
 
 

@@ -1,5 +1,7 @@
 """The brightness slider of a chain that spans its budget."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -9,8 +11,8 @@ from tests.support.rig import SHELF, chain
 WHITE = {"rgb_color": [255, 255, 255]}
 
 
-async def light_at(rig, brightness, entity_id=SHELF, settle_s=0.03):
-    await rig.send("light.turn_on", entity_id, brightness=brightness, **WHITE)
+async def light_at(rig, brightness, entity_id=SHELF, settle_s=0.03, look=WHITE):
+    await rig.send("light.turn_on", entity_id, brightness=brightness, **look)
     await rig.wait(settle_s)
     return int(rig.pixels.sum())
 
@@ -38,6 +40,32 @@ async def test_every_level_gives_more_light_from_a_lit_level_1_to_the_whole_budg
     drawn_ma = sum(strip.current_ma for strip in rig.bridge.strips.values())
     assert 0.97 < drawn_ma / (shared_ma or budget_ma) <= 1
     assert not others or min(others) > 0.98 * max(others)
+
+
+@pytest.mark.parametrize("shared_ma", [0, 700])
+async def test_under_a_limit_dimming_one_light_brightens_no_pixel_of_any_other(set_up, shared_ma):
+    zones = [("A", 0, 39), ("B", 70, 99)]
+    own = {"budget_ma": 100_000 if shared_ma else 400, "span_budget": True}
+    chains = chain(pixels=100, zones=zones, **own), chain(name="Desk", pin=5, **own)
+    rig = await set_up(*chains, budget_ma=shared_ma)
+    lights = [SHELF, "light.shelf_a", "light.shelf_b", "light.desk"]
+    looks = [WHITE, {"rgb_color": [120, 0, 40]}, {"effect": "Gradient"}, {}]
+    luck = random.Random(shared_ma)
+
+    def pixels():
+        return np.concatenate([strip.pixels for strip in rig.bridge.strips.values()])
+
+    for _ in range(5):
+        for light in lights:
+            await rig.send("light.turn_on", light, brightness=255, **luck.choice(looks))
+        await rig.wait(0.15)
+        drawn_ma = sum(strip.current_ma for strip in rig.bridge.strips.values())
+        assert (drawn_ma if shared_ma else rig.strip.current_ma) > 0.95 * (shared_ma or 400)
+        for light in luck.choices(lights, k=6):
+            before, said = pixels(), rig.attributes(light)["brightness"]
+            await light_at(rig, luck.randint(1, said), light, 0.1, {})
+            assert (pixels() <= before).all(), light
+            assert pixels().any(axis=1).all()
 
 
 async def test_a_stored_chain_keeps_its_slider_until_it_is_told_to_span_the_budget(set_up):

@@ -182,6 +182,34 @@ async def test_a_zone_that_slowly_joins_its_chain_takes_a_colour_at_once(zoned):
     assert zoned.pixels[20:].max() < 2
 
 
+async def test_a_zone_that_is_only_dimmed_keeps_its_part_of_the_chains_effect(zoned):
+    zone = "light.shelf_left"
+    await zoned.load("scene")
+    await zoned.turn_on(effect="Gradient", brightness=255)
+    whole = zoned.pixels
+    await zoned.turn_on(zone, brightness=128)
+    dimmed = zoned.pixels
+    changed = (dimmed != whole).any(axis=1)
+    assert changed.any()
+    assert np.allclose(dimmed[changed], whole[changed] * 0.2, atol=2)
+    assert zoned.attributes(zone)["effect"] == "Chain's effect"
+
+    lights = zoned.hass.states.async_entity_ids("light")
+    await zoned.send("scene.create", None, scene_id="dimmed", snapshot_entities=lights)
+    await zoned.turn_on(zone, effect="Gradient")
+    assert not np.array_equal(zoned.pixels, dimmed)
+    await zoned.turn_off()
+    await zoned.call("scene.turn_on", "scene.dimmed")
+    assert np.array_equal(zoned.pixels, dimmed)
+    await zoned.wait(8)
+    await zoned.power_cycle()
+    assert np.array_equal(zoned.pixels, dimmed)
+
+    await zoned.turn_off()
+    await zoned.turn_on(zone)
+    assert zoned.attributes(zone)["effect"] == "Gradient"
+
+
 async def test_a_script_that_paints_between_two_like_commands_has_all_three_done(zoned):
     context = Context()
     await zoned.send("light.turn_on", LEFT, context, color_name="red")

@@ -120,7 +120,7 @@ def _limiter(frame: bytearray, wire: bytearray) -> object:
     pixels = len(frame) // 6
     profile = {"pixels": pixels, "bits": len(wire) * 8 // (3 * pixels), "order": "GRB"}
     profile.update(channel_ua=[15000, 14400, 9000], idle_ua=0, budget_ma=100_000)
-    profile.update(dither=True, reversed=True, span_budget=True)
+    profile.update(dither=True, reversed=True)
     return Limiter(profile, frame, wire)
 
 
@@ -146,6 +146,7 @@ def paint_answers() -> "dict[str, int]":
     from binascii import crc32
 
     from bridge.render import paint
+    from bridge.render.dimming import dim
 
     answers = {}
     for name in ("solid", "copy", "tint", "shade"):
@@ -161,6 +162,8 @@ def paint_answers() -> "dict[str, int]":
     answers["snapshot"] = crc32(before)
     paint.blend(frame, 0, _noise(3 * 48, 4), 3 * 48, 12_345, 20_000)
     answers["blend"] = crc32(frame)
+    dim(frame, 0, 3 * 48, 54_321)
+    answers["dim"] = crc32(frame)
     return answers
 
 
@@ -171,7 +174,7 @@ def wire_answers(streams: bool) -> "dict[str, int]":
     crc = 0
     for wire in (bytearray(3 * 48), bytearray(6 * 48)):
         for allowed_ua in (0, 150_000, 100_000_000):
-            _limiter(_noise(6 * 48, 5), wire).encode(allowed_ua, 20_000)
+            _limiter(_noise(6 * 48, 5), wire).encode(allowed_ua)
             crc = crc32(wire, crc)
     answers = {"encode": crc}
     if streams:
@@ -243,7 +246,7 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
             effect.loop(frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
             paint.shade(frame, 0, palette, 3 * pixels, light)
             paint.blend(frame, 0, before, 3 * pixels, 16384, 16384)
-            limiter.encode(200 * pixels, 32768)
+            limiter.encode(200 * pixels)
         times.append((ticks_diff(ticks_us(), started), effect.name))
     time_us, name = max(times)
     return time_us, name, machine.freq()

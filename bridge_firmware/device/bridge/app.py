@@ -55,7 +55,8 @@ _WITH_RINGS = (
     " layout.checks layout.plans layout.switching lights.restoring"
 )
 _WITH_RINGS_AND_PSRAM = (
-    " render.supply setup.portal setup.watch streams.ddp streams.e131 streams.receiver"
+    " render.dimming render.supply setup.portal setup.watch"
+    " streams.ddp streams.e131 streams.receiver"
 )
 
 

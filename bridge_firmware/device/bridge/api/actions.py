@@ -36,6 +36,7 @@ NAMES = (
     "same_dimming",
     "get_wifi",
     "set_wifi",
+    "step_down",
 )
 
 

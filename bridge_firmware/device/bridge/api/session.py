@@ -9,7 +9,7 @@ from time import ticks_ms
 from micropython import const
 
 from .. import VERSION
-from ..lights.chain import SAME_CALL, SAME_DIMMING
+from ..lights.chain import SAME_CALL, STEP_DOWN
 from ..refusal import Refusal
 from . import keys
 from .actions import NAMES
@@ -81,6 +81,8 @@ _RESULT = const(4)
 # Of setting a key, and of its answer.
 _NEW_KEY = const(1)
 _KEY_IS_SET = const(1)
+
+_RELATIONS = {"same_call": SAME_CALL, "step_down": STEP_DOWN, "same_dimming": SAME_CALL | STEP_DOWN}
 
 
 class Session(Connection):
@@ -157,8 +159,8 @@ class Session(Connection):
     def _call(self, call: Message) -> None:
         index, call_id = call.fixed32(_ACTION_KEY) - 1, call.integer(_CALL_ID)
         name = NAMES[index] if 0 <= index < len(NAMES) else ""
-        if name in ("same_call", "same_dimming"):
-            self.relation = SAME_CALL if name == "same_call" else SAME_DIMMING
+        if name in _RELATIONS:
+            self.relation = _RELATIONS[name]
             self._answer(call_id, encode(_SUCCESS, True))
         elif name == "sync":
             self.task = self._sync(call_id)

@@ -11,7 +11,7 @@ from ..render.layer import Layer
 from ..render.signal import Signal
 from . import rules
 from .call import Call
-from .light import BRIGHTNESS, COLOUR, EFFECT, PIXELS, Light
+from .light import BRIGHTNESS, CHAINS, COLOUR, EFFECT, PIXELS, Light
 from .report import report
 
 TYPE_CHECKING = False
@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     from .light import Command
     from .report import Report
 
-# How a command stands to the one before it on this chain.
+# How a command stands to the one before it on this chain, as bits.
 SAME_CALL = const(1)
-SAME_DIMMING = const(2)  # the same call, which is a relative step down
+STEP_DOWN = const(2)  # it is meant to be dimmer, whatever its sender believed was showing
 
 _LASTING_MS = const(1000)  # a zone's longer fade is meant, and outlives a command to its chain
 _LONG_MS = const(60_000)  # a longer fade reports its progress
@@ -102,20 +102,20 @@ class Chain:
 
         call = self.call
         if len(self.lights) > 1:
-            if not (call and relation):
+            if not (call and relation & SAME_CALL):
                 call = self.call = Call(self.lights, self.reports, now)
             call.commands[light] = command
         is_whole = call and call.is_whole()
         if call and is_whole:
             self._undo(call, now)
         said = (call or self).reports[self.lights.index(light)]
-        is_dimming = relation == SAME_DIMMING
+        is_dimming = is_step_down = bool(relation & STEP_DOWN)
         if said and said.on and command.brightness and not command.names_look():
-            is_dimming = command.brightness < said.brightness
+            is_dimming = is_step_down or command.brightness < said.brightness
             if is_dimming:  # a long fade may have gone below what the light last said
                 command.brightness = min(command.brightness, report(self.lights, light).brightness)
         if call and is_whole:
-            call.redo(relation == SAME_DIMMING)
+            call.redo(is_step_down)
         elif light is self.base:
             rules.to_chain(self.lights, command)
         else:
@@ -146,7 +146,7 @@ class Chain:
         if light.own and light.on:
             layer = self.layer(light)
             layer.drawn = True
-            self.stack.choose(layer, effects.find(light.effect), light.palette, False)
+            self.stack.choose(layer, effects.find(light.effect), light.palette, None)
 
     def show(self, duration_ms: int, now: int, is_dimming: bool = False) -> None:
         """Move the layers to the settings. What was neither named nor changed fades on."""
@@ -154,7 +154,8 @@ class Chain:
         following = [self.layer(zone) for zone in self.lights[1:] if not zone.own]
         if following and not (base.own or self.has_gaps):  # the chain's layer comes into view
             stack.base.take_over(max(following, key=Layer.level))
-        base.own = self.has_gaps or bool(following)
+        is_lent = any(zone.effect == CHAINS and zone.is_lit() for zone in self.lights)
+        base.own = self.has_gaps or is_lent or bool(following)
         for zone in self.lights[1:]:
             self._hand_over(zone, duration_ms, now)
         for light in self.lights:
@@ -181,6 +182,8 @@ class Chain:
             return
         if zone.own:
             layer.take_over(stack.base)
+            if zone.effect == CHAINS:
+                layer.choose(None, stack.frame)
         elif not (base.effect or layer.effect or layer.source) and (
             zone.fading or (duration_ms > _LASTING_MS and not base.fading & ~base.named)
         ):
@@ -200,7 +203,8 @@ class Chain:
             effect = effects.find(light.effect)
             if effect is not layer.effect or not (layer.level() or layer.target_level()):
                 layer.rewind(now)
-            if stack.choose(layer, effect, light.palette, light.effect == PIXELS) and layer.level():
+            source = {PIXELS: stack.canvas, CHAINS: stack.frame}.get(light.effect)
+            if stack.choose(layer, effect, light.palette, source) and layer.level():
                 stack.cross_fade(stack.spans_of(layer), duration_ms, now)
             elif light.named & EFFECT:
                 stack.cross_fade([s for s in stack.spans_of(layer) if s.vector], duration_ms, now)

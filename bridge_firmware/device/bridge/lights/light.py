@@ -6,6 +6,7 @@ from .. import effects
 from ..effects import palettes
 
 PIXELS = "Pixels"  # the effect that shows what set_pixels painted
+CHAINS = "Chain's effect"  # a zone shows its part of that, at its own brightness
 # The things about a light that fade, as bits.
 BRIGHTNESS = const(1)
 COLOUR = const(2)
@@ -14,6 +15,7 @@ EFFECT = const(4)
 FOLLOW = const(1)  # this zone follows its chain
 ONLY_ZONES = const(2)  # the chain's own settings are off
 WITH_ZONES = const(3)  # they are on, and its zones stay as they are
+BORROW = const(4)  # this zone shows its chain's effect
 
 
 class Command:

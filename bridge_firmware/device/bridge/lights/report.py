@@ -7,7 +7,7 @@ and the reported states together decide every pixel.
 from collections import namedtuple
 
 from .. import effects
-from .light import FOLLOW, ONLY_ZONES, PIXELS, WITH_ZONES
+from .light import BORROW, CHAINS, FOLLOW, ONLY_ZONES, PIXELS, WITH_ZONES
 from .rules import leader
 
 TYPE_CHECKING = False
@@ -33,16 +33,17 @@ def report(lights: "list[Light]", light: "Light") -> Report:
         if source.is_lit() and any(zone.own for zone in lights[1:]):
             effect = (effect or _SOLID) + _WITH_ZONES if source is base else _ONLY_ZONES
     look = source.showing() if light is base else light.progress or source.showing()
+    is_lit, brightness = source.is_lit(), look.brightness
+    if source.effect == CHAINS:
+        source, look = base, base.showing()
     has_colour = source.has_colour() or not effect
-    return Report(
-        source.is_lit(), look.brightness, look.rgb, look.kelvin, look.is_white, has_colour, effect
-    )
+    return Report(is_lit, brightness, look.rgb, look.kelvin, look.is_white, has_colour, effect)
 
 
 def effect_names(lights: "list[Light]", light: "Light") -> "list[str]":
     names = [effect.name for effect in effects.ALL] + [PIXELS]
     if len(lights) > 1:
-        names.append(_ONLY_ZONES if light is lights[0] else _FOLLOW)
+        names += [_ONLY_ZONES] if light is lights[0] else [CHAINS, _FOLLOW]
     return names
 
 
@@ -51,8 +52,8 @@ def read_effect(command: "Command", name: str, has_zones: bool) -> None:
     if name.endswith(_WITH_ZONES):
         name = name[: -len(_WITH_ZONES)]
         command.zones = WITH_ZONES
-    elif has_zones and name in (_FOLLOW, _ONLY_ZONES):
-        command.zones = FOLLOW if name == _FOLLOW else ONLY_ZONES
+    elif has_zones:
+        command.zones = {_FOLLOW: FOLLOW, _ONLY_ZONES: ONLY_ZONES, CHAINS: BORROW}.get(name, 0)
     if name in ("", "None", "off", _SOLID):
         command.effect = ""
     elif name == PIXELS or effects.find(name):

@@ -5,7 +5,7 @@ import struct
 
 from .. import effects
 from ..effects import palettes
-from .light import PIXELS
+from .light import CHAINS, PIXELS
 from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES
 
 TYPE_CHECKING = False
@@ -29,7 +29,7 @@ def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]"
             light.on, light.own, light.is_white, light.was_on = bits
         if effect := get((light.id << 6) + EFFECT):
             name, light.speed, light.intensity, palette = json.loads(effect)
-            light.effect = name if name == PIXELS or effects.find(name) else ""
+            light.effect = name if name in (PIXELS, CHAINS) or effects.find(name) else ""
             light.palette = palettes.known(palette) or light.palette
         yield
     if any(light.effect == PIXELS for light in chain.lights):

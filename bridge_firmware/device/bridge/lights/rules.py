@@ -4,7 +4,8 @@
 own settings. No command that a scene sends undoes another, so their order does not matter.
 """
 
-from .light import FOLLOW, ONLY_ZONES, WITH_ZONES
+from .. import effects
+from .light import BORROW, CHAINS, FOLLOW, ONLY_ZONES, WITH_ZONES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def to_chain(lights: "list[Light]", command: "Command") -> None:
         _dim(lights, command.brightness, before)
     elif not _bring_picture_back(lights):  # 7. A bare on
         light_the_dark(lights)
-    _forget_picture(lights)
+    _settle(lights)
 
 
 def to_zone(lights: "list[Light]", zone: "Light", command: "Command") -> None:
@@ -52,13 +53,21 @@ def to_zone(lights: "list[Light]", zone: "Light", command: "Command") -> None:
     if command.on and command.zones == FOLLOW:  # 9. The effect `Follow chain`
         _switch_chain_alone(lights, True)
         _follow(zone)
-    else:  # 10. Anything else
+    elif command.on and command.zones == BORROW:  # 10. The effect `Chain's effect`
+        _switch_chain_alone(lights, True)
         _detach(lights[0], zone)
+        zone.switch(True)
+        zone.apply(command)
+        zone.effect = CHAINS
+    else:  # 11. Anything else
+        _detach(lights[0], zone)
+        if zone.effect == CHAINS and command.names_look():
+            zone.effect = lights[0].effect
         if not _recolours_fade_out([zone], command):
             zone.switch(bool(command.on))
         zone.apply(command)
     if _is_on(lights):
-        _forget_picture(lights)
+        _settle(lights)
 
 
 def light_the_dark(lights: "list[Light]") -> None:
@@ -98,8 +107,11 @@ def _bring_picture_back(lights: "list[Light]") -> bool:
     return _is_on(lights)
 
 
-def _forget_picture(lights: "list[Light]") -> None:
+def _settle(lights: "list[Light]") -> None:
+    """Forget the picture from before. A chain whose own settings are off lends no effect."""
     for light in lights:
+        if light.effect == CHAINS and not lights[0].on:
+            light.effect = lights[0].effect
         if light.was_on:
             light.was_on = False
 
@@ -150,3 +162,5 @@ def _detach(base: "Light", zone: "Light") -> None:
         zone.on = base.on
         zone.progress = zone.progress or base.progress
         zone.look_like(base)
+        if effects.find(base.effect):
+            zone.effect = CHAINS

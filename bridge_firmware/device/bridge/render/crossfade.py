@@ -5,6 +5,7 @@ from array import array
 import micropython
 from micropython import const
 
+from .layer import LIT
 from .paint import blend, snapshot
 
 TYPE_CHECKING = False
@@ -20,10 +21,10 @@ _NEW = const(4)
 
 
 @micropython.viper
-def _weigh(v: ptr32, light: ptr32, now: int) -> bool:
+def _weigh(v: ptr32, layer: ptr32, now: int) -> bool:
     """Set the weights, and return whether the cross-fade still runs.
 
-    The old picture is dimmed along with the layer's `light`, so its brightness fades on beneath.
+    The old picture is dimmed along with the layer, so its brightness fades on beneath.
     """
     duration = v[_DURATION]
     left = duration - ((now - v[_STARTED]) & 0x3FFFFFFF)
@@ -35,10 +36,10 @@ def _weigh(v: ptr32, light: ptr32, now: int) -> bool:
         left >>= 1
     old = (left << 15) // duration
     v[_NEW] = 32768 - old
-    if light[0] >= v[_PEAK]:
-        v[_PEAK] = light[0]
+    if layer[LIT] >= v[_PEAK]:
+        v[_PEAK] = layer[LIT]
     else:
-        old = old * light[0] // v[_PEAK]
+        old = old * layer[LIT] // v[_PEAK]
     v[_OLD] = old
     return True
 

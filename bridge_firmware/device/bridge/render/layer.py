@@ -33,14 +33,16 @@ _COLOUR_FROM = const(11)  # a Colour
 _COLOUR_TO = const(16)
 _COLOUR = const(21)
 _MIREDS = const(3)
-_DEPTH = const(4)
+COLOUR_DEPTH = const(25)
 _WAIT = const(26)  # milliseconds until there is something new to draw
 _MOVES = const(27)  # whether the effect does
 _TIME = const(28)  # the effect's milliseconds
 _REMAINDER = const(29)
 _LAST = const(30)
 _PACE = const(31)  # the effect's milliseconds in 256 real ones
-_SIZE = const(32)
+LIT = const(32)  # the gain of its level, 0 to FULL
+UNDIMMED = const(33)  # whether it draws at full brightness, for a dimmer
+_SIZE = const(34)
 
 
 @micropython.viper
@@ -89,10 +91,14 @@ def _advance(vector: object, whites: object, now: int) -> int:
     if fading:
         level = v[LEVEL]
         light = int(luminance(level))
+        v[LIT] = (light + 1) >> 1
+        if v[UNDIMMED]:
+            level = 32768
+            light = 65536
         v[_GAIN] = (light + 1) >> 1
         dimmest = int(DIMMEST)
-        if level > dimmest and v[_COLOUR + _DEPTH] < 32768:
-            light = int(luminance(dimmest + (((level - dimmest) * v[_COLOUR + _DEPTH]) >> 15)))
+        if level > dimmest and v[COLOUR_DEPTH] < 32768:
+            light = int(luminance(dimmest + (((level - dimmest) * v[COLOUR_DEPTH]) >> 15)))
         for i in range(3):
             v[_LIGHT + i] = uint(v[_COLOUR + i] * light + 32768) >> 16
     if v[_MOVES] and v[LEVEL]:
@@ -116,7 +122,7 @@ class Layer:
         self.choose(None, None)
 
     def choose(self, effect: "Effect | None", source: "array[int] | bytearray | None") -> None:
-        """Draw an effect in a palette or in the layer's colour; or a canvas; or just the colour."""
+        """Draw an effect in a palette or in the layer's colour; or a frame; or just the colour."""
         self.effect = effect
         self.source = source
         self.vector[_MOVES] = bool(effect and effect.moves)

@@ -9,75 +9,35 @@ from array import array
 import micropython
 from micropython import const
 
-from .colour import DIMMEST, luminance
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 # A limiter's vector.
-_END = const(0)  # words in the frame
-_WIDE = const(1)  # whether the wire has 16 bits a colour
-_UA = const(2)  # red, green and blue at full duty
-_PLACE = const(5)  # where the first pixel's red, green and blue go on the wire, in colours
-_REVERSED = const(8)
-_PHASE = const(9)  # the first pixel's rounding threshold, out of 2**23
-_PHASE_STEP = const(10)
-_MARGIN = const(11)  # what rounding is likely to add
-_WHITE = const(12)  # the most that the chain can draw
-_WANTED = const(13)
-_DRAWN = const(14)
-_LIMITED = const(15)
-_FRAMES = const(16)
-_SPANS = const(17)  # whether the brightness slider spans what the budget allows
+_WIDE = const(0)  # whether the wire has 16 bits a colour
+_UA = const(1)  # red, green and blue at full duty
+_PLACE = const(4)  # where the first pixel's red, green and blue go on the wire, in colours
+_REVERSED = const(7)
+_PHASE = const(8)  # the first pixel's rounding threshold, out of 2**23
+_PHASE_STEP = const(9)
+_MARGIN = const(10)  # what rounding is likely to add
+_WHITE = const(11)  # the most that the chain can draw
+_WANTED = const(12)
+_DRAWN = const(13)
+_LIMITED = const(14)
+_FRAMES = const(15)
 
 
 @micropython.viper
-def _span(level: int, wanted: int, target: int) -> int:
-    """Return the scale, out of 32768, that fits the whole slider under a current.
-
-    The frame wants a current at the lightness `level`. The top of the slider goes to the lightness
-    at which that becomes `target`, and the bottom stays as it is if the budget allows.
-    """
-    light = int(luminance(level))
-    while target > 32767:
-        target >>= 1
-        wanted = (wanted + 1) >> 1
-    if not (light and wanted):
-        return 32768
-    most = target * light // wanted
-    if most >= 65536:
-        return 32768
-    # The inverse of luminance(), by halving.
-    top = 0
-    bit = 16384
-    while bit:
-        guess = top + bit
-        root = ((guess + 5243) * 28248) >> 15
-        if ((guess * 7255) >> 15 if guess < 2621 else (((root * root) >> 14) * root) >> 15) <= most:
-            top = guess
-        bit >>= 1
-    dimmest = int(DIMMEST)
-    bottom = dimmest if dimmest < (top >> 1) else top >> 1
-    if level > dimmest:
-        level = bottom + (level - dimmest) * (top - bottom) // (32768 - dimmest)
-    else:
-        level = level * bottom // dimmest
-    return (int(luminance(level)) << 15) // light
-
-
-@micropython.viper
-def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, level: int) -> object:
+def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -> object:
     """Write the frame to the wire, all channels dimmed alike until it draws at most `allowed`.
 
-    `i` is 0, and only there to get a register. A negative `allowed` just measures the frame. This
-    is one function because each call costs as much as several pixels. `level` is the lightness
-    of the brightest light, or 0 if the frame does not follow one.
+    The words from `i` up to `end` are the whole frame, unless `allowed` is negative: that just
+    measures them. This is one function because each call costs as much as several pixels.
 
     For 8 bits: 65535 × 32640 is just under 255 × 2**23, so with a threshold added the top bits are
     the byte, and 257 × n comes out as n at every threshold.
     """
-    end = v[_END]
     red = green = blue = 0
     while i < end:
         red += frame[i]
@@ -108,14 +68,11 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, level: int)
         target = allowed - margin if allowed > margin else 0
         wanted = v[_WANTED]
         scale = 32768
-        if level and v[_SPANS] and allowed < v[_WHITE]:
-            scale = int(_span(level, wanted, target))
         if wanted > target and allowed < v[_WHITE]:
             while target > 32767:
                 target >>= 1
                 wanted = (wanted + 1) >> 1
-            if (target << 15) // wanted < scale:
-                scale = (target << 15) // wanted
+            scale = (target << 15) // wanted
         v[_LIMITED] = 1 if scale < 32768 else 0
 
         at = v[_PLACE]
@@ -185,32 +142,34 @@ class Limiter:
         self.idle_ua = profile["idle_ua"] * pixels
         self.headroom_ua = profile["budget_ma"] * 1000 - self.idle_ua
 
-        wide, dither, pixel_ua = (
-            profile["bits"] == 16,
-            profile["dither"],
-            sum(profile["channel_ua"]),
-        )
+        # Set by a dimmer: what the picture wants at full brightness, and whether that is too much.
+        self.undimmed_ua = 0
+        self.fitted = False
+
+        wide, dither = profile["bits"] == 16, profile["dither"]
+        pixel_ua = sum(profile["channel_ua"])
+        self.white_ua = pixels * pixel_ua
         first = (pixels - 1) * 3 if profile["reversed"] else 0
         steps = 0 if wide else int(pixels**0.5) + 1 if dither else pixels // 2 + 1
-        values = [pixels * 3, wide] + profile["channel_ua"]
+        values = [wide] + profile["channel_ua"]
         values += [first + profile["order"].index(colour) for colour in "RGB"]
         values += [profile["reversed"]] + (_thresholds(pixels) if dither else [1 << 22, 0])
-        values += [8 + steps * pixel_ua // 255, pixels * pixel_ua, 0, 0, 0, 0]
-        values.append(profile.get("span_budget", False))
+        values += [8 + steps * pixel_ua // 255, self.white_ua, 0, 0, 0, 0]
         self.vector = array("i", values)
 
-    def encode(self, allowed_ua: int, level: int) -> None:
-        encode(self.frame, self.wire, 0, self.vector, allowed_ua, level)
+    def encode(self, allowed_ua: int) -> None:
+        encode(self.frame, self.wire, 0, self.vector, allowed_ua, len(self.frame) >> 1)
 
-    def measure_ua(self, level: int) -> int:
-        """Return what the frame wants: at the top of the slider, if that spans the budget."""
-        v = self.vector
-        encode(self.frame, self.wire, 0, v, -1, 0)
-        gain = luminance(level) >> 1
-        if not (gain and v[_SPANS]):
-            return v[_WANTED]
-        whole = min(v[_WANTED] // gain, v[_WHITE] >> 15)
-        return min((whole << 15) + ((v[_WANTED] % gain) << 15) // gain, v[_WHITE])
+    def measure_ua(self, first: int, end: int) -> int:
+        """Return what some of the frame's words want."""
+        encode(self.frame, self.wire, first, self.vector, -1, end)
+        return self.vector[_WANTED]
+
+    def aim_ua(self, allowed_ua: int) -> int:
+        """Return the most that a frame can want without being dimmed."""
+        if allowed_ua >= self.white_ua:
+            return 2 * self.white_ua
+        return allowed_ua - 1 - min(self.vector[_MARGIN], allowed_ua >> 3)
 
     def drawn_ua(self) -> int:
         return self.vector[_DRAWN]
@@ -220,7 +179,7 @@ class Limiter:
         self.vector[_DRAWN] = drawn_ua
 
     def limited(self) -> bool:
-        return bool(self.vector[_LIMITED])
+        return self.fitted or bool(self.vector[_LIMITED])
 
     def take_frames(self) -> int:
         """Return the number of frames since the last call."""

@@ -42,3 +42,4 @@ def overlaps(stack: "Stack", at: int, count: int, wide: int) -> bool:
 def begin(stack: "Stack") -> None:
     fill(stack.frame, 0, 3 * stack.pixels, 3, 0, 0, 0)
     stack.live = True
+    stack.limiter.undimmed_ua, stack.limiter.fitted = 0, False

@@ -1,7 +1,7 @@
 """A chain's frame, drawn from the bottom up.
 
-First the chain's layer or a stream, then its zones, cross-fades and signals, and last the limit,
-which writes the wire.
+First the chain's layer or a stream, then its zones, their brightness, cross-fades and signals, and
+last the limit, which writes the wire.
 """
 
 import sys
@@ -14,7 +14,7 @@ from ..board import memory
 from ..effects import palettes
 from .colour import Calibration
 from .crossfade import Span, draw_cross_fades
-from .layer import FRAME_MS, LEVEL, REFRESH_MS, Layer
+from .layer import FRAME_MS, REFRESH_MS, Layer
 from .limit import Limiter, encode
 from .paint import fill
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..effects import Effect
+    from .dimming import Dimmer
     from .signal import Signal
     from .supply import Share
 
@@ -62,6 +63,12 @@ class Stack:
             end = zone.end
         if end < self.base.end:
             self.spans.append(Span(end, self.base.end, None))
+        self.dimmer: Dimmer | None = None
+        fits_budget = profile.get("span_budget", False)
+        if fits_budget or profile["zones"]:
+            from . import dimming
+
+            self.dimmer = dimming.Dimmer(self.layers, self.spans, self.limiter, fits_budget)
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""
@@ -81,11 +88,13 @@ class Stack:
         start = layer.first + 3 * first
         fill(self.canvas, start, min(start + 3 * count, layer.end), 3, *light)
 
-    def choose(self, layer: Layer, effect: "Effect | None", palette: str, painted: bool) -> bool:
-        """Set what a layer draws. Returns whether that is something else than before."""
+    def choose(self, layer: Layer, effect: "Effect | None", palette: str, source: "Any") -> bool:
+        """Set what a layer draws. Returns whether that is something else than before.
+
+        Without an effect, `source` is the canvas, the frame for what lies below, or None.
+        """
         if effect and effect is layer.effect and palette == layer.palette:
             return False
-        source: Any = self.canvas if painted else None
         if effect:
             source = palettes.build(palette, effect, self.calibration.pixel)
         changed = effect is not layer.effect or source != layer.source
@@ -141,7 +150,6 @@ class Stack:
         """Make the next frame, and return the wire. This allocates nothing."""
         frame, wire, limiter = self.frame, self.wire, self.limiter
         wait_ms = REFRESH_MS
-        level = 0  # of the brightest light
         if not self.live:
             for layer in self.layers:
                 if layer.drawn:
@@ -152,9 +160,8 @@ class Stack:
                         next_ms = self._fall_back(layer, now)
                     if next_ms < wait_ms:
                         wait_ms = next_ms
-                    lightness = layer.vector[LEVEL]
-                    if lightness > level:
-                        level = lightness
+            if self.dimmer:
+                self.dimmer.apply(frame, self.share, now)
             if self.cross_fading:
                 wait_ms = FRAME_MS
                 if not draw_cross_fades(self.spans, frame, self.before, self.base, now):
@@ -163,8 +170,8 @@ class Stack:
             wait_ms = FRAME_MS
             self.signalling = self._draw_signals(now)
         if not self.share:
-            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, level)
-        elif self.share.encode(level, now):
+            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, self.base.end)
+        elif self.share.encode(now):
             wait_ms = FRAME_MS
         self.rendered = now
         self.due = ticks_add(now, wait_ms)

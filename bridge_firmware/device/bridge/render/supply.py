@@ -54,6 +54,7 @@ class Share:
         self.output = output
         self.touch = touch
         self.wanted_ua = 0
+        self.is_short = False  # of its fair share, until the others let go
         # The most that its LEDs may be drawing, now and before the last frame.
         self.held_ua = self.held_before_ua = limiter.drawn_ua()
         # The most that was rendered since a tick. Frames in a ring count until they have shown.
@@ -76,14 +77,21 @@ class Share:
             free -= share.held_ua
         return free
 
-    def encode(self, level: int, now: int) -> bool:
-        """Encode the frame within this share. Returns whether it needs another frame soon."""
-        limiter = self.limiter
-        self.wanted_ua = wanted = min(limiter.measure_ua(level), limiter.headroom_ua)
+    def allow(self, wanted_ua: int, now: int) -> int:
+        """Ask for a current, and return what the chain may draw now."""
+        headroom_ua = self.limiter.headroom_ua
+        self.wanted_ua = wanted = min(wanted_ua, headroom_ua)
         self.supply.divide(now)
         fraction, free = self.supply.fraction, self.free_ua()
         fair = (wanted >> 15) * fraction + (((wanted & 32767) * fraction) >> 15)
-        limiter.encode(max(0, min(limiter.headroom_ua if fraction == FULL else fair, free)), level)
+        self.is_short = free < fair
+        return max(0, min(headroom_ua if fraction == FULL else fair, free))
+
+    def encode(self, now: int) -> bool:
+        """Encode the frame within this share. Returns whether it needs another frame soon."""
+        limiter = self.limiter
+        wanted_ua = max(limiter.undimmed_ua, limiter.measure_ua(0, len(limiter.frame) >> 1))
+        limiter.encode(self.allow(wanted_ua, now))
 
         drawn = max(limiter.drawn_ua(), self.output.pattern_ua)
         self.held_before_ua = self.held_ua
@@ -94,4 +102,4 @@ class Share:
             self.held_ua = self.peak_ua if latency_ms else drawn
             self.peak_ua = drawn
             self.peak_since = now
-        return self.held_ua > drawn or free < fair
+        return self.held_ua > drawn or self.is_short
