@@ -133,7 +133,7 @@ async def test_a_bridge_takes_eight_chains_and_no_more(set_up):
 async def test_further_settings_reach_the_wire(set_up):
     rig = await set_up(chain(budget_ma=360))
     await edit(rig, "further", order="RGB", reversed=True, red_ma=30)
-    await rig.call("brighttek.set_pixels", pixels={0: "red"})
+    await rig.call("brighttek.set_pixels", pixels={0: "red"}, clear=True)
     assert rig.pixels[-1].tolist() == [0, 255, 0]
     assert not rig.pixels[:-1].any()
     await rig.turn_on(color_name="red")

@@ -5,7 +5,7 @@ import pytest
 
 from custom_components.brighttek.bridge import ZERO_KEY
 from tests.support.clients import takes
-from tests.support.flows import chain_flow
+from tests.support.flows import chain_flow, edit
 from tests.support.rig import chain, colours, until
 
 LEFT = "light.shelf_left"
@@ -55,7 +55,30 @@ async def test_the_leds_and_the_menu_answer_each_change(set_up):
     ]
     await flow.pick("save")
     await rig.reconnected()
-    assert (rig.state(), await lit(rig)) == ("off", [])
+    assert (rig.state(), await lit(rig)) == ("on", list(range(60)))
+
+
+async def test_save_brings_a_dark_chains_picture_back_and_leaves_other_lights_alone(set_up):
+    rig = await set_up(chain(zones=[("Left", 0, 9)]), chain(name="Desk", pin=5))
+    await rig.turn_on(LEFT, color_name="red")
+    await rig.turn_off()
+    await edit(rig, "basics", pixels=50)
+    assert (rig.state(), await lit(rig)) == ("on", list(range(10)))
+    assert colours(rig.pixels[:10]) == {RED}
+    assert (rig.state("light.desk"), rig.bridge.strips[5].pixels.any()) == ("off", False)
+
+
+async def test_save_leaves_the_dark_zones_of_a_lit_chain_dark(zoned):
+    await zoned.turn_on(color_name="red")
+    await zoned.turn_off(LEFT)
+    await edit(zoned, "basics", pixels=50)
+    assert (zoned.state(LEFT), await lit(zoned)) == ("off", list(range(10, 50)))
+
+    # Counting runs the chain without its zones, and Save can come before they are reported again.
+    flow = await (await chain_flow(zoned, "Shelf")).pick("length")
+    await (await flow.submit(back=True)).pick("save")
+    await zoned.reconnected()
+    assert (zoned.state(LEFT), await lit(zoned)) == ("off", list(range(10, 50)))
 
 
 async def test_every_form_has_a_way_back_and_guesses_nothing(zoned):

@@ -103,11 +103,14 @@ class BaseFlow(ConfigSubentryFlow):
         end = chain.pixels if last is None else last + 1
         return Probe(end - first, [gain // 4 for gain in gains], first)
 
+    def _is_on(self, hub: Hub) -> bool:
+        state = hub.states.get(Kind.LIGHT.key(self._draft.id))
+        return isinstance(state, LightState) and state.on
+
     async def _show(self, hub: Hub, probe: Probe | None) -> None:
         """Light the running draft with a probe. Without one, a light that is off gets white."""
         draft = self._draft
-        state = hub.states.get(Kind.LIGHT.key(draft.id))
-        if not (probe or (isinstance(state, LightState) and state.on)):
+        if not (probe or self._is_on(hub)):
             probe = self._white(draft)
         with contextlib.suppress(BridgeError):  # the settings are good without it
             await hub.trial.show(draft.id, probe)

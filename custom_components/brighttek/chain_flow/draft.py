@@ -191,7 +191,7 @@ class DraftFlow(BaseFlow):
         return await self._edit("streaming", forms.STREAMING, forms.with_streaming, user_input)
 
     async def async_step_save(self, user_input: Input = None) -> SubentryFlowResult:
-        """Store the chain: on the bridge first, which may still refuse."""
+        """Store the chain: on the bridge first, which may still refuse. Its light is then on."""
         if goes_back(user_input):
             return await self._back()
         draft = self._draft
@@ -201,9 +201,11 @@ class DraftFlow(BaseFlow):
             if error.field == "base":
                 return self._form("save", vol.Schema({}), None, error)
             return self._basics_form(forms.fields_of(draft), error)
-        if self.source == SOURCE_USER:
-            with contextlib.suppress(BridgeError):  # it is stored all the same
+        with contextlib.suppress(BridgeError):  # it is stored all the same
+            await hub.link.act("sync")  # a light that came back with the layout may be on
+            if not self._is_on(hub):  # or else a bare on would light its dark zones
                 await hub.command(Kind.LIGHT.key(draft.id), state=True)
+        if self.source == SOURCE_USER:
             return self.async_create_entry(
                 title=draft.name, data=draft.to_dict(), unique_id=str(draft.id)
             )
@@ -212,4 +214,5 @@ class DraftFlow(BaseFlow):
             self._get_reconfigure_subentry(),
             title=draft.name,
             data=draft.to_dict(),
+            reason="reconfigure_successful",  # named, so that our text is shown
         )
