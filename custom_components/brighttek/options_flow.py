@@ -14,7 +14,7 @@ from homeassistant.helpers.selector import (
 
 from . import wifi
 from .bridge import BridgeError, RefusedError
-from .chain_flow.base import Input
+from .chain_flow.base import BACK, Input, goes_back
 from .chain_flow.forms import number
 from .chain_flow.trial import explain, ready_hub
 from .const import CONF_BUDGET
@@ -31,8 +31,9 @@ _SETTINGS = vol.Schema(
 )
 _NETWORK = vol.Schema(
     {
-        vol.Required("ssid"): TextSelector(),
+        vol.Optional("ssid"): TextSelector(),  # or the browser would not go back without one
         vol.Optional("password"): TextSelector(TextSelectorConfig(type=TextSelectorType.PASSWORD)),
+        vol.Optional(BACK): BooleanSelector(),
     }
 )
 
@@ -48,6 +49,8 @@ class BridgeOptionsFlow(OptionsFlow):
         errors, details = {}, {}
         if user_input is None and self.config_entry.state is ConfigEntryState.LOADED:
             await self.config_entry.runtime_data.trial.end()  # of a dialog that was abandoned
+            if not self.config_entry.runtime_data.online:
+                errors = {"base": "away"}
         if user_input is not None:
             options = {CONF_BUDGET: round(user_input.get(CONF_BUDGET, 0))}
             try:
@@ -60,7 +63,8 @@ class BridgeOptionsFlow(OptionsFlow):
                 errors = {_CHANGE_WIFI: "wifi_needs_update"}
             except BridgeError as error:
                 refusal = explain(error)
-                errors, details = {CONF_BUDGET: refusal.reason}, refusal.details
+                field = "base" if refusal.field == "base" else CONF_BUDGET
+                errors, details = {field: refusal.reason}, refusal.details
         shown = user_input or {CONF_BUDGET: self.config_entry.options.get(CONF_BUDGET) or None}
         return self.async_show_form(
             step_id="init",
@@ -81,11 +85,12 @@ class BridgeOptionsFlow(OptionsFlow):
         return self._wifi_form({})
 
     def _wifi_form(
-        self, errors: dict[str, str], details: Mapping[str, str] | None = None
+        self, errors: dict[str, str], password: str = "", details: Mapping[str, str] | None = None
     ) -> ConfigFlowResult:
+        shown = {"ssid": self._new_ssid, "password": password or None}
         return self.async_show_form(
             step_id="wifi",
-            data_schema=self.add_suggested_values_to_schema(_NETWORK, {"ssid": self._new_ssid}),
+            data_schema=self.add_suggested_values_to_schema(_NETWORK, shown),
             errors=errors,
             description_placeholders={"ssid": plain(self._old_ssid), **(details or {})},
         )
@@ -94,17 +99,19 @@ class BridgeOptionsFlow(OptionsFlow):
         """Ask for a network, and have the bridge try it."""
         if user_input is None:
             return self._wifi_form({})
-        self._new_ssid, password = user_input["ssid"], user_input.get("password", "")
+        if goes_back(user_input):
+            return await self.async_step_init()
+        self._new_ssid, password = user_input.get("ssid", ""), user_input.get("password", "")
         if errors := wifi.mistakes(self._new_ssid, password):
-            return self._wifi_form(errors)
+            return self._wifi_form(errors, password)
         try:
             hub = await ready_hub(self.config_entry)
             await hub.link.act("set_wifi", {"ssid": self._new_ssid, "password": password})
         except BridgeError as error:
             if isinstance(error, RefusedError) and error.code == "wifi_busy":
-                return self._wifi_form({"base": error.code})
+                return self._wifi_form({"base": error.code}, password)
             refusal = explain(error)
-            return self._wifi_form({"base": refusal.reason}, refusal.details)
+            return self._wifi_form({"base": refusal.reason}, password, refusal.details)
         self._outcome = self.hass.async_create_background_task(
             wifi.outcome(self.config_entry), "Brighttek network change"
         )

@@ -62,7 +62,7 @@ async def test_a_new_network_is_kept_once_the_bridge_is_reached_on_it(set_up, ca
     rig = await set_up(chain(), neighbours=(ODD,))
     await rig.turn_on(color_name="red")
     flow = await (await settings(rig)).submit(change_wifi=True)
-    assert "is on **Virtual**" in flow.description
+    assert "is on “Virtual”" in flow.description
     assert set((await flow.submit(ssid="🏠" * 9, password="short")).errors) == {"ssid", "password"}
     await start_joining(flow, ODD)
     with pytest.raises(RefusedError, match="wifi_busy"):
@@ -99,6 +99,21 @@ async def test_a_bridge_that_is_not_reached_in_five_minutes_comes_back(set_up):
     assert stored(rig.bridge) == ("Virtual", "not a secret")
 
 
+async def test_the_network_form_keeps_what_was_typed_and_has_a_way_back(rig):
+    flow = await (await settings(rig)).submit(change_wifi=True)
+    assert set((await flow.submit(password=ODD.password)).errors) == {"ssid"}
+    assert flow.shown["password"] == ODD.password
+    await flow.submit(ssid=ODD.ssid, back=True)
+    assert (flow.step, flow.errors, flow.shown) == ("init", {}, {})
+    assert not (await rig.hub.link.act("get_wifi"))["trying"]
+
+
+async def test_a_bridge_that_is_away_is_not_blamed_on_the_budget(rig):
+    flow = await settings(rig)
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    assert set((await flow.submit(change_wifi=True)).errors) == {"base"}
+
+
 async def test_firmware_1_0_is_asked_to_update_first(set_up):
     rig = await set_up(chain(), firmware=firmware.released())
     flow = await (await settings(rig)).submit(change_wifi=True)
@@ -116,7 +131,9 @@ async def test_a_lost_bridge_takes_a_network_from_a_browser_and_nothing_else(set
     await rig.wait(8)
     await rig.hass.config_entries.async_reload(rig.entry.entry_id)
     assert rig.state() == "unavailable"
-    name, password, _ = re.findall("`(.*?)`", (await settings(rig)).description)
+    flow = await settings(rig)
+    assert "not connected" in flow.errors["base"]
+    name, password, _ = re.findall("`(.*?)`", flow.description)
     assert bridge.access_point == Network(name, password)
     assert password not in "".join(bridge.console)
 

@@ -126,10 +126,10 @@ async def open_the_other_flows(dialog, url):
     await dialog.shows("All chains together draw 17 mA")
     await dialog.root.locator("ha-switch").click()
     await dialog.submit("Submit", {"Current budget": 0})
-    await dialog.shows("The bridge is on Virtual")
+    await dialog.shows("The bridge is on “Virtual”")
     await dialog.submit("Submit", {"Network name": "Virtual", "Password": "not a secret"})
-    await dialog.shows("Waiting for the bridge on Virtual")
-    await dialog.shows("The bridge is now on Virtual")
+    await dialog.shows("Waiting for the bridge on “Virtual”")
+    await dialog.shows("The bridge is now on “Virtual”")
     await page.reload()
 
     await page.locator("ha-config-entry-row").get_by_role("button", name="Menu").first.click()

@@ -20,12 +20,12 @@ from .trial import explain, ready_hub
 
 type Input = dict[str, Any] | None
 
-_BACK = "back"
+BACK = "back"
 
 
 def goes_back(user_input: Input) -> bool:
     """Return whether a form is left without its changes. Takes that field out of the input."""
-    return bool(user_input and user_input.pop(_BACK, False))
+    return bool(user_input and user_input.pop(BACK, False))
 
 
 class BaseFlow(ConfigSubentryFlow):
@@ -58,7 +58,7 @@ class BaseFlow(ConfigSubentryFlow):
         if error:
             errors = {error.field if error.field in schema.schema else "base": error.reason}
         if back:  # Home Assistant gives a form only one button
-            schema = schema.extend({vol.Optional(_BACK): BooleanSelector()})
+            schema = schema.extend({vol.Optional(BACK): BooleanSelector()})
         return self.async_show_form(
             step_id=step,
             data_schema=self.add_suggested_values_to_schema(schema, values),
