@@ -74,7 +74,7 @@ async def test_save_leaves_the_dark_zones_of_a_lit_chain_dark(zoned):
     await edit(zoned, "basics", pixels=50)
     assert (zoned.state(LEFT), await lit(zoned)) == ("off", list(range(10, 50)))
 
-    # Counting runs the chain without its zones, and Save can come before they are reported again.
+    # Counting runs the chain without its zones for a while.
     flow = await (await chain_flow(zoned, "Shelf")).pick("length")
     await (await flow.submit(back=True)).pick("save")
     await zoned.reconnected()
