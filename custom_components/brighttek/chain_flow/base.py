@@ -20,12 +20,12 @@ from .trial import explain, ready_hub
 
 type Input = dict[str, Any] | None
 
-_BACK = "back"
+BACK = "back"
 
 
 def goes_back(user_input: Input) -> bool:
     """Return whether a form is left without its changes. Takes that field out of the input."""
-    return bool(user_input and user_input.pop(_BACK, False))
+    return bool(user_input and user_input.pop(BACK, False))
 
 
 class BaseFlow(ConfigSubentryFlow):
@@ -58,7 +58,7 @@ class BaseFlow(ConfigSubentryFlow):
         if error:
             errors = {error.field if error.field in schema.schema else "base": error.reason}
         if back:  # Home Assistant gives a form only one button
-            schema = schema.extend({vol.Optional(_BACK): BooleanSelector()})
+            schema = schema.extend({vol.Optional(BACK): BooleanSelector()})
         return self.async_show_form(
             step_id=step,
             data_schema=self.add_suggested_values_to_schema(schema, values),
@@ -103,11 +103,14 @@ class BaseFlow(ConfigSubentryFlow):
         end = chain.pixels if last is None else last + 1
         return Probe(end - first, [gain // 4 for gain in gains], first)
 
+    def _is_on(self, hub: Hub) -> bool:
+        state = hub.states.get(Kind.LIGHT.key(self._draft.id))
+        return isinstance(state, LightState) and state.on
+
     async def _show(self, hub: Hub, probe: Probe | None) -> None:
         """Light the running draft with a probe. Without one, a light that is off gets white."""
         draft = self._draft
-        state = hub.states.get(Kind.LIGHT.key(draft.id))
-        if not (probe or (isinstance(state, LightState) and state.on)):
+        if not (probe or self._is_on(hub)):
             probe = self._white(draft)
         with contextlib.suppress(BridgeError):  # the settings are good without it
             await hub.trial.show(draft.id, probe)
