@@ -137,9 +137,9 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
     backwards = luck.getrandbits(1)
     vector = _vector(
         "encode",
-        _WIDE=wide,
-        _UA=channel_ua,
-        _PLACE=[backwards * 3 * (pixels - 1) + place for place in luck.sample(range(3), 3)],
+        WIDE=wide,
+        UA=channel_ua,
+        PLACE=[backwards * 3 * (pixels - 1) + place for place in luck.sample(range(3), 3)],
         _REVERSED=backwards,
         _PHASE=luck.number(0, 2**22),
         _PHASE_STEP=luck.number(0, 2**23 - 1),
@@ -251,19 +251,6 @@ def _store(luck: Luck, pixels: int, wide: int) -> Inputs:
     overlapping, anywhere = luck.randint(-count, count), luck.number(0, 2**24) - 1_000_000
     at = luck.choice((0, 0, 0, overlapping, overlapping, anywhere, count, -count))
     return luck.words(3 * pixels), at, luck.randbytes(start + count), start, count, wide, pixels
-
-
-@_case("_read_ddp", unit="call")
-def _read_ddp(luck: Luck, size: int) -> Inputs:
-    flags = luck.choice((0x40, 0x41, 0x50, 0x51))
-    kind, target = luck.choice((0, 1, 0x0B, 0x0C, 0x80)), luck.choice((0, 1, 255))
-    offset, count = luck.number(0, 2**24 - 1), luck.number(0, 65535)
-    packet = bytearray(struct.pack(">4BIH", flags, 0, kind, target, offset, count))
-    if luck.random() < 0.4:
-        packet[luck.randrange(5)] = luck.number(0, 255)
-    packet += luck.randbytes(luck.number(0, 1444))
-    length = luck.number(0, 10) if luck.random() < 0.1 else len(packet)
-    return luck.randbytes(20), bytes(packet[:length]), length
 
 
 @_case("_xor_stream", unit="byte")

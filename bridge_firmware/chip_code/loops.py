@@ -76,12 +76,15 @@ def _constants(module: ast.Module) -> Iterator[tuple[str, int]]:
                 yield name, value
 
 
-def _loops_in(module: str, parts: Mapping[str, str]) -> Iterator[Loop]:
+def _loops_in(
+    module: str, parts: Mapping[str, str], public: Mapping[str, Mapping[str, int]]
+) -> Iterator[Loop]:
     built = iter(viper_functions(ast.parse(shrink("\n".join(parts.values())))))
     for part, source in parts.items():
         tree = ast.parse(source)
         suffix = f"_{part.rpartition('.')[2]}"  # of names that another part had first
         constants = {name.removesuffix(suffix): value for name, value in _constants(tree)}
+        constants |= public.get(part, {})
         for written in viper_functions(tree):
             parameters = tuple(parameter.arg for parameter in written.args.args)
             names = dict(zip(_mentioned(written), _mentioned(next(built)), strict=True))
@@ -92,11 +95,17 @@ class Package:
     """The loops in some source, as `link` gives it, and the .mpy files for each architecture."""
 
     def __init__(
-        self, parts: Mapping[str, Mapping[str, str]], files: Callable[[str], dict[str, bytes]]
+        self,
+        parts: Mapping[str, Mapping[str, str]],
+        files: Callable[[str], dict[str, bytes]],
+        public: Mapping[str, Mapping[str, int]] | None = None,
     ) -> None:
+        """`public` has each part's constants that linking has written in."""
         self.files = files
         self.loops = [
-            loop for path in parts for loop in _loops_in(path.replace("/", "."), parts[path])
+            loop
+            for path in parts
+            for loop in _loops_in(path.replace("/", "."), parts[path], public or {})
         ]
 
     def find(self, name: str) -> Loop:
@@ -111,4 +120,4 @@ class Package:
 @functools.cache
 def firmware() -> Package:
     """Return the firmware as it is shipped."""
-    return Package(build.program().parts, build.firmware)
+    return Package(build.program().parts, build.firmware, build.program().constants)

@@ -33,7 +33,7 @@ async def test_a_layout_that_crashes_the_bridge_ends_in_safe_mode_and_can_be_cor
     assert rig.bridge.resets == ["crash"] * 6
     assert ("safe_mode" in rig.issues, rig.state()) == (True, "unavailable")
     await edit(rig, "basics", pin="4")
-    assert (rig.issues, rig.state()) == ({}, "off")
+    assert (rig.issues, rig.state()) == ({}, "on")
 
 
 async def test_trying_a_pin_that_crashes_the_bridge_stores_nothing(set_up):

@@ -177,7 +177,7 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
     assert rig.bridge.flash.read("data/layout") == layout
 
     await edit(rig, "basics", "Eaves", pixels=500)
-    assert rig.state("light.eaves") == "off"
+    assert rig.state("light.eaves") == "on"
     assert rig.issues["no_memory"].translation_placeholders["detail"] == "Mirror"
 
 

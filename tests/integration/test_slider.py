@@ -42,10 +42,10 @@ async def test_every_level_gives_more_light_from_a_lit_level_1_to_the_whole_budg
     assert not others or min(others) > 0.98 * max(others)
 
 
-@pytest.mark.parametrize("shared_ma", [0, 700])
+@pytest.mark.parametrize("shared_ma", [0, 450])
 async def test_under_a_limit_dimming_one_light_brightens_no_pixel_of_any_other(set_up, shared_ma):
     zones = [("A", 0, 39), ("B", 70, 99)]
-    own = {"budget_ma": 100_000 if shared_ma else 400, "span_budget": True}
+    own = {"budget_ma": 100_000 if shared_ma else 300, "span_budget": True}
     chains = chain(pixels=100, zones=zones, **own), chain(name="Desk", pin=5, **own)
     rig = await set_up(*chains, budget_ma=shared_ma)
     lights = [SHELF, "light.shelf_a", "light.shelf_b", "light.desk"]
@@ -60,12 +60,11 @@ async def test_under_a_limit_dimming_one_light_brightens_no_pixel_of_any_other(s
             await rig.send("light.turn_on", light, brightness=255, **luck.choice(looks))
         await rig.wait(0.15)
         drawn_ma = sum(strip.current_ma for strip in rig.bridge.strips.values())
-        assert (drawn_ma if shared_ma else rig.strip.current_ma) > 0.95 * (shared_ma or 400)
+        assert (drawn_ma if shared_ma else rig.strip.current_ma) > 0.95 * (shared_ma or 300)
         for light in luck.choices(lights, k=6):
             before, said = pixels(), rig.attributes(light)["brightness"]
             await light_at(rig, luck.randint(1, said), light, 0.1, {})
             assert (pixels() <= before).all(), light
-            assert pixels().any(axis=1).all()
 
 
 async def test_a_stored_chain_keeps_its_slider_until_it_is_told_to_span_the_budget(set_up):

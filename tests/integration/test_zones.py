@@ -99,6 +99,7 @@ async def test_a_zone_is_changed_under_the_same_entity_and_removed_with_it(zoned
     await flow.submit(name="In the middle", first=20, last=39)
     await flow.pick("save")
     await zoned.reconnected()
+    await zoned.turn_off()
     await zoned.turn_on(LEFT, color_name="red")
     assert thirds(zoned) == [{DARK}, {RED}, {DARK}]
     assert zoned.attributes(LEFT)["friendly_name"] == "Shelf In the middle"
@@ -107,7 +108,7 @@ async def test_a_zone_is_changed_under_the_same_entity_and_removed_with_it(zoned
 
     await edit(zoned, "remove_zone", zone="400")
     assert not [i for i in zoned.hass.states.async_entity_ids() if "left" in i]
-    assert not zoned.pixels.any()
+    assert (zoned.state(), zoned.pixels.all()) == ("on", True)  # in the chain's white, with no red
 
 
 async def test_a_chain_takes_16_zones_with_the_longest_names_and_no_more(set_up):
@@ -183,20 +184,19 @@ async def test_a_zone_that_slowly_joins_its_chain_takes_a_colour_at_once(zoned):
 
 
 async def test_a_zone_that_is_only_dimmed_keeps_its_part_of_the_chains_effect(zoned):
-    zone = "light.shelf_left"
     await zoned.load("scene")
     await zoned.turn_on(effect="Gradient", brightness=255)
     whole = zoned.pixels
-    await zoned.turn_on(zone, brightness=128)
+    await zoned.turn_on(LEFT, brightness=128)
     dimmed = zoned.pixels
     changed = (dimmed != whole).any(axis=1)
     assert changed.any()
     assert np.allclose(dimmed[changed], whole[changed] * 0.2, atol=2)
-    assert zoned.attributes(zone)["effect"] == "Chain's effect"
+    assert zoned.attributes(LEFT)["effect"] == "Chain's effect"
 
     lights = zoned.hass.states.async_entity_ids("light")
     await zoned.send("scene.create", None, scene_id="dimmed", snapshot_entities=lights)
-    await zoned.turn_on(zone, effect="Gradient")
+    await zoned.turn_on(LEFT, effect="Gradient")
     assert not np.array_equal(zoned.pixels, dimmed)
     await zoned.turn_off()
     await zoned.call("scene.turn_on", "scene.dimmed")
@@ -206,8 +206,8 @@ async def test_a_zone_that_is_only_dimmed_keeps_its_part_of_the_chains_effect(zo
     assert np.array_equal(zoned.pixels, dimmed)
 
     await zoned.turn_off()
-    await zoned.turn_on(zone)
-    assert zoned.attributes(zone)["effect"] == "Gradient"
+    await zoned.turn_on(LEFT)
+    assert zoned.attributes(LEFT)["effect"] == "Gradient"
 
 
 async def test_a_script_that_paints_between_two_like_commands_has_all_three_done(zoned):

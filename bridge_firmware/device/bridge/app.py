@@ -52,7 +52,8 @@ _FOR_CLIENTS = "api.handshake api.listing crypto.x25519"
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
     " checked api.layout_actions api.pixel_actions"
-    " layout.checks layout.plans layout.switching lights.restoring"
+    " layout.admission layout.checks layout.plans layout.switching"
+    " lights.flash lights.restoring render.signal"
 )
 _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
@@ -80,7 +81,8 @@ class Bridge:
         drop_late_modules()
         self.health = Health(slot, on_trial, journal)
         self.outputs = outputs = Outputs()
-        self.layout = layout = Layout(SavedStates(journal), outputs, self._on_chains)
+        saved = SavedStates(journal)
+        self.layout = layout = Layout(saved, outputs, self._on_chains, self._on_changing)
 
         self.wifi = wifi = Wifi()
         self.poller = Poller()
@@ -139,18 +141,32 @@ class Bridge:
         yield from boot.keep_firmware(self.health, self.faults)
 
     def _on_chains(self, chains: "list[Chain]") -> None:
-        if self.streams:
-            self.streams.close(ticks_ms())
-            self.streams = None
+        self._close_streams()
         if any(chain.output.ring_bytes for chain in chains):
             keep_loaded(_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM)
+            self._open_streams(chains)
         elif chains:
             keep_loaded(_FOR_CLIENTS * chip.HAS_PSRAM)
-        if any(chain.takes_streams for chain in chains):
+
+    def _on_changing(self, is_changing: bool) -> None:
+        """A change of layout borrows the memory of the streams' code, unless rings are playing."""
+        chains = self.layout.chains
+        if not is_changing:
+            self._open_streams(chains)
+        elif not any(chain.output.ring_bytes for chain in chains):
+            self._close_streams()
+
+    def _open_streams(self, chains: "list[Chain]") -> None:
+        if not self.streams and any(chain.takes_streams for chain in chains):
             memory.need(_STREAMS_BYTES)
             from .streams.receiver import Receiver
 
             self.streams = Receiver(self.poller, self.wifi, chains)
+
+    def _close_streams(self) -> None:
+        if self.streams:
+            self.streams.close(ticks_ms())
+            self.streams = None
 
     def restart(self) -> None:
         self.jobs.append(self.outputs.hushed(self._restart()))

@@ -43,9 +43,11 @@ def _power_on(layout: "Layout", chain: "Chain") -> None:
 
 
 def _run_stored(layout: "Layout") -> "Iterator[None]":
+    plans = yield from layout.plan_stored()
+    drop_late_modules()
     from .layout import switching
 
-    yield from switching.run_stored(layout, lambda chain: _power_on(layout, chain))
+    yield from switching.run_stored(layout, plans, lambda chain: _power_on(layout, chain))
 
 
 def _start_chains(layout: "Layout") -> "Iterator[None]":
@@ -53,6 +55,7 @@ def _start_chains(layout: "Layout") -> "Iterator[None]":
     yield from _run_stored(layout)
     drop_late_modules()
     yield from layout.make_room()
+    layout.on_changing(False)
 
 
 def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "Iterator[None]":

@@ -11,10 +11,12 @@ from . import keys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
+    from typing import Any
 
     from ..checked import Action, Fields
     from ..layout.running import Layout
+    from ..lights.chain import Chain
     from .clients import Clients
     from .connection import Connection
 
@@ -28,6 +30,7 @@ def get_chain(layout: "Layout", clients: "Clients", client: "Connection", reques
         if index == wanted:
             found = line
         yield
+    memory.need(4 * len(found or ""))  # on its way out it is quoted, wrapped twice and sealed
     return {"chain": found}
 
 
@@ -59,21 +62,47 @@ def _announced(
     layout: "Layout", clients: "Clients", client: "Connection", change: "Iterator[None]"
 ) -> "Iterator[None]":
     before = [chain.checksum for chain in layout.chains]
+    layout.on_changing(True)
     try:
         yield from change
     finally:
+        drop_late_modules()
+        layout.on_changing(False)
         if before != [chain.checksum for chain in layout.chains]:
             clients.dismiss(client)
             for key in keys.every(layout.chains):
                 clients.publish(key)
 
 
-def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
-    plans = yield from layout.check(header, lines)
-    drop_late_modules()  # so that the two are never in memory together
+def _plan(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Any":
+    from ..layout.admission import plan_new
+
+    return plan_new(layout.chains, layout.left_out, header, lines, keep)
+
+
+def _switching() -> "Any":
+    drop_late_modules()  # the code that planned
     from ..layout import switching
 
-    yield from switching.change(layout, header, lines, plans, keep)
+    return switching
+
+
+def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
+    plans = yield from _plan(layout, header, lines, keep)
+    meters = {chain.base.id: chain.meter for chain in layout.chains}
+    try:
+        yield from _switching().change(layout, header, lines, plans, keep)
+        return
+    except Refusal as refusal:
+        failure = refusal
+    yield from _run_stored(layout, lambda new: new.meter.carry_on(meters.get(new.base.id)))
+    raise failure
+
+
+def _run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "Iterator[None]":
+    drop_late_modules()
+    plans = yield from layout.plan_stored()
+    yield from _switching().run_stored(layout, plans, adjust)
 
 
 def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":
@@ -111,11 +140,9 @@ def commit_layout(
 def end_trial(layout: "Layout", clients: "Clients", client: "Connection", request: str) -> "Action":
     tried_by = layout.tried_by
     if tried_by:
-        from ..layout import switching
-
         layout.tried_by = None
         for chain in layout.chains:
             chain.stack.cover(chain.stack.base, None, ticks_ms())  # a probe ends with its trial
         yield from layout.save_states()
-        yield from _announced(layout, clients, tried_by, switching.run_stored(layout, None))
+        yield from _announced(layout, clients, tried_by, _run_stored(layout, None))
     return None

@@ -10,6 +10,7 @@ from ..checked import data, integer, integers, parse
 from ..lights.light import PIXELS, Command
 from ..refusal import Refusal
 from ..render.colour import at_full_brightness
+from ..render.limit import PLACE, UA, WIDE
 from ..render.signal import Signal
 
 TYPE_CHECKING = False
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from ..layout.running import Layout
     from ..lights.chain import Chain
     from ..lights.light import Light
+    from ..render.limit import Limiter
     from .clients import Clients
 
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
@@ -42,7 +44,7 @@ def _prime(chain: "Chain", light: "Light", clear: bool) -> None:
     if shows and source.effect == PIXELS and not clear:
         return
     if source.on and not (source.effect or clear):
-        ground = at_full_brightness(chain.colour(source))
+        ground = at_full_brightness(source.colour(chain.stack.calibration))
     chain.stack.paint(chain.layer(light), 0, light.pixels, ground)
 
 
@@ -91,6 +93,16 @@ def show_probe(layout: "Layout", clients: "Clients", request: str) -> "Action":
     return None
 
 
+def _wire_ua(limiter: "Limiter", wire: bytes) -> int:
+    """Return what a chain would draw if it took these bytes for colours."""
+    v = limiter.vector
+    size = 1 + v[WIDE]
+    sums = [0, 0, 0]
+    for at in range(min(len(wire), len(limiter.wire))):
+        sums[at // size % 3] += wire[at] * (257 if size == 1 else 1 if at & 1 else 256)
+    return sum(sums[v[PLACE + i] % 3] * v[UA + i] // 65535 + 1 for i in range(3))
+
+
 def send_pattern(layout: "Layout", clients: "Clients", request: str) -> "Action":
     fields = parse(request)
     chain = _light(layout, fields)[0]
@@ -111,7 +123,7 @@ def send_pattern(layout: "Layout", clients: "Clients", request: str) -> "Action"
     yield
 
     limiter, share = chain.stack.limiter, chain.stack.share
-    needed = limiter.wire_ua(pattern)
+    needed = _wire_ua(limiter, pattern)
     if needed > min(limiter.headroom_ua, share.free_ua() if share else needed):
         raise Refusal("budget", str((needed + limiter.idle_ua + 999) // 1000))
     output.pattern = Pattern(pattern, pin, reset_us, until)

@@ -1,13 +1,14 @@
 """Letting go of the modules that load only when they are needed.
 
 The build joins a package's resident modules into the package, so any other one in it came late.
-Code that is running stays until it has finished.
+Code stays for as long as it is running, or an object of its classes lives.
 """
 
 import sys
 
-# These packages' late modules have lasting objects, or machine code, which cannot be freed.
-_LASTING = ("streams", "render", "output")
+# These packages' late modules have machine code, which cannot be freed.
+_LASTING = ("render", "output")
+_PASSING = ("bridge.boot", "bridge.checked", "bridge.render.signal")
 
 
 class Late:
@@ -28,8 +29,8 @@ def drop_late_modules() -> None:
         return
     for name in list(sys.modules):
         parts = name.split(".")
-        is_late = len(parts) == 3 or name in ("bridge.boot", "bridge.checked")
-        if parts[0] == "bridge" and is_late and parts[1] not in _LASTING and name not in Late.kept:
+        is_late = name in _PASSING or (len(parts) == 3 and parts[1] not in _LASTING)
+        if parts[0] == "bridge" and is_late and name not in Late.kept:
             del sys.modules[name]
             delattr(sys.modules[".".join(parts[:-1])], parts[-1])
     Late.count = len(sys.modules)

@@ -11,6 +11,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..lights.chain import Chain
+
+_CHANGING_BYTES = const(5000)  # the code that changes a layout, which goes once it is done
+_KEPT_BYTES = const(3000)  # beside a ring all of its code stays loaded, and none comes on top
+_SAVING_BYTES = const(600)  # a trial leaves this much more, so that it can also be stored
 _CHAIN_BYTES = const(1000)
 _LIGHT_BYTES = const(600)
 # What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
@@ -39,6 +44,19 @@ class Plan:
             pulses = profile["pulses_ns"]
             self.stall_us += frame_bytes * max(sum(pulses[:2]), sum(pulses[2:])) // 125
         self.ring_bytes = 0
+
+    def kept(self, chains: "list[Chain]") -> "Chain | None":
+        """Return the running chain that can stay as it is."""
+        for chain in chains:
+            if chain.checksum == self.checksum and chain.output.ring_bytes >= self.ring_bytes:
+                return chain
+        return None
+
+
+def changing_bytes(plans: "list[Plan]", keep: bool) -> int:
+    """Return how far into the working memory a change may reach. `keep` is for one that is stored."""
+    size = _CHANGING_BYTES + (_KEPT_BYTES if any(plan.ring_bytes for plan in plans) else 0)
+    return size if keep else size - _SAVING_BYTES
 
 
 def size_rings(plans: "list[Plan]") -> None:

@@ -8,7 +8,7 @@ from ..board.storage import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from ..lights.chain import Chain
@@ -21,7 +21,10 @@ _SECTORS_AT_ONCE = const(48)
 
 
 class Layout:
-    """`switching` changes it, and calls `on_chains` with none before and the new ones after."""
+    """`switching` changes it, and calls `on_chains` with none before and the new ones after.
+
+    Whoever calls that tells `on_changing` when it begins and when it is over.
+    """
 
     tried_by: "Any" = None  # the client whose trial is running
     trial_s = 0  # that are left of it
@@ -29,7 +32,11 @@ class Layout:
     commanded: "Chain | None" = None
 
     def __init__(
-        self, saved: "SavedStates", outputs: "Outputs", on_chains: "Callable[[list[Chain]], None]"
+        self,
+        saved: "SavedStates",
+        outputs: "Outputs",
+        on_chains: "Callable[[list[Chain]], None]",
+        on_changing: "Callable[[bool], None]",
     ) -> None:
         self.journal = saved.journal
         self.faults = saved.journal.faults
@@ -37,8 +44,10 @@ class Layout:
         self.saved = saved
         self.outputs = outputs
         self.on_chains = on_chains
+        self.on_changing = on_changing
         self.chains: list[Chain] = []
-        self.left_out: list[int] = []  # checksums of stored chains for which there is no memory
+        self.stored: list[int] = []  # the checksums of the stored chains
+        self.left_out: list[int] = []  # and of those for which there is no memory
 
     def find(self, light_id: int) -> "tuple[Chain, Light] | None":
         for chain in self.chains:
@@ -47,11 +56,11 @@ class Layout:
                     return chain, light
         return None
 
-    def check(self, header: "dict[str, Any]", lines: "Iterable[str]") -> "Any":
-        """Return a generator that returns the chains' plans. Its code goes once it has run."""
-        from .checks import check
+    def plan_stored(self) -> "Any":
+        """Return a generator that returns the stored chains' plans, and then lets its code go."""
+        from .admission import plan_stored
 
-        return check(header, lines)
+        return plan_stored(self.chains, self.store)
 
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()

@@ -14,28 +14,24 @@ from ..output.rmt import Rmt
 from ..refusal import Refusal
 from ..render.meter import Meter
 from ..render.stack import Stack
+from .plans import changing_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator, Sequence
     from typing import Any
 
     from .plans import Plan
     from .running import Layout
 
-_OWN_BYTES = const(6800)  # the code that changes a layout, which goes once it is done
-_SAVING_BYTES = const(600)  # a trial leaves this much more, so that it can also be stored
-_LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
 
 
-def run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "Iterator[None]":
+def run_stored(
+    layout: "Layout", plans: "list[Plan]", adjust: "Callable[[Chain], None] | None"
+) -> "Iterator[None]":
     """Run as many of the stored chains as fit. `adjust` sees each before it shows anything."""
     header = layout.store.header or {"budget_ma": 0}
-    plans = yield from layout.check(header, layout.store.records())
-    for plan in plans:
-        plan.optional = True
-    _admit(layout, plans, _LENIENCE_BYTES, _LENIENCE_BYTES)
     yield from _switch(layout, header, layout.store.records(), plans, adjust)
     _take_as_stored(layout, plans)
 
@@ -54,21 +50,16 @@ def _used_up(lines: "list[str]") -> "Iterator[str]":
 def change(
     layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
 ) -> "Iterator[None]":
-    """Run a checked layout, and store it if `keep`. After a Refusal the stored one is running."""
-    for plan in plans:
-        plan.optional = plan.checksum in layout.left_out
-    reserve = 0 if keep else _SAVING_BYTES
-    _admit(layout, plans, sum(map(len, lines)) - reserve, 0)
-    kept = [_kept(layout, plan) for plan in plans]
-    meters = _meters(layout)
-    yield from layout.save_states()  # the chains that are rebuilt read them back
-    if keep:
-        yield from _storing().prepare(layout.store, header, lines)
-        drop_late_modules()
+    """Run an admitted layout, and store it if `keep`. After a Refusal, only stored chains run."""
+    builds = not all(plan.kept(layout.chains) for plan in plans)  # saving a trial does not
     try:
+        yield from layout.save_states()  # the chains that are rebuilt read them back
+        if keep:
+            yield from _storing().prepare(layout.store, header, lines)
+            drop_late_modules()
         yield from _switch(layout, header, _used_up(lines), plans, None)
-        spare = memory.spare_bytes() + _OWN_BYTES - reserve
-        if spare < 0 or memory.starves_network():
+        spare = memory.spare_bytes() + changing_bytes(plans, keep)
+        if builds and (spare < 0 or memory.starves_network()):
             raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
             yield
@@ -83,21 +74,17 @@ def change(
     lines.clear()
     plans.clear()
     layout.on_chains([])
+    kept = [chain for chain in layout.chains if chain.checksum in layout.stored]
     while _stop_one(layout, kept, plans):
         yield
     if keep:
         _storing().discard(layout.store)
-    drop_late_modules()
-    yield from run_stored(layout, lambda chain: chain.meter.carry_on(meters.get(chain.base.id)))
     raise failure
-
-
-def _meters(layout: "Layout") -> "dict[int, Meter]":
-    return {chain.base.id: chain.meter for chain in layout.chains}
 
 
 def _take_as_stored(layout: "Layout", plans: "list[Plan]") -> None:
     """Report the chains that were left out, and say what the journal has to hold."""
+    layout.stored = [plan.checksum for plan in plans]
     layout.left_out = [plan.checksum for plan in plans if not plan.fits]
     for fault in [fault for fault in layout.faults if fault.startswith("no_memory:")]:
         layout.faults.discard(fault)
@@ -109,36 +96,6 @@ def _take_as_stored(layout: "Layout", plans: "list[Plan]") -> None:
     layout.journal.reserve(value_bytes, _ENDLESS_SECTORS if endless else 0)
 
 
-def _kept(layout: "Layout", plan: "Plan") -> "Chain | None":
-    for chain in layout.chains:
-        if chain.checksum == plan.checksum and chain.output.ring_bytes >= plan.ring_bytes:
-            return chain
-    return None
-
-
-def _admit(layout: "Layout", plans: "list[Plan]", more_heap: int, more_dma: int) -> None:
-    """Refuse, or leave out if it is optional, what cannot fit: before anything is stopped."""
-    heap = memory.spare_bytes() + _OWN_BYTES + more_heap
-    dma = memory.spare_dma_bytes() + more_dma
-    kept = [_kept(layout, plan) for plan in plans]
-    for chain in layout.chains:
-        if chain not in kept:
-            heap += chain.heap_bytes + len(chain.stack.canvas)
-            dma += chain.output.ring_bytes
-    new = [plan for plan, chain in zip(plans, kept) if not chain]
-    for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
-        heap_left, dma_left = heap - plan.heap_bytes, dma - plan.ring_bytes
-        if plan.optional and (heap_left < 0 or (plan.ring_bytes and dma_left < 0)):
-            plan.fits = False
-        else:
-            heap, dma = heap_left, dma_left
-    required = [plan for plan in new if not plan.optional]
-    if dma < 0 and any(plan.ring_bytes for plan in required):
-        raise Refusal("no_ring", str(-dma))
-    if heap < 0 and required:
-        raise Refusal("no_memory", str(-heap))
-
-
 def _switch(
     layout: "Layout",
     header: "dict[str, Any]",
@@ -147,9 +104,9 @@ def _switch(
     adjust: "Callable[[Chain], None] | None",
 ) -> "Iterator[None]":
     """Stop the chains that the plans do not keep, and start the new ones together."""
-    result = [_kept(layout, plan) for plan in plans]
+    result = [plan.kept(layout.chains) for plan in plans]
     # What outlives a chain that is rebuilt: its energy, and what its LEDs still show.
-    meters = _meters(layout)
+    meters = {chain.base.id: chain.meter for chain in layout.chains}
     drawn = {chain.pins[0]: chain.stack.limiter.drawn_ua() for chain in layout.chains}
     layout.on_chains([])
     while _stop_one(layout, result, plans):
@@ -171,7 +128,7 @@ def _switch(
         raise Refusal("no_memory" if isinstance(error, MemoryError) else "no_ring", "0")
 
 
-def _stop_one(layout: "Layout", kept: "list[Chain | None]", plans: "list[Plan]") -> bool:
+def _stop_one(layout: "Layout", kept: "Sequence[Chain | None]", plans: "list[Plan]") -> bool:
     """Stop a chain that is not kept, if there is one. LEDs that no chain takes over go dark."""
     for chain in layout.chains:
         if chain not in kept:

@@ -8,7 +8,6 @@ from .. import effects
 from ..board import memory
 from ..render import colour
 from ..render.layer import Layer
-from ..render.signal import Signal
 from . import rules
 from .call import Call
 from .light import BRIGHTNESS, CHAINS, COLOUR, EFFECT, PIXELS, Light
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..output.base import Output
-    from ..render.colour import Colour
     from ..render.meter import Meter
     from ..render.stack import Stack
     from .light import Command
@@ -73,10 +71,6 @@ class Chain:
         is_busy = stack.cross_fading or stack.signalling or self.output.pattern_ua
         return not (self.is_on() or is_busy or stack.limiter.drawn_ua())
 
-    def colour(self, light: Light) -> "Colour":
-        calibration = self.stack.calibration
-        return calibration.white(light.kelvin) if light.is_white else calibration.colour(light.rgb)
-
     def make_canvas(self) -> bool:
         """Return whether there is a canvas now, or else too little memory for one."""
         try:
@@ -90,7 +84,9 @@ class Chain:
     def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
         self._read_fades(now)
         if command.flash_ms:
-            self._flash(light, command, now)
+            from .flash import flash
+
+            flash(self.stack, self.layer(light), light if light.own else self.base, command, now)
             return
         if command.brightness == 0:
             command.on = False
@@ -131,15 +127,6 @@ class Chain:
             for zone in self.lights[1:]:
                 if not (zone.own or zone.fading):
                     self.layer(zone).drawn = False
-
-    def _flash(self, light: Light, command: "Command", now: int) -> None:
-        """Blink in the command's colour. No setting changes, so there is nothing to restore."""
-        lamp = Light(0, "", 0)
-        lamp.look_like(light if light.own else self.base)
-        lamp.apply(command)
-        signal = Signal(colour.at_full_brightness(self.colour(lamp)), command.flash_ms, now)
-        signal.blinks = True
-        self.stack.cover(self.layer(light), signal, now)
 
     def prepare(self, light: Light) -> None:
         """Do the slow part of showing a restored light, so that `show` stalls nothing."""
@@ -208,7 +195,7 @@ class Chain:
                 stack.cross_fade(stack.spans_of(layer), duration_ms, now)
             elif light.named & EFFECT:
                 stack.cross_fade([s for s in stack.spans_of(layer) if s.vector], duration_ms, now)
-            wanted = self.colour(light)
+            wanted = light.colour(stack.calibration)
             if light.named & COLOUR or wanted != layer.target_colour():
                 layer.fade_colour(wanted, duration_ms, now)
         level = colour.lightness(light.brightness) if light.on else 0

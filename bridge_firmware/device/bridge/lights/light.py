@@ -5,6 +5,10 @@ from micropython import const
 from .. import effects
 from ..effects import palettes
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..render.colour import Calibration, Colour
+
 PIXELS = "Pixels"  # the effect that shows what set_pixels painted
 CHAINS = "Chain's effect"  # a zone shows its part of that, at its own brightness
 # The things about a light that fade, as bits.
@@ -72,6 +76,9 @@ class Light:
         """Return whether its colour shows, and not a palette or a painting."""
         effect = effects.find(self.effect)
         return not palettes.stops(self.palette, effect) if effect else self.effect != PIXELS
+
+    def colour(self, calibration: "Calibration") -> "Colour":
+        return calibration.white(self.kelvin) if self.is_white else calibration.colour(self.rgb)
 
     def switch(self, on: bool) -> None:
         if not (on and self.on):

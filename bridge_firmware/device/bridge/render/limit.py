@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 # A limiter's vector.
-_WIDE = const(0)  # whether the wire has 16 bits a colour
-_UA = const(1)  # red, green and blue at full duty
-_PLACE = const(4)  # where the first pixel's red, green and blue go on the wire, in colours
+WIDE = const(0)  # whether the wire has 16 bits a colour
+UA = const(1)  # red, green and blue at full duty
+PLACE = const(4)  # where the first pixel's red, green and blue go on the wire, in colours
 _REVERSED = const(7)
 _PHASE = const(8)  # the first pixel's rounding threshold, out of 2**23
 _PHASE_STEP = const(9)
@@ -47,10 +47,10 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
     margin = 0
     while True:
         # The sums of 16-bit duties, times the currents, over 65535; in parts, to fit 31 bits.
-        ua = (red >> 16) * v[_UA] + (green >> 16) * v[_UA + 1] + (blue >> 16) * v[_UA + 2]
-        ua += ((((red & 65535) + 1) >> 1) * v[_UA] + 32767) >> 15
-        ua += ((((green & 65535) + 1) >> 1) * v[_UA + 1] + 32767) >> 15
-        ua += ((((blue & 65535) + 1) >> 1) * v[_UA + 2] + 32767) >> 15
+        ua = (red >> 16) * v[UA] + (green >> 16) * v[UA + 1] + (blue >> 16) * v[UA + 2]
+        ua += ((((red & 65535) + 1) >> 1) * v[UA] + 32767) >> 15
+        ua += ((((green & 65535) + 1) >> 1) * v[UA + 1] + 32767) >> 15
+        ua += ((((blue & 65535) + 1) >> 1) * v[UA + 2] + 32767) >> 15
         ua += (ua >> 15) + 1 if ua else 0
         if not margin:
             v[_WANTED] = ua
@@ -75,12 +75,12 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
             scale = (target << 15) // wanted
         v[_LIMITED] = 1 if scale < 32768 else 0
 
-        at = v[_PLACE]
-        to_green = v[_PLACE + 1] - at
-        to_blue = v[_PLACE + 2] - at
+        at = v[PLACE]
+        to_green = v[PLACE + 1] - at
+        to_blue = v[PLACE + 2] - at
         stride = -3 if v[_REVERSED] else 3
         i = red = green = blue = 0
-        if v[_WIDE]:
+        if v[WIDE]:
             words = ptr16(wire)
             while i < end:
                 duty = (frame[i] * scale) >> 15
@@ -185,12 +185,3 @@ class Limiter:
         """Return the number of frames since the last call."""
         frames, self.vector[_FRAMES] = self.vector[_FRAMES], 0
         return frames
-
-    def wire_ua(self, data: bytes) -> int:
-        """Return what the chain would draw if it took these bytes for colours."""
-        v = self.vector
-        size = 1 + v[_WIDE]
-        sums = [0, 0, 0]
-        for at in range(min(len(data), len(self.wire))):
-            sums[at // size % 3] += data[at] * (257 if size == 1 else 1 if at & 1 else 256)
-        return sum(sums[v[_PLACE + i] % 3] * v[_UA + i] // 65535 + 1 for i in range(3))

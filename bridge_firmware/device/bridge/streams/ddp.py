@@ -3,7 +3,6 @@
 import json
 from array import array
 
-import micropython
 from micropython import const
 
 TYPE_CHECKING = False
@@ -28,8 +27,7 @@ _WIDE = const(3)
 _PUSH = const(4)
 
 
-@micropython.viper
-def _read_ddp(header: ptr32, packet: ptr8, size: int) -> bool:
+def _read_ddp(header: "array[int]", packet: bytes, size: int) -> bool:
     """If a packet has pixels for us, put its data's start, count, offset, width and push flag."""
     if size < 10 or (packet[0] & _KIND_MASK) != _DATA or packet[4] != 0:
         return False
@@ -58,7 +56,6 @@ class Ddp:
     def groups(self) -> "list[bytes]":
         return []
 
-    @micropython.native
     def take(self, packet: bytes, now: int) -> "bytes | None":
         """Take a packet, and return the answer if it was a query."""
         if not _read_ddp(self.header, packet, len(packet)):

@@ -2,7 +2,6 @@
 
 from time import ticks_diff
 
-import micropython
 from micropython import const
 
 from ..render import live
@@ -32,7 +31,6 @@ class Feed:
         self.pushes = False
         return True
 
-    @micropython.native
     def take(
         self, packet: bytes, start: int, count: int, at: int, wide: int, push: int, now: int
     ) -> None:

@@ -1,0 +1,69 @@
+"""Deciding what of a layout fits, before anything is stopped.
+
+This and `switching` are loaded one after the other, so that they never take memory together.
+"""
+
+from micropython import const
+
+from ..board import memory
+from ..refusal import Refusal
+from .checks import check
+from .plans import changing_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from ..board.storage import Store
+    from ..lights.chain import Chain
+    from .plans import Plan
+
+_LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
+
+
+def plan_stored(running: "list[Chain]", store: "Store") -> "Generator[None, None, list[Plan]]":
+    """Return the stored chains' plans, of which some may not fit."""
+    plans = yield from check(store.header or {"budget_ma": 0}, store.records())
+    for plan in plans:
+        plan.optional = True
+    _admit(running, plans, changing_bytes(plans, True) + _LENIENCE_BYTES, _LENIENCE_BYTES)
+    return plans
+
+
+def plan_new(
+    running: "list[Chain]",
+    left_out: "list[int]",
+    header: "dict[str, Any]",
+    lines: "list[str]",
+    keep: bool,
+) -> "Generator[None, None, list[Plan]]":
+    """Return a layout's plans, or raise a Refusal. `keep` is whether it is to be stored."""
+    plans = yield from check(header, lines)
+    for plan in plans:
+        plan.optional = plan.checksum in left_out
+    _admit(running, plans, sum(map(len, lines)) + changing_bytes(plans, keep), 0)
+    return plans
+
+
+def _admit(running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma: int) -> None:
+    """Refuse, or leave out if it is optional, what cannot fit."""
+    heap = memory.spare_bytes() + more_heap
+    dma = memory.spare_dma_bytes() + more_dma
+    kept = [plan.kept(running) for plan in plans]
+    for chain in running:
+        if chain not in kept:
+            heap += chain.heap_bytes + len(chain.stack.canvas)
+            dma += chain.output.ring_bytes
+    new = [plan for plan, chain in zip(plans, kept) if not chain]
+    for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
+        heap_left, dma_left = heap - plan.heap_bytes, dma - plan.ring_bytes
+        if plan.optional and (heap_left < 0 or (plan.ring_bytes and dma_left < 0)):
+            plan.fits = False
+        else:
+            heap, dma = heap_left, dma_left
+    required = [plan for plan in new if not plan.optional]
+    if dma < 0 and any(plan.ring_bytes for plan in required):
+        raise Refusal("no_ring", str(-dma))
+    if heap < 0 and required:
+        raise Refusal("no_memory", str(-heap))
