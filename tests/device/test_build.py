@@ -5,6 +5,7 @@ import re
 import pytest
 
 from bridge_firmware import build, link
+from bridge_firmware.chip_code import mpy
 from bridge_firmware.device.bridge import PROTOCOL
 from custom_components.brighttek import const
 from custom_components.brighttek.leds import catalogue
@@ -19,6 +20,13 @@ def test_all_of_it_compiles_for_the_chips(architecture, number):
     assert sum(map(len, build.program().parts.values())) == len(SOURCES) - 1
     assert all(content[:2] == b"M\x06" for content in files.values())
     assert files["bridge/render/__init__.mpy"][2] >> 2 == number
+
+
+def test_its_names_fit_the_pools_that_the_simulator_charges_for():
+    """MicroPython keeps every name for good, and the 1261st takes 9 kB more at a stroke."""
+    files = build.firmware("xtensawin").values()
+    names = {name for content in files for name in mpy.read(content).names}
+    assert 800 < len(names) < 1260
 
 
 def test_a_file_that_does_not_compile_is_named():

@@ -76,7 +76,7 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
 
 
 async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
-    rig = await set_up(chain(pixels=1400), **SMALL)
+    rig = await set_up(chain(pixels=1250), **SMALL)
     assert rig.issues == {}
     await rig.turn_on(color_name="red")
     with pytest.raises(HomeAssistantError, match="too little memory"):
@@ -115,11 +115,11 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
 
 async def test_undoing_a_layout_that_only_just_fails_leaves_the_network_its_memory(set_up):
     desk = chain(pixels=1000, name="Desk", pin=5)
-    hopeful = patched("layout/plans", "9 * self.pixels", "7 * self.pixels", 32)
-    rig = await set_up(chain(), desk, firmware=hopeful, **SMALL)
+    hopeful = patched("layout/estimates", "9 * pixels", "7 * pixels", 32)
+    rig = await set_up(chain(pixels=10), desk, firmware=hopeful, **SMALL)
     await rig.turn_on(color_name="red")
     undone = 0
-    for pixels in range(800, 400, -20):
+    for pixels in range(500, 100, -10):
         rig.strip.history.clear()
         with contextlib.suppress(RefusedError):
             await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=pixels), desk]))
@@ -141,7 +141,7 @@ async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
 
 
 @pytest.mark.parametrize(
-    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 1000)]
+    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 600)]
 )
 async def test_the_2020_runs_on_an_s3_or_with_psram(set_up, chip, pixels):
     rig = await set_up(chain("2020", pixels, clock_pins=(2, 18)), chip=chip, **NARROW)
@@ -182,7 +182,7 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
-    rig = await set_up(chain(pixels=1400), **SMALL)
+    rig = await set_up(chain(pixels=1250), **SMALL)
     await rig.turn_on(effect="Gradient")
     line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
 

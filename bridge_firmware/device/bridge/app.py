@@ -48,12 +48,12 @@ _SLICE_MS = const(8)
 _STARVED_S = const(10)
 _STREAMS_BYTES = const(5000)
 # With PSRAM these stay loaded, so that a client who connects does not hold up an effect.
-_FOR_CLIENTS = "api.handshake api.listing crypto.x25519"
+_FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    " checked api.layout_actions api.pixel_actions"
-    " layout.admission layout.checks layout.plans layout.switching"
-    " lights.flash lights.restoring render.signal"
+    " checked api.layout_actions api.layout_change api.pixel_actions"
+    " layout.admission layout.checks layout.estimates layout.plans layout.switching"
+    " lights.flash lights.progress lights.restoring render.signal"
 )
 _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
@@ -63,6 +63,7 @@ _WITH_RINGS_AND_PSRAM = (
 
 class Bridge:
     started = False  # clients wait until the lights exist
+    has_lent = True  # memory to the running job
     second_ms = starved_s = 0
     streams: "Receiver | None" = None
     mdns: "Responder | None" = None
@@ -82,7 +83,7 @@ class Bridge:
         self.health = Health(slot, on_trial, journal)
         self.outputs = outputs = Outputs()
         saved = SavedStates(journal)
-        self.layout = layout = Layout(saved, outputs, self._on_chains, self._on_changing)
+        self.layout = layout = Layout(saved, outputs, self._on_chains, self._make_way)
 
         self.wifi = wifi = Wifi()
         self.poller = Poller()
@@ -105,7 +106,7 @@ class Bridge:
         identity = Identity(wifi.name, wifi.mac, key, self.poller)
         self.server = Server(identity, desk, layout.send_news, outputs.fill_rings)
         try:
-            self.mdns = Responder(self.poller, wifi.name, wifi.mac, PORT)
+            self.mdns = Responder(self.poller, wifi, PORT)
         except OSError:
             print("No discovery until the next hard reset")
         wifi.settings = wifi_store.header
@@ -113,7 +114,8 @@ class Bridge:
         print("Brighttek", VERSION, "on", chip.NAME, "as", wifi.name)
         self.jobs.append(self._start([key.store, wifi_store, layout.store]))
         # There is one of each, and a plain ESP32 needs the room of the code that made it.
-        for part in (Bridge, Actions, Health, Key, Layout, Responder, Server, Wifi):
+        parts = (Actions, Bridge, Clients, Commands, Health, Key, Layout, Outputs, Poller)
+        for part in parts + (Responder, SavedStates, Server, States, Wifi, type(journal)):
             part.__init__ = None  # type: ignore[assignment,method-assign]
 
     def _start(self, stores: "list[Store]") -> "Iterator[None]":
@@ -148,13 +150,17 @@ class Bridge:
         elif chains:
             keep_loaded(_FOR_CLIENTS * chip.HAS_PSRAM)
 
-    def _on_changing(self, is_changing: bool) -> None:
-        """A change of layout borrows the memory of the streams' code, unless rings are playing."""
+    def _make_way(self) -> None:
+        """Without PSRAM or rings, a change of layout borrows the streams' memory."""
+        self.has_lent = True
         chains = self.layout.chains
-        if not is_changing:
-            self._open_streams(chains)
-        elif not any(chain.output.ring_bytes for chain in chains):
+        if not (chip.HAS_PSRAM or any(chain.output.ring_bytes for chain in chains)):
             self._close_streams()
+
+    def _take_back(self) -> None:
+        self.has_lent = False
+        drop_late_modules()
+        self._open_streams(self.layout.chains)
 
     def _open_streams(self, chains: "list[Chain]") -> None:
         if not self.streams and any(chain.takes_streams for chain in chains):
@@ -190,6 +196,8 @@ class Bridge:
         except Exception as error:
             sys.print_exception(error)
         self.jobs.pop(0)
+        if self.has_lent:
+            self._take_back()
 
     def _look_after(self, chain: "Chain", elapsed_ms: int, now: int) -> None:
         publish, base, meter = self.clients.publish, chain.base, chain.meter
@@ -245,7 +253,7 @@ class Bridge:
         # A chip's own USB is gone for a while after a reset, and misses the first lines.
         if self.wifi.check(uptime_s in (5, 15)):
             if self.mdns:
-                self.mdns.announce(self.wifi, now)
+                self.mdns.announce(now)
             if self.streams:
                 self.streams.join()
         if self.layout.each_second(uptime_s) and not self.jobs:

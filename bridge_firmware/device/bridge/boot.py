@@ -43,7 +43,7 @@ def _power_on(layout: "Layout", chain: "Chain") -> None:
 
 
 def _run_stored(layout: "Layout") -> "Iterator[None]":
-    plans = yield from layout.plan_stored()
+    plans = yield from layout.plan_stored(False)
     drop_late_modules()
     from .layout import switching
 
@@ -55,7 +55,6 @@ def _start_chains(layout: "Layout") -> "Iterator[None]":
     yield from _run_stored(layout)
     drop_late_modules()
     yield from layout.make_room()
-    layout.on_changing(False)
 
 
 def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "Iterator[None]":

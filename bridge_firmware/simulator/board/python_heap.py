@@ -25,6 +25,8 @@ _NONE = (None,)
 _LOW_BYTES = 1536  # a datagram
 _BOOT_LOW_BYTES = 16_000  # imports make large allocations, and the first growth always comes
 _WIDE_BYTES = link.config["wide_bytes"]  # extra room, half in each of the first two areas
+# The pools that hold the firmware's names on the chip, at 7 bytes a name (py/qstr.c).
+_NAME_POOLS = (20, 40, 80, 160, 320, 640)
 _bytearray = builtins.bytearray
 _mem_total = micropython.mem_total  # type: ignore[attr-defined]
 
@@ -41,6 +43,7 @@ _areas: "list[_Area]" = []
 _plugs: "list[Any]" = []
 _flooded: "list[Any]" = []
 _ballast: "list[Any]" = []
+_name_pools: "list[bytearray]" = []
 _hidden_bytes = 0  # what the stand-ins and the ballast hold, with PSRAM
 _look_at = 0  # the allocation count at which the heap may next be low
 _modules: "set[str]" = set()
@@ -193,10 +196,18 @@ def start() -> None:
     if _chip["psram_bytes"]:
         _hidden_bytes = gc.mem_alloc()
     else:
+        _open_name_pool()
         _plug_all()
     _add_area(_chip["first_area_bytes"], None)
+    _name_pools.extend([_bytearray(7 * size) for size in _NAME_POOLS])
     builtins.bytearray = _growing_bytearray  # type: ignore[assignment,misc]
     _settle()
+
+
+def _open_name_pool() -> None:
+    """Give the firmware's names a pool that the stand-ins have paid for, and left all but empty."""
+    for number in range(900):
+        hasattr(sys, "n%d" % number)
 
 
 def _plug_all() -> None:

@@ -11,7 +11,7 @@ from ..texts import Texts
 from .changes import changes, zone_text
 
 _PIXEL_BYTES = 12
-_CHAIN_BYTES = 6000  # a chain without its pixels, and the room that adding it needs
+_CHAIN_BYTES = 4000  # for a chain, a few zones and sending them
 
 
 def board(texts: Texts, status: Status) -> str:

@@ -198,7 +198,7 @@ wire = Wire()
 bridge = Bridge("a", False)
 catch_up()
 bridge._restart = lambda: iter(())
-bridge.mdns.udp, bridge.mdns.address = wire, "127.0.0.1"
+bridge.mdns.udp, bridge.wifi.address = wire, "127.0.0.1"
 with open("fuzz.json") as file:
     target, count = json.load(file)
 seeds = os.listdir("seeds")

@@ -1,19 +1,19 @@
 """The actions, which docs/protocol.md defines.
 
-All but `status` are in modules that load when they are called. Each returns its answer or raises a
+They are in modules that load when they are called. Each returns its answer or raises a
 Refusal, and those that take time are generators.
 """
 
-from .. import PROTOCOL, VERSION
-from ..board import chip, memory
+from ..board import memory
 from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
+    from typing import Any
 
     from ..board.health import Health
-    from ..checked import Action, Fields
+    from ..checked import Action
     from ..layout.running import Layout
     from ..setup.errands import Errands
     from .clients import Clients
@@ -55,25 +55,6 @@ class Actions:
         self.errands = errands
         self.restart = restart
 
-    def _status(self) -> "Fields":
-        stored = self.layout.store.header
-        return {
-            "protocol": PROTOCOL,
-            "firmware": VERSION,
-            "boot": self.health.boot_id,
-            "chip": chip.NAME,
-            "arch": chip.ARCH,
-            "pins": list(chip.PINS),
-            "strapping_pins": chip.STRAPPING,
-            "clock_step_ns": chip.CLOCK_STEP_NS,
-            "layout": stored.get("digest", ""),
-            "budget_ma": stored.get("budget_ma", 0),
-            "faults": list(self.layout.faults),
-            "free_bytes": memory.free_bytes(),
-            "spare_bytes": memory.spare_bytes(),
-            "psram": chip.HAS_PSRAM,
-        }
-
     def _update(self, request: str) -> "Generator[None, None, bool]":
         from ..board.update import run_step
 
@@ -81,7 +62,9 @@ class Actions:
 
     def run(self, name: str, request: str, client: "Connection | None") -> "Action":
         if name == "status":
-            return self._status()
+            from .status import status
+
+            return status(self.layout, self.health)
         if name not in NAMES:
             raise Refusal("invalid", "no such action")
         memory.need(3000)  # for the import
@@ -98,8 +81,9 @@ class Actions:
             from . import pixel_actions
 
             return (yield from getattr(pixel_actions, name)(self.layout, self.clients, request))
+        return (yield from self._layout_action(name, request, client))
+
+    def _layout_action(self, name: str, request: str, client: "Connection | None") -> "Any":
         from . import layout_actions
 
-        return (
-            yield from getattr(layout_actions, name)(self.layout, self.clients, client, request)
-        )
+        return getattr(layout_actions, name)(self.layout, self.clients, client, request)

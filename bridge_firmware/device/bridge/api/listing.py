@@ -4,10 +4,11 @@ from binascii import hexlify
 
 from micropython import const
 
-from .. import PROTOCOL, VERSION
+from .. import PROTOCOL, VERSION, effects
 from ..board import chip
 from ..effects import palettes
-from ..lights.report import effect_names
+from ..lights.light import CHAINS, PIXELS
+from ..lights.report import FOLLOWING, ZONES_ALONE
 from . import keys
 from .actions import NAMES
 from .protobuf import encode
@@ -115,7 +116,10 @@ def _entity(layout: "Layout", key: int) -> "tuple[int, bytearray]":
         if message == _LIGHT:
             details = encode(_MODES, (_RGB_MODE, _WHITE_MODE))
             details += encode(_MIN_MIREDS, 1e6 / 6500, _MAX_MIREDS, 1e6 / 1900)
-            details += encode(_EFFECTS, ["None"] + effect_names(chain.lights, light))
+            names = ["None"] + [effect.name for effect in effects.ALL] + [PIXELS]
+            if len(chain.lights) > 1:
+                names += [ZONES_ALONE] if light is chain.base else [CHAINS, FOLLOWING]
+            details += encode(_EFFECTS, names)
     if message == _NUMBER:
         details = encode(_MIN, 0.0, _MAX, 100.0, _STEP, 1.0)
     elif message == _SELECT:

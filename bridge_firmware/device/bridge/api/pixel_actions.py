@@ -11,6 +11,7 @@ from ..lights.light import PIXELS, Command
 from ..refusal import Refusal
 from ..render.colour import at_full_brightness
 from ..render.limit import PLACE, UA, WIDE
+from ..render.paint import fill
 from ..render.signal import Signal
 
 TYPE_CHECKING = False
@@ -36,6 +37,12 @@ def _light(layout: "Layout", fields: "Fields") -> "tuple[Chain, Light]":
     return found
 
 
+def _paint(chain: "Chain", light: "Light", first: int, count: int, duties: "Sequence[int]") -> None:
+    layer = chain.layer(light)
+    start = layer.first + 3 * first
+    fill(chain.stack.canvas, start, min(start + 3 * count, layer.end), 3, *duties)
+
+
 def _prime(chain: "Chain", light: "Light", clear: bool) -> None:
     """Start a light's painting from its plain colour, if that is showing, or else from black."""
     source = light if light.own else chain.base
@@ -45,7 +52,7 @@ def _prime(chain: "Chain", light: "Light", clear: bool) -> None:
         return
     if source.on and not (source.effect or clear):
         ground = at_full_brightness(source.colour(chain.stack.calibration))
-    chain.stack.paint(chain.layer(light), 0, light.pixels, ground)
+    _paint(chain, light, 0, light.pixels, ground)
 
 
 def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
@@ -65,9 +72,7 @@ def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
         _prime(chain, light, bool(fields.get("clear")))
     for at in range(0, len(runs), _RUN_BYTES):
         first, count = struct.unpack_from(">HH", runs, at)
-        stack.paint(
-            chain.layer(light), first, count, stack.calibration.pixel(runs[at + 4 : at + 7])
-        )
+        _paint(chain, light, first, count, stack.calibration.pixel(runs[at + 4 : at + 7]))
         yield
     if fields.get("last", True):
         command = Command()

@@ -8,7 +8,7 @@ from micropython import const
 from ..board import memory
 from ..refusal import Refusal
 from .checks import check
-from .plans import changing_bytes
+from .plans import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,17 +17,18 @@ if TYPE_CHECKING:
 
     from ..board.storage import Store
     from ..lights.chain import Chain
-    from .plans import Plan
 
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 
 
-def plan_stored(running: "list[Chain]", store: "Store") -> "Generator[None, None, list[Plan]]":
-    """Return the stored chains' plans, of which some may not fit."""
+def plan_stored(
+    running: "list[Chain]", store: "Store", is_lenient: bool
+) -> "Generator[None, None, list[Plan]]":
+    """Return the stored chains' plans, of which some may not fit. At boot, be strict."""
     plans = yield from check(store.header or {"budget_ma": 0}, store.records())
     for plan in plans:
         plan.optional = True
-    _admit(running, plans, changing_bytes(plans, True) + _LENIENCE_BYTES, _LENIENCE_BYTES)
+    _admit(running, plans, _LENIENCE_BYTES * is_lenient, _LENIENCE_BYTES, True)
     return plans
 
 
@@ -42,13 +43,15 @@ def plan_new(
     plans = yield from check(header, lines)
     for plan in plans:
         plan.optional = plan.checksum in left_out
-    _admit(running, plans, sum(map(len, lines)) + changing_bytes(plans, keep), 0)
+    _admit(running, plans, sum(map(len, lines)), 0, keep)
     return plans
 
 
-def _admit(running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma: int) -> None:
+def _admit(
+    running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma: int, keep: bool
+) -> None:
     """Refuse, or leave out if it is optional, what cannot fit."""
-    heap = memory.spare_bytes() + more_heap
+    heap = memory.free_bytes() + more_heap
     dma = memory.spare_dma_bytes() + more_dma
     kept = [plan.kept(running) for plan in plans]
     for chain in running:
@@ -56,6 +59,9 @@ def _admit(running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma
             heap += chain.heap_bytes + len(chain.stack.canvas)
             dma += chain.output.ring_bytes
     new = [plan for plan, chain in zip(plans, kept) if not chain]
+    for plan in new:
+        plan.fits = not (plan.optional and plan.ring_bytes > max(0, dma))
+    heap -= Plan.reserve_bytes(plans, keep)
     for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
         heap_left, dma_left = heap - plan.heap_bytes, dma - plan.ring_bytes
         if plan.optional and (heap_left < 0 or (plan.ring_bytes and dma_left < 0)):

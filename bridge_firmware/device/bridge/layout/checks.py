@@ -6,12 +6,14 @@ from ..board import chip
 from ..checked import integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from . import MAX_CHAINS
-from .plans import Plan, size_rings
+from .estimates import estimate, size_rings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterable
     from typing import Any
+
+    from .plans import Plan
 
 _MAX_ZONES = const(16)
 _MAX_PIXELS = const(2048)
@@ -93,7 +95,7 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, 
         idle_ua += idle
         _check_light(profile)
         _check_zones(profile, ids)
-        plans.append(Plan(profile, line))
+        plans.append(estimate(profile, line))
         yield
     if 0 < integer(header, "budget_ma", 0, _MAX_MA) * 1000 < idle_ua:
         raise Refusal("bridge_budget", str((idle_ua + 999) // 1000))

@@ -23,7 +23,7 @@ _SECTORS_AT_ONCE = const(48)
 class Layout:
     """`switching` changes it, and calls `on_chains` with none before and the new ones after.
 
-    Whoever calls that tells `on_changing` when it begins and when it is over.
+    A job that may do so first calls `make_way`.
     """
 
     tried_by: "Any" = None  # the client whose trial is running
@@ -36,7 +36,7 @@ class Layout:
         saved: "SavedStates",
         outputs: "Outputs",
         on_chains: "Callable[[list[Chain]], None]",
-        on_changing: "Callable[[bool], None]",
+        make_way: "Callable[[], None]",
     ) -> None:
         self.journal = saved.journal
         self.faults = saved.journal.faults
@@ -44,7 +44,7 @@ class Layout:
         self.saved = saved
         self.outputs = outputs
         self.on_chains = on_chains
-        self.on_changing = on_changing
+        self.make_way = make_way
         self.chains: list[Chain] = []
         self.stored: list[int] = []  # the checksums of the stored chains
         self.left_out: list[int] = []  # and of those for which there is no memory
@@ -56,11 +56,11 @@ class Layout:
                     return chain, light
         return None
 
-    def plan_stored(self) -> "Any":
+    def plan_stored(self, is_lenient: bool) -> "Any":
         """Return a generator that returns the stored chains' plans, and then lets its code go."""
         from .admission import plan_stored
 
-        return plan_stored(self.chains, self.store)
+        return plan_stored(self.chains, self.store, is_lenient)
 
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()

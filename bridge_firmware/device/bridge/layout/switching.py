@@ -14,7 +14,6 @@ from ..output.rmt import Rmt
 from ..refusal import Refusal
 from ..render.meter import Meter
 from ..render.stack import Stack
-from .plans import changing_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,9 +57,10 @@ def change(
             yield from _storing().prepare(layout.store, header, lines)
             drop_late_modules()
         yield from _switch(layout, header, _used_up(lines), plans, None)
-        spare = memory.spare_bytes() + changing_bytes(plans, keep)
-        if builds and (spare < 0 or memory.starves_network()):
-            raise Refusal("no_memory", str(max(0, -spare)))
+        if builds:
+            spare = memory.free_bytes() - plans[0].reserve_bytes(plans, keep)
+            if spare < 0 or memory.starves_network():
+                raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
             yield
             yield from _storing().commit(layout.store, header)

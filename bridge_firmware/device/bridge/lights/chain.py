@@ -33,7 +33,11 @@ _LONG_MS = const(60_000)  # a longer fade reports its progress
 _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
-_PAINTING_CODE_BYTES = const(3000)  # loaded while an action paints, and dropped afterwards
+_PAINTING_CODE_BYTES = const(4500)  # loaded while an action paints, and dropped afterwards
+
+
+def _longer_than(least_ms: int, level_ms: int, colour_ms: int) -> int:
+    return (BRIGHTNESS if level_ms > least_ms else 0) | (COLOUR if colour_ms > least_ms else 0)
 
 
 class Chain:
@@ -43,6 +47,7 @@ class Chain:
     call: "Call | None" = None
     long_fades = 0
     progress_at = 0
+    progress_of: "Any" = None  # keeps its code loaded during long fades
 
     def __init__(self, profile: "dict[str, Any]", checksum: int, stack: "Stack") -> None:
         self.checksum = checksum
@@ -211,6 +216,8 @@ class Chain:
         """Tell the lights what is fading, and how far their long fades have come."""
         self.long_fades = self._count_long_fades(now)
         self.progress_at = now
+        if not self.long_fades:
+            self.progress_of = None
         for light in self.lights:
             layer, source = self.layer(light), light if light.own else self.base
             level_ms, colour_ms = layer.fades_ms(now)
@@ -218,19 +225,15 @@ class Chain:
                 level_ms = colour_ms = -1
             if light is not source and max(level_ms, colour_ms) < 0:
                 layer.drawn = False  # it has joined its chain
-            fading = (BRIGHTNESS if level_ms > _LASTING_MS else 0) | (
-                COLOUR if colour_ms > _LASTING_MS else 0
-            )
+            fading = _longer_than(_LASTING_MS, level_ms, colour_ms)
             progress = None
             if level_ms > _LONG_MS or (source.on and colour_ms > _LONG_MS):
-                progress = Light(0, "", 0)
-                progress.look_like(source)
-                if level_ms > _LONG_MS:
-                    progress.brightness = colour.brightness_of(layer.level())
-                if colour_ms > _LONG_MS:
-                    rgb, kelvin = self.stack.calibration.describe(layer.colour())
-                    progress.is_white = bool(kelvin)
-                    progress.rgb, progress.kelvin = rgb, kelvin or source.kelvin
+                if not self.progress_of:
+                    from .progress import progress_of
+
+                    self.progress_of = progress_of
+                long = _longer_than(_LONG_MS, level_ms, colour_ms)
+                progress = self.progress_of(source, layer, long, self.stack.calibration.gains)
             if (fading, progress) != (light.fading, light.progress):
                 light.fading, light.progress = fading, progress
 

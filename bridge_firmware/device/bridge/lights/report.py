@@ -14,8 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .light import Command, Light
 
-_FOLLOW = "Follow chain"
-_ONLY_ZONES = "Zones"
+FOLLOWING = "Follow chain"
+ZONES_ALONE = "Zones"
 _WITH_ZONES = " + Zones"
 _SOLID = "Solid"
 
@@ -27,11 +27,11 @@ Report = namedtuple(
 def report(lights: "list[Light]", light: "Light") -> Report:
     base = lights[0]
     if light is not base:
-        source, effect = (light, light.effect) if light.own else (base, _FOLLOW)
+        source, effect = (light, light.effect) if light.own else (base, FOLLOWING)
     else:
         source, effect = leader(lights), base.effect
         if source.is_lit() and any(zone.own for zone in lights[1:]):
-            effect = (effect or _SOLID) + _WITH_ZONES if source is base else _ONLY_ZONES
+            effect = (effect or _SOLID) + _WITH_ZONES if source is base else ZONES_ALONE
     look = source.showing() if light is base else light.progress or source.showing()
     is_lit, brightness = source.is_lit(), look.brightness
     if source.effect == CHAINS:
@@ -40,20 +40,13 @@ def report(lights: "list[Light]", light: "Light") -> Report:
     return Report(is_lit, brightness, look.rgb, look.kelvin, look.is_white, has_colour, effect)
 
 
-def effect_names(lights: "list[Light]", light: "Light") -> "list[str]":
-    names = [effect.name for effect in effects.ALL] + [PIXELS]
-    if len(lights) > 1:
-        names += [_ONLY_ZONES] if light is lights[0] else [CHAINS, _FOLLOW]
-    return names
-
-
 def read_effect(command: "Command", name: str, has_zones: bool) -> None:
     """Put into a command what a name asks for. One that is not known asks for nothing."""
     if name.endswith(_WITH_ZONES):
         name = name[: -len(_WITH_ZONES)]
         command.zones = WITH_ZONES
     elif has_zones:
-        command.zones = {_FOLLOW: FOLLOW, _ONLY_ZONES: ONLY_ZONES, CHAINS: BORROW}.get(name, 0)
+        command.zones = {FOLLOWING: FOLLOW, ZONES_ALONE: ONLY_ZONES, CHAINS: BORROW}.get(name, 0)
     if name in ("", "None", "off", _SOLID):
         command.effect = ""
     elif name == PIXELS or effects.find(name):

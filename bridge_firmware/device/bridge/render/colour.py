@@ -50,11 +50,6 @@ def lightness(brightness: int) -> int:
     return DIMMEST + (FULL - DIMMEST) * (brightness - 1) // 254 if brightness else 0
 
 
-def brightness_of(level: int) -> int:
-    """Return the highest brightness that is no lighter than a level, and at least 1."""
-    return max(1, 1 + (level + 1 - DIMMEST) * 254 // (FULL - DIMMEST))
-
-
 class Calibration:
     def __init__(self, profile: "dict[str, Any]") -> None:
         self.gains = profile["gains"]  # the duties of D65 white; None for raw output
@@ -78,19 +73,6 @@ class Calibration:
             duties.append(value * self.gains[i])
         scale = 65535 / max(duties)
         return array("i", [round(duty * scale) for duty in duties] + [0, depth * FULL // 255])
-
-    def describe(self, colour: "Colour") -> "tuple[tuple[int, ...], int]":
-        """Return a colour in sRGB, and its kelvin if it is a white or else 0."""
-        if not self.gains:
-            rgb = [round(colour[i] / 257) for i in range(3)]
-        else:
-            shares = [colour[i] / self.gains[i] for i in range(3)]
-            rgb = []
-            for share in shares:
-                value = share / (max(shares) or 1)
-                value = value * 12.92 if value <= 0.0031308 else 1.055 * value ** (1 / 2.4) - 0.055
-                rgb.append(round(value * colour[_DEPTH] * 255 / FULL))
-        return tuple(rgb), colour[_MIREDS] and round(64_000_000 / colour[_MIREDS])
 
     def pixel(self, rgb: "Sequence[int]") -> "list[int]":
         return at_full_brightness(self.colour(rgb))

@@ -16,11 +16,9 @@ from .colour import Calibration
 from .crossfade import Span, draw_cross_fades
 from .layer import FRAME_MS, REFRESH_MS, Layer
 from .limit import Limiter, encode
-from .paint import fill
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
     from typing import Any
 
     from ..effects import Effect
@@ -82,11 +80,6 @@ class Stack:
         """Raises MemoryError."""
         if not self.canvas:
             self.canvas = memory.buffer(len(self.frame))
-
-    def paint(self, layer: Layer, first: int, count: int, light: "Sequence[int]") -> None:
-        """Set some of a layer's pixels on the canvas."""
-        start = layer.first + 3 * first
-        fill(self.canvas, start, min(start + 3 * count, layer.end), 3, *light)
 
     def choose(self, layer: Layer, effect: "Effect | None", palette: str, source: "Any") -> bool:
         """Set what a layer draws. Returns whether that is something else than before.

@@ -1,0 +1,30 @@
+"""What the action `status` answers."""
+
+from .. import PROTOCOL, VERSION
+from ..board import chip, memory
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..board.health import Health
+    from ..checked import Fields
+    from ..layout.running import Layout
+
+
+def status(layout: "Layout", health: "Health") -> "Fields":
+    stored = layout.store.header
+    return {
+        "protocol": PROTOCOL,
+        "firmware": VERSION,
+        "boot": health.boot_id,
+        "chip": chip.NAME,
+        "arch": chip.ARCH,
+        "pins": list(chip.PINS),
+        "strapping_pins": chip.STRAPPING,
+        "clock_step_ns": chip.CLOCK_STEP_NS,
+        "layout": stored.get("digest", ""),
+        "budget_ma": stored.get("budget_ma", 0),
+        "faults": list(layout.faults),
+        "free_bytes": memory.free_bytes(),
+        "spare_bytes": memory.spare_bytes(),
+        "psram": chip.HAS_PSRAM,
+    }

@@ -1,0 +1,51 @@
+"""Estimating the memory and the time that chains will take."""
+
+from binascii import crc32
+
+from micropython import const
+
+from ..board import chip
+from ..refusal import Refusal
+from .plans import Plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_STREAM_BYTES = const(4000)
+_CHAIN_BYTES = const(1000)
+_LIGHT_BYTES = const(600)
+# What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
+_FLASH_MS = const(40)  # finding and reading a file
+_COLLECTION_MS = const(15)
+_RENDER_US = const(6)  # for each pixel
+
+
+def estimate(profile: "dict[str, Any]", line: str) -> Plan:
+    plan = Plan()
+    plan.checksum = crc32(line.encode())
+    plan.pin = profile["pin"]
+    plan.pixels = pixels = profile["pixels"]
+    plan.bit_ns = profile.get("bit_ns", 0)
+    frame_bytes = pixels * 3 * profile["bits"] // 8
+    plan.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
+    plan.heap_bytes = 9 * pixels + frame_bytes + _CHAIN_BYTES + _LIGHT_BYTES * len(plan.ids)
+    plan.stream_bytes = _STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
+    plan.stall_us = pixels * _RENDER_US
+    if not plan.bit_ns:
+        pulses = profile["pulses_ns"]
+        plan.stall_us += frame_bytes * max(sum(pulses[:2]), sum(pulses[2:])) // 125
+    return plan
+
+
+def size_rings(plans: "list[Plan]") -> None:
+    streams = [plan for plan in plans if plan.bit_ns]
+    if len(streams) > chip.I2S_UNITS:
+        raise Refusal("no_output", str(chip.I2S_UNITS))
+    # The loop fills every ring between any two things that stall it, and renders as it does so.
+    stall_us = max([_FLASH_MS * 1000] + [plan.stall_us for plan in plans if not plan.bit_ns])
+    stall_us += _COLLECTION_MS * 1000 + sum(plan.stall_us for plan in streams)
+    for plan in streams:
+        from ..output.i2s import ring_bytes  # takes no memory on a bridge without a stream
+
+        plan.ring_bytes = ring_bytes(plan.bit_ns, (stall_us + 999) // 1000)
