@@ -14,7 +14,7 @@ import mpy_cross
 from . import link
 from .device.bridge import VERSION
 from .device.bridge.board import storage, storing
-from .shrink import shrink
+from .shrink import private_functions, shrink, without_type_checking
 
 DEVICE = Path(__file__).parent / "device"
 # mpy-cross's name for each architecture, by the number that a bridge reports.
@@ -57,10 +57,13 @@ def program() -> link.Program:
     return link.Program(link.read_sources(DEVICE / "bridge"))
 
 
+def _module_name(path: str) -> str:
+    return path.removesuffix("/__init__").rpartition("/")[2]
+
+
 @functools.cache
 def _compile_module(path: str, source: str, architecture: str) -> bytes:
-    name = path.removesuffix("/__init__").rpartition("/")[2]
-    return compile_source(name, source, architecture)
+    return compile_source(_module_name(path), source, architecture)
 
 
 def compile_program(
@@ -77,6 +80,15 @@ def compile_program(
 def firmware(architecture: str) -> dict[str, bytes]:
     """Return the content of a firmware slot."""
     return compile_program(program(), architecture)
+
+
+def function_name(module: str, numbered: str) -> str:
+    """Return the name of a function that a traceback gives as `File "api", in _f7`."""
+    for path, parts in program().parts.items():
+        if _module_name(path) == module:
+            names = private_functions(without_type_checking("\n".join(parts.values())))
+            return names[int(numbered.removeprefix("_f"))]
+    raise ValueError(f"The firmware has no module {module}")
 
 
 def bundle(architectures: Collection[str]) -> dict[str, bytes]:

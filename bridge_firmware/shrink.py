@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import ast
 import functools
+import re
 
 
 def _is_type_checking(node: ast.stmt) -> bool:
@@ -34,6 +35,34 @@ def _rename(scope: ast.AST, names: dict[str, str]) -> None:
             node.arg = names.get(node.arg, node.arg)
 
 
+def private_functions(module: ast.Module) -> list[str]:
+    """Return the names that become `_f0`, `_f1` and so on. Machine code keeps its names.
+
+    So do the methods of a class whose base is in another module, which has the same numbers.
+    """
+    classes = [node for node in module.body if isinstance(node, ast.ClassDef)]
+    own = {each.name for each in classes}
+    numbered: list[str] = []
+    kept: list[str] = []
+    scopes: list[ast.Module | ast.ClassDef] = [module, *classes]
+    for scope in scopes:
+        is_derived = any(ast.unparse(base) not in own for base in getattr(scope, "bases", ()))
+        for node in scope.body:
+            if isinstance(node, ast.FunctionDef) and re.match("_[a-z]", node.name):
+                (kept if is_derived or node.decorator_list else numbered).append(node.name)
+    return [name for name in dict.fromkeys(numbered) if name not in kept]
+
+
+def _number_private_functions(module: ast.Module) -> None:
+    names = {name: f"_f{i}" for i, name in enumerate(private_functions(module))}
+    _rename(module, names)
+    for node in ast.walk(module):
+        if isinstance(node, ast.FunctionDef):
+            node.name = names.get(node.name, node.name)
+        elif isinstance(node, ast.Attribute):
+            node.attr = names.get(node.attr, node.attr)
+
+
 def _keep_pairs_bare(module: ast.Module) -> None:
     """`a, b = c, d` makes no tuple on the board, but would with the brackets that unparse adds."""
     for node in ast.walk(module):
@@ -44,9 +73,9 @@ def _keep_pairs_bare(module: ast.Module) -> None:
 
 @functools.cache
 def shrink(source: str) -> str:
-    """Drop what is there for the type checker, and give all functions the same parameter names.
+    """Drop what is there for the type checker, and number parameters and private names.
 
-    So the firmware's own functions take no keyword arguments. Names in tracebacks stay.
+    So the firmware's own functions take no keyword arguments.
     """
     module = without_type_checking(source)
     for body in [module.body, *(n.body for n in module.body if isinstance(n, ast.ClassDef))]:
@@ -61,5 +90,6 @@ def shrink(source: str) -> str:
     ]
     private = dict.fromkeys(name for name in constants if name.startswith("_"))
     _rename(module, {name: f"_g{i}" for i, name in enumerate(private)})
+    _number_private_functions(module)
     _keep_pairs_bare(module)
     return ast.unparse(module)

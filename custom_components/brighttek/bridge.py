@@ -79,6 +79,7 @@ class Status:
     free_bytes: int = 0
     spare_bytes: int | None = None  # for more pixels; firmware 1.0 does not say
     psram: bool = False
+    outputs: tuple[str, ...] = ()  # what each running chain is sent through, as "id:name"
 
     @property
     def runs_endless(self) -> bool:

@@ -7,6 +7,7 @@ import pytest
 from bridge_firmware import build, link
 from bridge_firmware.chip_code import mpy
 from bridge_firmware.device.bridge import PROTOCOL
+from bridge_firmware.shrink import shrink
 from custom_components.brighttek import const
 from custom_components.brighttek.leds import catalogue
 
@@ -26,7 +27,13 @@ def test_its_names_fit_the_pools_that_the_simulator_charges_for():
     """MicroPython keeps every name for good, and the 1261st takes 9 kB more at a stroke."""
     files = build.firmware("xtensawin").values()
     names = {name for content in files for name in mpy.read(content).names}
-    assert 800 < len(names) < 1260
+    assert 600 < len(names) < 1260
+
+
+def test_a_numbered_function_in_a_traceback_can_be_looked_up():
+    source = shrink(build.program().parts["bridge/app"]["bridge.app"])
+    (numbered,) = re.findall(r"def (_f\d+)\(.*\n.*health\.each_second\(\)", source)
+    assert build.function_name("app", numbered) == "_each_second"
 
 
 def test_a_file_that_does_not_compile_is_named():

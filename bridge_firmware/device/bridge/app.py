@@ -38,6 +38,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from .layout.background import Background
+    from .layout.power import Power
     from .lights.chain import Chain
     from .setup.watch import Watch
     from .streams.receiver import Receiver
@@ -57,6 +59,7 @@ _WITH_RINGS = (
 )
 _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
+    " layout.background layout.power output.i2s_frames output.uart"
     " streams.ddp streams.e131 streams.receiver"
 )
 
@@ -66,6 +69,8 @@ class Bridge:
     has_lent = True  # memory to the running job
     second_ms = starved_s = 0
     streams: "Receiver | None" = None
+    background: "Background | None" = None
+    power: "Power | None" = None
     mdns: "Responder | None" = None
     watch: "Watch | None" = None
 
@@ -144,23 +149,45 @@ class Bridge:
 
     def _on_chains(self, chains: "list[Chain]") -> None:
         self._close_streams()
+        if chains:
+            self._switch_supplies(chains)
         if any(chain.output.ring_bytes for chain in chains):
             keep_loaded(_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM)
             self._open_streams(chains)
         elif chains:
             keep_loaded(_FOR_CLIENTS * chip.HAS_PSRAM)
 
+    def _switch_supplies(self, chains: "list[Chain]") -> None:
+        if not self.power and any(chain.power for chain in chains):
+            from .layout.power import Power
+
+            self.power = Power()
+        if self.power and not self.power.take(chains, ticks_ms()):
+            self.power = None
+
     def _make_way(self) -> None:
-        """Without PSRAM or rings, a change of layout borrows the streams' memory."""
+        """A change of layout gets the background outputs' memory, and at need the streams'."""
         self.has_lent = True
         chains = self.layout.chains
+        if self.background:
+            self.background.stop(self.layout)
+            self.background = None
         if not (chip.HAS_PSRAM or any(chain.output.ring_bytes for chain in chains)):
             self._close_streams()
 
     def _take_back(self) -> None:
-        self.has_lent = False
         drop_late_modules()
-        self._open_streams(self.layout.chains)
+        chains = self.layout.chains
+        self._switch_supplies(chains)  # there may be none left
+        try:
+            self._open_streams(chains)
+        except (MemoryError, OSError) as error:
+            print("No streams:", repr(error))
+        ways = [chain.background["output"] for chain in chains if chain.background]
+        if ways and (len(chains) > 1 or ways != ["auto"]):
+            from .layout.background import start
+
+            self.background = start(self.layout)
 
     def _open_streams(self, chains: "list[Chain]") -> None:
         if not self.streams and any(chain.takes_streams for chain in chains):
@@ -175,16 +202,16 @@ class Bridge:
             self.streams = None
 
     def restart(self) -> None:
-        self.jobs.append(self.outputs.hushed(self._restart()))
+        self.jobs.append(self.outputs.hushed(self.shut_down()))
 
-    def _restart(self) -> "Iterator[None]":
+    def shut_down(self) -> "Iterator[None]":
         yield from self.layout.save_states()
         yield from self.health.forgive()
         self.clients.dismiss()
         sleep_ms(50)  # for the last packets
         machine.reset()
 
-    def _step_job(self) -> None:
+    def step_job(self) -> None:
         started = ticks_ms()
         try:
             while ticks_diff(ticks_ms(), started) < _SLICE_MS:
@@ -197,6 +224,7 @@ class Bridge:
             sys.print_exception(error)
         self.jobs.pop(0)
         if self.has_lent:
+            self.has_lent = False
             self._take_back()
 
     def _look_after(self, chain: "Chain", elapsed_ms: int, now: int) -> None:
@@ -205,7 +233,7 @@ class Bridge:
             meter.dropouts += chain.output.dropouts
             chain.output.dropouts = 0
             publish(keys.of(base, keys.DROPOUTS))
-        if meter.sample(chain.stack.limiter, elapsed_ms):
+        if meter.sample(chain.stack.limiter, elapsed_ms, not chain.output.paused):
             for kind in (keys.CURRENT, keys.POWER, keys.FRAME_RATE, keys.LIMITING):
                 publish(keys.of(base, kind))
         if chain.stack.live != meter.live:
@@ -279,10 +307,13 @@ class Bridge:
                     elapsed_ms, chores = ticks_diff(now, chores), now
                     self._chores(elapsed_ms, now)
                 if self.jobs:
-                    self._step_job()
+                    self.step_job()
                     busy = True
                 self.outputs.fill_rings()
+                is_switching = self.power and self.power.step(self.layout.chains, ticks_ms())
                 wait_ms = self.outputs.send_frame()
+                if is_switching:
+                    wait_ms = min(wait_ms, 2)
                 self.outputs.fill_rings()
                 # Six datagrams fill a socket's queue, so a live stream is not slept on for a tick.
                 self.poller.wait(0 if busy else min(wait_ms, 1) if live else wait_ms)

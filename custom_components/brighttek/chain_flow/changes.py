@@ -15,6 +15,7 @@ _FIELDS = {
         "budget_ma": "mA",
     },
     "signal": {"bit_clock_pin": "", "word_clock_pin": "", "rate_khz": "kHz"},
+    "output": {"output": "", "power_pin": "", "power_inverted": "", "wake_ms": "ms"},
     "further": {
         **dict.fromkeys(("order", "reversed", "span_budget", "power_on"), ""),
         "transition_s": "s",
@@ -41,7 +42,7 @@ def _value(texts: Texts, field: str, value: object, unit: str) -> str:
         return texts.sentence("yes" if value else "no")
     if isinstance(value, int | float):
         return f"{value:.10g} {unit}".strip()
-    return texts.option(field, str(value)) if field == "power_on" else plain(str(value))
+    return texts.option(field, str(value)) if field in ("power_on", "output") else plain(str(value))
 
 
 def changes(texts: Texts, before: Chain, draft: Chain) -> Iterator[str]:

@@ -29,8 +29,10 @@ class DraftFlow(BaseFlow):
     _pending: Chain  # passed the first form, and waits for its clock pins
     _basics: Mapping[str, Any]
 
-    def _free_pins(self) -> list[int]:
-        taken = {pin for chain in self._others for pin in chain.pins}
+    def _free_pins(self, *, for_power: bool = False) -> list[int]:
+        taken: set[int | None] = {pin for chain in self._others for pin in chain.pins}
+        if not for_power:
+            taken |= {chain.power_pin for chain in self._others}
         return [pin for pin in self._status.pins if pin not in taken]
 
     def _pin_list(self, but: int | None = None) -> SelectSelector:
@@ -105,7 +107,7 @@ class DraftFlow(BaseFlow):
         return await self._after_basics()
 
     def _with_clock_pins(self, chain: Chain) -> Chain:
-        free = [pin for pin in self._free_pins() if pin != chain.pin]
+        free = [pin for pin in self._free_pins() if pin not in (chain.pin, chain.power_pin)]
         free.sort(key=lambda pin: (pin not in chain.clock_pins, pin in self._status.strapping_pins))
         if len(free) < 2:
             raise SettingError("part_number", "no_clock_pins")
@@ -136,7 +138,7 @@ class DraftFlow(BaseFlow):
     async def async_step_menu(self, user_input: Input = None) -> SubentryFlowResult:
         """Show the advice, and what can be done next."""
         draft, self._has_menu = self._draft, True
-        options = ["save", "basics", "further", "colour", "order", "length", "streaming"]
+        options = ["save", "basics", "further", "colour", "order", "length", "streaming", "output"]
         if self.source == SOURCE_USER and not (draft.part.order_confirmed or draft.order):
             options.insert(0, options.pop(options.index("order")))
         options += ["add_zone"] if len(draft.zones) < settings.MAX_ZONES else []
@@ -189,6 +191,14 @@ class DraftFlow(BaseFlow):
     async def async_step_streaming(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask which streams the chain accepts."""
         return await self._edit("streaming", forms.STREAMING, forms.with_streaming, user_input)
+
+    async def async_step_output(self, user_input: Input = None) -> SubentryFlowResult:
+        """Ask how the chain is sent to, and for the pin that switches its supply."""
+        draft = self._draft
+        for_power = (pin for pin in self._free_pins(for_power=True) if pin != draft.pin)
+        power_list = forms.pins(for_power, self._status.strapping_pins)
+        schema = forms.output(draft, self._pin_list(but=draft.pin), power_list)
+        return await self._edit("output", schema, forms.with_output, user_input)
 
     async def async_step_save(self, user_input: Input = None) -> SubentryFlowResult:
         """Store the chain: on the bridge first, which may still refuse. Its light is then on."""

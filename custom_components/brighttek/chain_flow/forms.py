@@ -65,6 +65,7 @@ def fields_of(chain: Chain) -> dict[str, Any]:
         "order": chain.order or chain.part.order,
         "rate_khz": chain.rate_khz or (signal.default_khz if isinstance(signal, Endless) else None),
         **dict(zip(_CLOCKS, map(str, chain.clock_pins), strict=False)),
+        "power_pin": None if chain.power_pin is None else str(chain.power_pin),
         **dict(zip(_TRIMS, chain.trim, strict=True)),
         "ddp": chain.ddp_offset is not None,
         "ddp_offset": chain.ddp_offset or 0,
@@ -111,7 +112,10 @@ def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> 
     if draft and draft.part_number != fields["part_number"]:
         # What was found out about the old part does not hold for the new one.
         changes |= dict.fromkeys(("order", "rate_khz", *_MEASURED)) | {"clock_pins": ()}
-    return replace(draft, **changes) if draft else Chain(id=new_id, span_budget=True, **changes)
+        changes["output"] = "auto" if draft.output == "i2s" else draft.output
+    if draft:
+        return replace(draft, **changes)
+    return Chain(id=new_id, span_budget=True, output="auto", **changes)
 
 
 def signal(chain: Chain, pin_list: SelectSelector) -> vol.Schema:
@@ -127,6 +131,39 @@ def with_signal(draft: Chain, fields: Mapping[str, Any]) -> Chain:
     """Return a draft with that form's fields."""
     clock_pins = tuple(int(fields[name]) for name in _CLOCKS)
     return replace(draft, clock_pins=clock_pins, rate_khz=whole(fields, "rate_khz"))
+
+
+def output(chain: Chain, clock_list: SelectSelector, power_list: SelectSelector) -> vol.Schema:
+    """Return the form for how a chain is sent to and switched. An endless signal has one way."""
+    ways = SelectSelectorConfig(options=list(settings.OUTPUTS), translation_key="output")
+    sending: dict[vol.Marker, Any] = {
+        vol.Required("output"): SelectSelector(ways),
+        **{vol.Optional(name): clock_list for name in _CLOCKS},
+    }
+    return vol.Schema(
+        {
+            **({} if chain.bit_ns else sending),
+            vol.Optional("power_pin"): power_list,
+            vol.Required("power_inverted"): BooleanSelector(),
+            vol.Required("wake_ms"): number(0, settings.MAX_WAKE_MS, "ms"),
+        }
+    )
+
+
+def with_output(draft: Chain, fields: Mapping[str, Any]) -> Chain:
+    """Return a draft with that form's fields."""
+    if not draft.bit_ns:
+        missing = [name for name in _CLOCKS if name not in fields]
+        if len(missing) == 1:
+            raise SettingError(missing[0], "needs_clock_pins")
+        clock_pins = () if missing else tuple(int(fields[name]) for name in _CLOCKS)
+        draft = replace(draft, output=fields["output"], clock_pins=clock_pins)
+    return replace(
+        draft,
+        power_pin=int(fields["power_pin"]) if "power_pin" in fields else None,
+        power_inverted=fields["power_inverted"],
+        wake_ms=whole(fields, "wake_ms"),
+    )
 
 
 FURTHER = vol.Schema(

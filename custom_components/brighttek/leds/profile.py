@@ -35,6 +35,19 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         signal: dict[str, Any] = {"bit_ns": chain.bit_ns, "clock_pins": chain.clock_pins}
     else:
         signal = {"pulses_ns": timing.pulses_ns(part, clock_step_ns)}
+    # What is off is left out, so that a layout from before the setting keeps its digest.
+    if chain.output != "rmt" and (slots := timing.slots(part)):
+        clocks = {"clock_pins": chain.clock_pins} if chain.clock_pins else {}
+        signal["background"] = {
+            "output": chain.output,
+            "slots": slots.per_bit,
+            "baud": slots.baud,
+            "rate_hz": slots.rate_hz,
+            **clocks,
+        }
+    if chain.power_pin is not None:
+        level = int(not chain.power_inverted)
+        signal["power"] = {"pin": chain.power_pin, "level": level, "wake_ms": chain.wake_ms}
     channels = colour.srgb_primaries() if chain.raw else colour.primaries(part)
     trim = (1, 1, 1) if chain.raw else chain.trim
     return {
@@ -54,7 +67,6 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         "gains": None if chain.raw else colour.duties(channels, colour.D65_XY, trim),
         "whites": colour.whites(channels, trim),
         "dither": chain.dither,
-        # Left out when off, so that a layout from before the setting keeps its digest.
         **({"span_budget": True} if chain.span_budget else {}),
         "transition_ms": round(chain.transition_s * 1000),
         "power_on": chain.power_on,

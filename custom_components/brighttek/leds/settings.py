@@ -19,6 +19,8 @@ MAX_NAME_BYTES = 64
 MAX_BUDGET_MA = 100_000
 MAX_TRANSITION_S = 6553
 ORDERS = ("RGB", "RBG", "GRB", "GBR", "BRG", "BGR")
+OUTPUTS = ("auto", "rmt", "uart", "i2s")
+MAX_WAKE_MS = 5000
 POWER_ON = ("last", "off", "on")
 
 
@@ -68,6 +70,10 @@ class Chain:
     blue_ma: float | None = None
     rate_khz: int | None = None
     clock_pins: tuple[int, ...] = ()
+    output: str = "rmt"  # new chains get "auto"; those stored without it keep the RMT
+    power_pin: int | None = None
+    power_inverted: bool = False  # a low level switches the supply on
+    wake_ms: int = 100  # from switching on to the first frame
     trim: Triple = (100, 100, 100)  # per cent
     raw: bool = False
     dither: bool = True
@@ -117,7 +123,7 @@ class Chain:
 
     @property
     def pins(self) -> tuple[int, ...]:
-        """Return every GPIO that the chain takes."""
+        """Return every GPIO that the chain takes for itself. A power pin can be shared."""
         return (self.pin, *self.clock_pins)
 
     @property
@@ -137,6 +143,24 @@ def _check_name(name: str, others: Iterable[str]) -> None:
         raise SettingError("name", "name_taken")
 
 
+def _check_pins(chain: Chain, others: list[Chain], usable_pins: Iterable[int]) -> None:
+    free = set(usable_pins).difference(*(other.pins for other in others))
+    switches = {other.power_pin: other for other in others if other.power_pin is not None}
+    for field, pin in zip(("pin", "bit_clock_pin", "word_clock_pin"), chain.pins, strict=False):
+        if pin not in free or pin in switches:
+            raise SettingError(field, "pin_taken", pin=pin)
+        free.remove(pin)
+    if chain.output == "i2s" and not chain.clock_pins:
+        raise SettingError("bit_clock_pin", "needs_clock_pins")
+    if chain.power_pin is None:
+        return
+    if chain.power_pin not in free:
+        raise SettingError("power_pin", "pin_taken", pin=chain.power_pin)
+    sharer = switches.get(chain.power_pin)
+    if sharer and sharer.power_inverted != chain.power_inverted:
+        raise SettingError("power_inverted", "other_level", chain=sharer.name)
+
+
 def check_chain(
     chain: Chain, others: Iterable[Chain], usable_pins: Iterable[int], *, with_name: bool = True
 ) -> None:
@@ -144,11 +168,7 @@ def check_chain(
     part, others = chain.part, list(others)
     if with_name:
         _check_name(chain.name, (other.name for other in others))
-    free = set(usable_pins).difference(*(other.pins for other in others))
-    for field, pin in zip(("pin", "bit_clock_pin", "word_clock_pin"), chain.pins, strict=False):
-        if pin not in free:
-            raise SettingError(field, "pin_taken", pin=pin)
-        free.remove(pin)
+    _check_pins(chain, others, usable_pins)
     if chain.pixels > (part.max_pixels or MAX_PIXELS):
         reason = "too_long_for_part" if part.max_pixels else "too_long"
         raise SettingError("pixels", reason, most=part.max_pixels or MAX_PIXELS, part=part.number)

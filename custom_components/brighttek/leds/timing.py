@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
+from fractions import Fraction
+from typing import NamedTuple
 
 from .catalogue import Endless, Part, Range, Windows
 
@@ -44,3 +47,49 @@ def reset_us(part: Part) -> int:
     if isinstance(part.signal, Endless):
         return round(math.sqrt(part.min_reset_us * part.signal.max_reset_us))
     return part.min_reset_us * 5 // 4
+
+
+class Slots(NamedTuple):
+    """Bits of equal slots for the background outputs: a 0 has one high, and a 1 has one low."""
+
+    per_bit: int
+    baud: int  # for the UART
+    rate_hz: int  # for I2S, whose samples have 64 slots
+
+
+def _margin_ns(signal: Windows, count: int, cycles: Fraction, cycle_ns: float) -> float:
+    """Return how far inside their windows the pulses stay, with slots of a fraction of cycles.
+
+    A divider spreads its fraction evenly, so any run of slots is rounded either up or down.
+    """
+
+    def extremes(slots: int) -> tuple[float, float]:
+        return math.floor(slots * cycles) * cycle_ns, math.ceil(slots * cycles) * cycle_ns
+
+    if signal.max_khz and extremes(count)[0] < 1e6 / signal.max_khz:
+        return -math.inf
+    pulses = (
+        (1, signal.zero_high_ns),
+        (count - 1, signal.zero_low_ns),
+        (count - 1, signal.one_high_ns),
+        (1, signal.one_low_ns),
+    )
+    return min(min(t - low, high - t) for n, (low, high) in pulses for t in extremes(n))
+
+
+@functools.cache
+def slots(part: Part) -> Slots | None:
+    """Return the slots and clocks that leave the widest margin, if any fit the part."""
+    signal = part.signal
+    if not isinstance(signal, Windows):
+        return None
+    found = {}
+    for count in (3, 4):
+        # The UART divides 40 or 80 MHz in sixteenths. An I2S slot is whole cycles of 160 MHz.
+        uart = {n: _margin_ns(signal, count, Fraction(n, 16), 25) for n in range(128, 320)}
+        i2s = {n: _margin_ns(signal, count, Fraction(n), 6.25) for n in range(32, 80)}
+        sixteenths, cycles = max(uart, key=uart.__getitem__), max(i2s, key=i2s.__getitem__)
+        choice = Slots(count, 640_000_000 // sixteenths, round(2_500_000 / cycles))
+        found[choice] = min(uart[sixteenths], i2s[cycles])
+    best = max(found, key=found.__getitem__)
+    return best if found[best] > 0 else None

@@ -88,7 +88,7 @@ def session(keyed):
 def framing(seed):
     wire.data = mutate(seed)
     client = session(below(2))
-    while bridge.server._run(client) and not client.task:
+    while bridge.server.serve(client) and not client.task:
         pass
     return not client.closed
 
@@ -105,7 +105,7 @@ def protobuf(seed):
 def act(client, name, request):
     answers = []
     client.send = lambda kind, payload: answers.append(Message(memoryview(payload)).integer(2))
-    for _ in client._act(name, Message(memoryview(encode(4, request))), 1):
+    for _ in client.act(name, Message(memoryview(encode(4, request))), 1):
         bridge.outputs.fill_rings()
     return answers[0]
 
@@ -178,7 +178,7 @@ def form(seed):
     head, body = seed.split(b"\r\n\r\n")
     body = mutate(body)
     request = head.replace(b"SIZE", b"%d" % len(body)) + b"\r\n\r\n" + body
-    answer = _Portal(bridge.errands())._answer(request if below(2) else mutate(request))
+    answer = _Portal(bridge.errands()).answer_to(request if below(2) else mutate(request))
     assert b"<b>" not in (answer or b"")
     return stop_trying()
 
@@ -186,7 +186,7 @@ def form(seed):
 def catch_up():
     bridge.outputs.fill_rings()
     while bridge.jobs:
-        bridge._step_job()
+        bridge.step_job()
     bridge.outputs.send_frame()
     bridge.outputs.fill_rings()
     bridge.poller.wait(0)
@@ -197,7 +197,7 @@ clock.hurry_until_ms = 1 << 29
 wire = Wire()
 bridge = Bridge("a", False)
 catch_up()
-bridge._restart = lambda: iter(())
+bridge.shut_down = lambda: iter(())
 bridge.mdns.udp, bridge.wifi.address = wire, "127.0.0.1"
 with open("fuzz.json") as file:
     target, count = json.load(file)

@@ -118,6 +118,9 @@ def send_pattern(layout: "Layout", clients: "Clients", request: str) -> "Action"
 
     pin = integer(fields, "pin", 0, 255)
     taken = [taken for other in layout.chains for taken in other.pins]
+    for other in layout.chains:
+        taken += (other.background or {}).get("clock_pins", [])
+        taken += [other.power["pin"]] if other.power else []
     if pin != chain.pins[0] and (pin in taken or pin not in list(chip.PINS)):
         raise Refusal("pin", str(pin))
     unit, tail = data(fields, "unit"), data(fields, "tail")

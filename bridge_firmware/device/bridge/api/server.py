@@ -75,7 +75,7 @@ class Server:
         except (OSError, MemoryError):
             sock.close()
 
-    def _run(self, connection: "Connection") -> bool:
+    def serve(self, connection: "Connection") -> bool:
         """Give a client its slice of time. Returns whether it has more to do."""
         started = now = ticks_ms()
         try:
@@ -96,7 +96,7 @@ class Server:
         closed = None
         for connection in self.connections:
             if connection.ready or connection.task or connection.stale or connection.closing:
-                busy = self._run(connection) or busy
+                busy = self.serve(connection) or busy
                 self.between()
             if connection.closed:
                 closed = connection

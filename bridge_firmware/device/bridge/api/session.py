@@ -165,7 +165,7 @@ class Session(Connection):
         elif name == "sync":
             self.task = self._sync(call_id)
         else:
-            self._queue(self._act(name, Message(call.data(_ARGUMENT)), call_id))
+            self._queue(self.act(name, Message(call.data(_ARGUMENT)), call_id))
 
     def _answer(self, call_id: int, answer: bytearray) -> None:
         if call_id:
@@ -177,7 +177,7 @@ class Session(Connection):
             yield
         self._answer(call_id, encode(_SUCCESS, True))
 
-    def _act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
+    def act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
         try:
             action = self.desk.actions.run(name, argument.text(_TEXT), self)
             del argument

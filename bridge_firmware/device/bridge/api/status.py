@@ -27,4 +27,5 @@ def status(layout: "Layout", health: "Health") -> "Fields":
         "free_bytes": memory.free_bytes(),
         "spare_bytes": memory.spare_bytes(),
         "psram": chip.HAS_PSRAM,
+        "outputs": ["%d:%s" % (chain.base.id, chain.output.name) for chain in layout.chains],
     }

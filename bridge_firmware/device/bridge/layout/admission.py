@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..board.storage import Store
     from ..lights.chain import Chain
 
+_CHECKING_BYTES = const(1000)  # by which the code that is loaded now exceeds that of `switching`
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 
 
@@ -51,7 +52,7 @@ def _admit(
     running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma: int, keep: bool
 ) -> None:
     """Refuse, or leave out if it is optional, what cannot fit."""
-    heap = memory.free_bytes() + more_heap
+    heap = memory.free_bytes() + _CHECKING_BYTES + more_heap
     dma = memory.spare_dma_bytes() + more_dma
     kept = [plan.kept(running) for plan in plans]
     for chain in running:

@@ -20,6 +20,12 @@ _MAX_PIXELS = const(2048)
 _MAX_MA = const(100_000)
 
 
+def _section(profile: "dict[str, Any]", name: str) -> "Any":
+    if not isinstance(profile[name], dict):
+        raise Refusal("invalid", name)
+    return profile[name]
+
+
 def _check_signal(profile: "dict[str, Any]") -> "list[int]":
     """Check a chain's timing, and return the pins that it takes."""
     pins = [integer(profile, "pin", 0, 255)]
@@ -31,7 +37,28 @@ def _check_signal(profile: "dict[str, Any]") -> "list[int]":
     pulses = integers(profile, "pulses_ns", 4, 100, 2500)
     if pulses[2] <= pulses[0] or any(pulse % chip.CLOCK_STEP_NS for pulse in pulses):
         raise Refusal("invalid", "pulses_ns")
+    if "background" in profile:
+        background = _section(profile, "background")
+        one_of(background, "output", ("auto", "uart", "i2s"))
+        integer(background, "slots", 3, 4)
+        integer(background, "baud", 1_000_000, 5_000_000)
+        integer(background, "rate_hz", 16_000, 80_000)
+        if "clock_pins" in background:
+            pins += integers(background, "clock_pins", 2, 0, 255)
     return pins
+
+
+def _check_power(profile: "dict[str, Any]", levels: "dict[int, int]") -> "list[int]":
+    """Return a chain's power pin, unless an earlier one has it too. `levels` are theirs."""
+    if "power" not in profile:
+        return []
+    power = _section(profile, "power")
+    integer(power, "wake_ms", 0, 5000)
+    pin, level = integer(power, "pin", 0, 255), integer(power, "level", 0, 1)
+    if levels.get(pin) == level:
+        return []
+    levels[pin] = level
+    return [pin]
 
 
 def _check_light(profile: "dict[str, Any]") -> None:
@@ -79,13 +106,14 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, 
     plans: list[Plan] = []
     pins: list[int] = []
     ids: list[int] = []
+    levels: dict[int, int] = {}
     idle_ua = 0
     for line in lines:
         if len(plans) == MAX_CHAINS:
             raise Refusal("too_many_chains", str(MAX_CHAINS))
         profile = parse(line)
         yield
-        for pin in _check_signal(profile):
+        for pin in _check_signal(profile) + _check_power(profile, levels):
             if pin in pins or pin not in list(chip.PINS):
                 raise Refusal("pin", str(pin))
             pins.append(pin)

@@ -69,7 +69,7 @@ class Layout:
     def send_news(self, now: int) -> bool:
         """Send a fresh command's frame, if it is due, before any client is told about it."""
         chain, self.commanded = self.commanded, None
-        if chain is None or ticks_diff(now, chain.stack.due) < 0:
+        if chain is None or chain.output.paused or ticks_diff(now, chain.stack.due) < 0:
             return False
         self.outputs.fill_rings()
         chain.output.send(now)

@@ -33,7 +33,7 @@ _LONG_MS = const(60_000)  # a longer fade reports its progress
 _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
-_PAINTING_CODE_BYTES = const(4500)  # loaded while an action paints, and dropped afterwards
+_PAINTING_BYTES = const(6000)  # of the working memory, most of which is the code that paints
 
 
 def _longer_than(least_ms: int, level_ms: int, colour_ms: int) -> int:
@@ -53,6 +53,8 @@ class Chain:
         self.checksum = checksum
         self.stack = stack
         self.pins = [profile["pin"]] + (profile["clock_pins"] if "bit_ns" in profile else [])
+        self.background = None if "bit_ns" in profile else profile.get("background")
+        self.power = profile.get("power")
         self.transition_ms = profile["transition_ms"]
         self.power_on = profile["power_on"]
         self.ddp_offset = profile["ddp_offset"]
@@ -68,7 +70,10 @@ class Chain:
         return self.stack.layers[self.lights.index(light)]
 
     def is_on(self) -> bool:
-        return any(light.is_lit() for light in self.lights)
+        for light in self.lights:  # noqa: SIM110, since a generator would allocate
+            if light.is_lit():
+                return True
+        return False
 
     def is_dark(self) -> bool:
         """Return whether it shows nothing, and is not about to."""
@@ -80,7 +85,7 @@ class Chain:
         """Return whether there is a canvas now, or else too little memory for one."""
         try:
             size = len(self.stack.frame)
-            if not self.stack.canvas and memory.spare_bytes() + _PAINTING_CODE_BYTES >= size:
+            if not self.stack.canvas and memory.spare_bytes() + _PAINTING_BYTES >= size:
                 self.stack.make_canvas()
         except MemoryError:
             pass

@@ -17,11 +17,14 @@ if TYPE_CHECKING:
 
 
 class Output:
-    """One either blocks in `send`, or plays in the background from a ring that `fill` tops up."""
+    """One sends whole frames in `send`, or plays without end from a ring that `fill` tops up."""
 
-    unit = -1  # the I2S unit that it holds
-    ring_bytes = 0
-    latency_ms = 0  # the longest time from rendering a frame to the LEDs showing it
+    name = ""
+    unit = -1  # the I2S unit or UART that it holds
+    ring_bytes = 0  # of an endless signal
+    # A frame has shown once this long has passed since its rendering, and this many have followed.
+    latency_ms = latency_frames = 0
+    paused = False  # the chain has no power, so its pin stays low
     pattern_ua = 0  # the current of a test pattern that it sends in place of frames
     dropouts = 0  # the times that its signal failed
 

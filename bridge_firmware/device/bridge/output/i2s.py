@@ -80,6 +80,7 @@ class Pattern:
 
 
 class Stream(Output):
+    name = "i2s"
     pattern: "Pattern | None" = None
 
     def __init__(self, profile: "dict[str, Any]", frames: "Frames", unit: int, ring: int) -> None:

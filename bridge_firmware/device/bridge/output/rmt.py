@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class Rmt(Output):
+    name = "rmt"
+
     def __init__(self, profile: "dict[str, Any]", frames: "Frames") -> None:
         self.frames = frames
         # Between frames the pin falls back to this value.
@@ -42,7 +44,7 @@ class Rmt(Output):
         return 0
 
     def close(self, blank: bool) -> None:
-        if blank:
+        if blank and not self.paused:
             wire = self.frames.wire
             for i in range(len(wire)):
                 wire[i] = 0

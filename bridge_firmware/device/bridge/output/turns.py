@@ -30,7 +30,7 @@ class Outputs:
         while room:
             room = False
             for output in self.running:
-                room = output.fill(hushed) or room
+                room = output.fill(hushed or output.paused) or room
 
     def send_frame(self) -> int:
         """Send the next frame that is due, in turn. Returns how long the loop may wait."""
@@ -38,7 +38,9 @@ class Outputs:
         wait_ms = _LONGEST_WAIT_MS
         for _ in self.running:
             self.turn = (self.turn + 1) % len(self.running)
-            wait_ms = min(wait_ms, self.running[self.turn].send(now))
+            output = self.running[self.turn]
+            if not output.paused:
+                wait_ms = min(wait_ms, output.send(now))
             if not wait_ms:
                 break
         return wait_ms

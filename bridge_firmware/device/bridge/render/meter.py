@@ -30,9 +30,9 @@ class Meter:
         self.window_ms = self.charge = 0  # in units of 0.1 mA × 1 ms
         self.limited = False
 
-    def sample(self, limiter: "Limiter", elapsed_ms: int) -> bool:
+    def sample(self, limiter: "Limiter", elapsed_ms: int, has_power: bool) -> bool:
         """Count what the chain draws now. Returns whether there is a new reading."""
-        ua = limiter.drawn_ua() + limiter.idle_ua
+        ua = limiter.drawn_ua() + limiter.idle_ua if has_power else 0
         self.charge += (ua + 50) // 100 * elapsed_ms
         self.window_ms += elapsed_ms
         self.limited = self.limited or limiter.limited()

@@ -110,7 +110,7 @@ class Stack:
 
     def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
         layer.signal = signal
-        self.signalling = True
+        self.signalling = self.signalling or bool(signal)
         self.touch(now)
 
     def end_stream(self, duration_ms: int, now: int) -> None:

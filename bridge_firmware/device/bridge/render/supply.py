@@ -60,6 +60,7 @@ class Share:
         # The most that was rendered since a tick. Frames in a ring count until they have shown.
         self.peak_ua = self.held_ua
         self.peak_since = now
+        self.peak_frames = 0
 
     def retire(self) -> None:
         """Leave the supply. The LEDs may go on showing their last frame."""
@@ -97,8 +98,10 @@ class Share:
         self.held_before_ua = self.held_ua
         self.held_ua = max(self.held_ua, drawn)
         self.peak_ua = max(self.peak_ua, drawn)
-        latency_ms = self.output.latency_ms
-        if ticks_diff(now, self.peak_since) >= latency_ms:
+        self.peak_frames += 1
+        latency_ms, frames = self.output.latency_ms, self.output.latency_frames
+        if ticks_diff(now, self.peak_since) >= latency_ms and self.peak_frames >= frames:
+            self.peak_frames = 0
             self.held_ua = self.peak_ua if latency_ms else drawn
             self.peak_ua = drawn
             self.peak_since = now

@@ -50,7 +50,7 @@ class _Portal:
         asks = not (self.errands.trying or self.joined)
         return form.page(status, self.errands.wifi.name, news, self.ssid if asks else None)
 
-    def _answer(self, request: bytes) -> "bytes | None":
+    def answer_to(self, request: bytes) -> "bytes | None":
         try:
             fields = form.fields_of(request)
             if fields is None:
@@ -76,7 +76,7 @@ class _Portal:
                 if answer is None:
                     memory.need(_VISIT_BYTES)
                     request += sock.read(form.MOST_BYTES + 1 - len(request)) or b""
-                    answer = self._answer(request)
+                    answer = self.answer_to(request)
                 if answer:
                     answer = answer[sock.write(answer) or 0 :]
                 yield True

@@ -1,0 +1,106 @@
+"""Moving chains from the RMT to background outputs, as far as units and memory go.
+
+Chains are built on the RMT, and go back to it for each change of layout. So a background output
+only ever takes what is left over, and never costs a layout its place.
+"""
+
+import gc
+from time import ticks_ms
+
+from micropython import const
+
+from ..board import chip, memory
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..lights.chain import Chain
+    from ..output.base import Output
+    from .running import Layout
+
+_CODE_BYTES = const(3000)  # of either heap, for an output's module
+_UARTS = (1, 2) if chip.NAME in ("ESP32", "ESP32S3") else (1,)  # the console has 0
+
+
+def _use(layout: "Layout", chain: "Chain", output: "Output") -> None:
+    running = layout.outputs.running
+    running[running.index(chain.output)] = output
+    output.paused, output.dropouts = chain.output.paused, chain.output.dropouts
+    chain.output = output
+    if chain.stack.share:
+        chain.stack.share.output = output
+    chain.stack.touch(ticks_ms())
+
+
+class Background:
+    def __init__(self) -> None:
+        self.moved: list[tuple[Chain, Output]] = []  # each with its RMT
+
+    def stop(self, layout: "Layout") -> None:
+        while self.moved:
+            chain, rmt = self.moved.pop()
+            layout.outputs.fill_rings()
+            chain.output.close(False)
+            _use(layout, chain, rmt)
+
+
+def _kind(name: str) -> "Any":
+    if name == "uart":
+        from ..output.uart import Uart
+
+        return Uart
+    from ..output.i2s_frames import I2sFrames
+
+    return I2sFrames
+
+
+def _open(layout: "Layout", chain: "Chain", name: str, heap_bytes: int) -> "Output | None":
+    """Return an output, if there is a unit for it, and the memory with `heap_bytes` to spare."""
+    settings, wire_bytes = chain.background, len(chain.stack.wire)
+    used = [other.output.unit for other in layout.chains if other.output.name == name]
+    units = _UARTS if name == "uart" else range(chip.I2S_UNITS if "clock_pins" in settings else 0)
+    free = [unit for unit in units if unit not in used]
+    if not free:
+        return None
+    heap, dma = memory.spare_bytes() - heap_bytes, memory.spare_dma_bytes()
+    layout.outputs.fill_rings()
+    if min(heap, dma) < _CODE_BYTES + 3 * wire_bytes:  # not worth loading its code
+        return None
+    try:
+        kind = _kind(name)
+        needed_heap, needed_dma = kind.needs(wire_bytes, settings)
+        if needed_heap + _CODE_BYTES > heap or needed_dma > memory.spare_dma_bytes():
+            return None
+        rmt: Any = chain.output
+        output: Output = kind(settings, rmt.pin, rmt.reset_us, chain.stack, free[0])
+        return output
+    except (MemoryError, OSError):
+        gc.collect()
+        return None
+
+
+def start(layout: "Layout") -> "Background | None":
+    """Chains that name an output come first, then those that can only have a UART; long first."""
+    chains = layout.chains
+    if not chip.HAS_PSRAM and any(chain.output.ring_bytes for chain in chains):
+        return None  # the ring has the memory, and would not outlast the imports
+    wanting = [chain for chain in chains if chain.background]
+    wanting.sort(
+        key=lambda chain: (
+            chain.background["output"] == "auto",
+            "clock_pins" in chain.background,
+            -chain.stack.pixels,
+        )
+    )
+    # Left to itself, it leaves the room to paint every chain.
+    canvas_bytes = sum(len(chain.stack.frame) - len(chain.stack.canvas) for chain in chains)
+    background = Background()
+    for chain in wanting:
+        way = chain.background["output"]
+        for name in ("uart", "i2s") if way == "auto" else (way,):
+            if output := _open(layout, chain, name, canvas_bytes if way == "auto" else 0):
+                background.moved.append((chain, chain.output))
+                _use(layout, chain, output)
+                break
+    return background if background.moved else None
