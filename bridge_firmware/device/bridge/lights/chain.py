@@ -53,8 +53,8 @@ class Chain:
         self.checksum = checksum
         self.stack = stack
         self.pins = [profile["pin"]] + (profile["clock_pins"] if "bit_ns" in profile else [])
-        self.background = None if "bit_ns" in profile else profile.get("background")
-        self.power = profile.get("power")
+        self.background: Any = None if "bit_ns" in profile else profile.get("background")
+        self.power: Any = profile.get("power")
         self.transition_ms = profile["transition_ms"]
         self.power_on = profile["power_on"]
         self.ddp_offset = profile["ddp_offset"]
