@@ -60,7 +60,8 @@ _WITH_RINGS = (
 _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
-    " streams.ddp streams.e131 streams.receiver"
+    " layout.stream_checks render.live_dimming render.rgbw streams.artnet streams.ddp"
+    " streams.ddp_discovery streams.e131 streams.receiver streams.wled"
 )
 
 
@@ -236,13 +237,14 @@ class Bridge:
         if meter.sample(chain.stack.limiter, elapsed_ms, not chain.output.paused):
             for kind in (keys.CURRENT, keys.POWER, keys.FRAME_RATE, keys.LIMITING):
                 publish(keys.of(base, kind))
-        if chain.stack.live != meter.live:
+        is_switched = chain.stack.live != meter.live
+        if is_switched:
             meter.live = chain.stack.live
             publish(keys.of(base, keys.STREAMING))
         if failed := chain.take_failure():
             self.faults.add("effect:" + failed)
             self.layout.changed(chain)
-        if chain.keep_up(now) or failed:
+        if chain.keep_up(now) or failed or is_switched or base.woken:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
@@ -284,6 +286,8 @@ class Bridge:
                 self.mdns.announce(now)
             if self.streams:
                 self.streams.join()
+        for chain in self.streams.news(now) if self.streams else ():
+            self.clients.publish(keys.of(chain.base, keys.REASON))
         if self.layout.each_second(uptime_s) and not self.jobs:
             self.jobs.append(self.actions.run("end_trial", "", None))
         if uptime_s % 60 == 0:

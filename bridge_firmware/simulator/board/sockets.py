@@ -23,7 +23,7 @@ _ADDRESS = link.config["address"]
 _MULTICAST = not _ADDRESS.startswith("127.")
 
 # On the chip the queues are outside the heap, so these exist before the heap is sized.
-_spare_slots = [bytearray(_MTU) for _ in range(_QUEUE * 4)]
+_spare_slots = [bytearray(_MTU) for _ in range(_QUEUE * 6)]
 opened: "list[socket]" = []
 _groups: "list[bytes]" = []
 _interface = host.socket(host.AF_INET, host.SOCK_DGRAM)

@@ -22,6 +22,7 @@ FRAME_RATE = const(7)
 LIMITING = const(8)
 STREAMING = const(9)
 DROPOUTS = const(10)
+REASON = const(11)
 # Of the bridge.
 SIGNAL = const(10)
 UPTIME = const(11)
@@ -38,6 +39,6 @@ def of(light: "Light", kind: int) -> int:
 def every(chains: "list[Chain]") -> "Iterator[int]":
     for chain in tuple(chains):
         for light in chain.lights:
-            last = DROPOUTS if light is chain.base else PALETTE
+            last = REASON if light is chain.base else PALETTE
             yield from range(of(light, LIGHT), of(light, last) + 1)
     yield from range(SIGNAL, IDENTIFY + 1)

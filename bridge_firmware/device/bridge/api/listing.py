@@ -83,6 +83,7 @@ _OF_LIGHTS: "tuple[tuple[Any, ...], ...]" = (
     (_BINARY_SENSOR, "Current limit"),
     (_BINARY_SENSOR, "Live stream"),
     (_SENSOR, "Signal dropouts", "", "", _TOTAL, 0),
+    (_SENSOR, "Stream reason", "", "", 0, 0),
 )
 _OF_BRIDGE: "tuple[tuple[Any, ...], ...]" = (
     (_SENSOR, "Wi-Fi signal", "dBm", "signal_strength", _MEASUREMENT, 0),

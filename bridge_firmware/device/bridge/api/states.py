@@ -69,6 +69,7 @@ def _state_of_light(chain: "Chain", light: "Light", kind: int) -> "tuple[int, by
         keys.ENERGY: meter.millijoules / 3.6e6,
         keys.FRAME_RATE: meter.frame_rate,
         keys.DROPOUTS: meter.dropouts,
+        keys.REASON: chain.reason,
     }
     return _reading(readings[kind])
 

@@ -107,6 +107,7 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, 
     pins: list[int] = []
     ids: list[int] = []
     levels: dict[int, int] = {}
+    shared: dict[str, int] = {}
     idle_ua = 0
     for line in lines:
         if len(plans) == MAX_CHAINS:
@@ -124,6 +125,10 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, 
         _check_light(profile)
         _check_zones(profile, ids)
         plans.append(estimate(profile, line))
+        if "stream" in profile or profile["universe"]:
+            from .stream_checks import check_stream
+
+            check_stream(profile, plans[-1], shared)
         yield
     if 0 < integer(header, "budget_ma", 0, _MAX_MA) * 1000 < idle_ua:
         raise Refusal("bridge_budget", str((idle_ua + 999) // 1000))

@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_STREAM_BYTES = const(4000)
+STREAM_BYTES = const(4500)  # with DDP; `stream_checks` adds the other protocols
 _CHAIN_BYTES = const(1000)
 _LIGHT_BYTES = const(600)
 # What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
@@ -30,7 +30,7 @@ def estimate(profile: "dict[str, Any]", line: str) -> Plan:
     frame_bytes = pixels * 3 * profile["bits"] // 8
     plan.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
     plan.heap_bytes = 9 * pixels + frame_bytes + _CHAIN_BYTES + _LIGHT_BYTES * len(plan.ids)
-    plan.stream_bytes = _STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
+    plan.stream_bytes = STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
     plan.stall_us = pixels * _RENDER_US
     if not plan.bit_ns:
         pulses = profile["pulses_ns"]

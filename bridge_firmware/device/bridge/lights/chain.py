@@ -34,6 +34,7 @@ _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
 _PAINTING_BYTES = const(6000)  # of the working memory, most of which is the code that paints
+_NOTHING: "dict[str, Any]" = {}
 
 
 def _longer_than(least_ms: int, level_ms: int, colour_ms: int) -> int:
@@ -45,6 +46,7 @@ class Chain:
     meter: "Meter"
     heap_bytes: int
     call: "Call | None" = None
+    reason = 0  # why its stream's packets are not shown
     long_fades = 0
     progress_at = 0
     progress_of: "Any" = None  # keeps its code loaded during long fades
@@ -59,7 +61,10 @@ class Chain:
         self.power_on = profile["power_on"]
         self.ddp_offset = profile["ddp_offset"]
         self.universe = profile["universe"]
-        self.takes_streams = self.ddp_offset >= 0 or self.universe > 0
+        self.stream = stream = profile.get("stream", _NOTHING)
+        self.takes_streams = (
+            self.ddp_offset >= 0 or self.universe > 0 or "artnet" in stream or "wled" in stream
+        )
         self.base = Light(profile["id"], profile["name"], stack.pixels)
         zones = [Light(zone_id, name, count) for zone_id, name, _, count in profile["zones"]]
         self.lights = [self.base] + zones
@@ -70,10 +75,10 @@ class Chain:
         return self.stack.layers[self.lights.index(light)]
 
     def is_on(self) -> bool:
-        for light in self.lights:  # noqa: SIM110, since a generator would allocate
+        for light in self.lights:
             if light.is_lit():
                 return True
-        return False
+        return self.base.woken > 0
 
     def is_dark(self) -> bool:
         """Return whether it shows nothing, and is not about to."""
@@ -102,6 +107,16 @@ class Chain:
             command.on = False
         elif command.on is None:
             command.on = report(self.lights, light).on
+        duration_ms = self.transition_ms if command.transition_ms is None else command.transition_ms
+        if self.base.woken:
+            # Dimming is meant for the stream. Any other change takes the light over from it.
+            says_on = report(self.lights, light).on
+            if says_on or command.on:
+                dims = says_on and command.on and self.stack.dimmed and not command.names_look()
+                self.base.woken = (dims and command.brightness) or 0
+            if self.base.woken:
+                self.show(duration_ms, now)
+                return
         for covered in self.lights if light is self.base else (light,):
             if self.layer(covered).signal:
                 self.stack.cover(self.layer(covered), None, now)
@@ -126,10 +141,7 @@ class Chain:
             rules.to_chain(self.lights, command)
         else:
             rules.to_zone(self.lights, light, command)
-        if command.transition_ms is None:
-            self.show(self.transition_ms, now, is_dimming)
-        else:
-            self.show(command.transition_ms, now)
+        self.show(duration_ms, now, is_dimming and command.transition_ms is None)
 
     def _undo(self, call: Call, now: int) -> None:
         call.undo()
@@ -163,6 +175,9 @@ class Chain:
             if light.named:
                 light.named = 0
         self._read_fades(now)
+        if stack.dimmed:
+            lead = rules.leader(self.lights)
+            stack.dimmed.follow(base.woken or lead.on * lead.brightness, duration_ms, now)
         if not self.is_on():
             stack.end_stream(duration_ms, now)
         self.meter.settle_ms = duration_ms + 400

@@ -60,6 +60,7 @@ class Light:
     named = 0  # what the last command named, whose fades start anew
     fading = 0  # what is in a fade that should outlive other commands
     progress: "Light | None" = None  # where a long fade has come to
+    woken = 0  # the brightness of a chain that is off, while a stream has woken it; never saved
 
     def __init__(self, light_id: int, name: str, pixels: int) -> None:
         self.id = light_id

@@ -34,6 +34,8 @@ def report(lights: "list[Light]", light: "Light") -> Report:
             effect = (effect or _SOLID) + _WITH_ZONES if source is base else ZONES_ALONE
     look = source.showing() if light is base else light.progress or source.showing()
     is_lit, brightness = source.is_lit(), look.brightness
+    if base.woken and (light is base or not light.own):
+        is_lit, brightness = True, base.woken
     if source.effect == CHAINS:
         source, look = base, base.showing()
     has_colour = source.has_colour() or not effect

@@ -34,12 +34,7 @@ def store(
     return end
 
 
-def overlaps(stack: "Stack", at: int, count: int, wide: int) -> bool:
-    """Return whether any of these bytes of a stream fall on the chain."""
-    return max(at, 0) < min(at + count, (3 * stack.pixels) << wide)
-
-
-def begin(stack: "Stack") -> None:
-    fill(stack.frame, 0, 3 * stack.pixels, 3, 0, 0, 0)
+def begin(stack: "Stack", frame: bytearray) -> None:
+    fill(frame, 0, 3 * stack.pixels, 3, 0, 0, 0)
     stack.live = True
     stack.limiter.undimmed_ua, stack.limiter.fitted = 0, False

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from ..effects import Effect
     from .dimming import Dimmer
+    from .live_dimming import DimmedStream
     from .signal import Signal
     from .supply import Share
 
@@ -34,6 +35,7 @@ class Stack:
 
     canvas = bytearray()  # a frame of painted pixels, from when it is first used
     failed: "Layer | None" = None  # one whose effect raised, until that has been reported
+    dimmed: "DimmedStream | None" = None  # if the light's brightness dims a stream
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
         self.pixels = pixels = profile["pixels"]
@@ -67,6 +69,10 @@ class Stack:
             from . import dimming
 
             self.dimmer = dimming.Dimmer(self.layers, self.spans, self.limiter, fits_budget)
+        if profile.get("stream", {}).get("dims"):
+            from . import live_dimming
+
+            self.dimmed = live_dimming.DimmedStream(self.base, self.dimmer)
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""
@@ -159,6 +165,8 @@ class Stack:
                 wait_ms = FRAME_MS
                 if not draw_cross_fades(self.spans, frame, self.before, self.base, now):
                     self.cross_fading = False
+        elif self.dimmed:
+            wait_ms = self.dimmed.draw(frame, self.share, now)
         if self.signalling:
             wait_ms = FRAME_MS
             self.signalling = self._draw_signals(now)

@@ -1,83 +1,64 @@
 """DDP."""
 
-import json
-from array import array
-
 from micropython import const
+
+from ..board import memory
+from .feed import WHITE, WIDE
+from .reasons import MALFORMED, OUTSIDE, UNSUPPORTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..net.wifi import Wifi
     from .feed import Feed
+    from .reasons import Outcome
 
 PORT = const(4048)
-# The first byte's version, reply and query bits, and what they are in packets that we take.
-_KIND_MASK = const(0xC6)
-_DATA = const(0x40)
-_QUERY = const(0x42)
-_REPLY = const(0x45)
+# The first byte.
+_VERSION_MASK = const(0xC0)
+_VERSION = const(0x40)
 _TIMECODE = const(0x10)
-_CONFIG_ID = const(250)
-_STATUS_ID = const(251)
-# What _read_ddp makes of a header.
-_START = const(0)
-_COUNT = const(1)
-_OFFSET = const(2)
-_WIDE = const(3)
-_PUSH = const(4)
-
-
-def _read_ddp(header: "array[int]", packet: bytes, size: int) -> bool:
-    """If a packet has pixels for us, put its data's start, count, offset, width and push flag."""
-    if size < 10 or (packet[0] & _KIND_MASK) != _DATA or packet[4] != 0:
-        return False
-    if packet[3] > 1 and packet[3] < 255:
-        return False
-    # Senders that leave the type open, or predate it, mean 8-bit RGB.
-    kind = packet[2]
-    if kind > 1 and kind != 0x0B and kind != 0x0C and kind != 0x80:
-        return False
-    start = 14 if packet[0] & _TIMECODE else 10
-    count = (packet[8] << 8) | packet[9]
-    header[_START] = start
-    header[_COUNT] = count if start + count <= size else (size - start if size > start else 0)
-    header[_OFFSET] = (packet[5] << 16) | (packet[6] << 8) | packet[7]
-    header[_WIDE] = 1 if kind == 0x0C else 0
-    header[_PUSH] = packet[0] & 1
-    return True
+_REPLY = const(0x04)
+_QUERY = const(0x02)
+_PUSH = const(0x01)
+# The type's two fields. Senders fill them in loosely, so all is RGB that is not plainly otherwise.
+_HSL = const(2)
+_RGBW = const(3)
+_GREY = const(4)
+_16_BITS = const(4)
+_32_BITS = const(6)
+_ANSWERING_BYTES = const(1500)
 
 
 class Ddp:
     def __init__(self, feeds: "list[Feed]", wifi: "Wifi") -> None:
         self.feeds = feeds
         self.wifi = wifi
-        self.header = array("i", range(5))
 
-    def groups(self) -> "list[bytes]":
-        return []
+    def take(self, packet: bytes, now: int, sender: "Any" = None) -> "Outcome":
+        if len(packet) < 10 or (packet[0] & _VERSION_MASK) != _VERSION:
+            return MALFORMED
+        flags, colours, size = packet[0], (packet[2] >> 3) & 7, packet[2] & 7
+        if flags & _REPLY:
+            return 0
+        if flags & _QUERY:
+            memory.need(_ANSWERING_BYTES)
+            from .ddp_discovery import answers
 
-    def take(self, packet: bytes, now: int) -> "bytes | None":
-        """Take a packet, and return the answer if it was a query."""
-        if not _read_ddp(self.header, packet, len(packet)):
-            return self._describe(packet)
-        start, count, offset, wide, push = self.header
+            return answers(packet[3], self.feeds, self.wifi, sender)
+        is_other = colours in (_HSL, _GREY) or (size == _32_BITS and colours != _RGBW)
+        if is_other or 1 < packet[3] < 255:  # the ids between are no display
+            return UNSUPPORTED
+        if packet[4]:
+            return OUTSIDE
+        start = 14 if flags & _TIMECODE else 10
+        count = max(0, min((packet[8] << 8) | packet[9], len(packet) - start))
+        offset = (packet[5] << 16) | (packet[6] << 8) | packet[7]
+        form = (WIDE if size == _16_BITS else 0) | (WHITE if colours == _RGBW else 0)
+        reason = OUTSIDE if count else 0
         for feed in self.feeds:
-            feed.take(packet, start, count, offset - feed.chain.ddp_offset, wide, push, now)
-        return None
-
-    def _describe(self, packet: bytes) -> "bytes | None":
-        """Answer the discovery that xLights does."""
-        target = packet[3] if len(packet) >= 10 and (packet[0] & _KIND_MASK) == _QUERY else 0
-        if target == _STATUS_ID:
-            about = {"man": "Brighttek", "mod": self.wifi.name, "mac": self.wifi.mac, "push": True}
-            text = json.dumps({"status": about})
-        elif target == _CONFIG_ID:
-            chains = [feed.chain for feed in self.feeds]
-            ports = [
-                {"port": c.pins[0], "l": c.stack.pixels, "ss": c.ddp_offset // 3} for c in chains
-            ]
-            text = json.dumps({"config": {"ip": self.wifi.address, "ports": ports}})
-        else:
-            return None
-        header = bytes((_REPLY, 0, 0, target, 0, 0, 0, 0, len(text) >> 8, len(text) & 255))
-        return header + text.encode()
+            at = offset - feed.chain.ddp_offset
+            if feed.take(packet, start, count, at, form, flags & _PUSH, now):
+                reason = 0
+        return reason

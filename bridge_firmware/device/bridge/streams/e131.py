@@ -1,19 +1,19 @@
 """E1.31, or sACN."""
 
-from collections import namedtuple
-from time import ticks_diff
-
 from micropython import const
 
 from .feed import SILENCE_MS
+from .reasons import MALFORMED, OUTSIDE, PREVIEW, UNSUPPORTED
+from .universes import Source, Universes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .feed import Feed
+    from .reasons import Outcome
 
 PORT = const(5568)
-_UNIVERSE_PIXELS = const(170)
-_UNIVERSE_BYTES = const(510)
 # Where a packet's fields are.
 _ROOT_VECTOR = const(21)
 _SENDER = const(22)
@@ -25,51 +25,43 @@ _UNIVERSE = const(113)
 _COUNT = const(123)
 _START_CODE = const(125)
 _LEVELS = const(126)
+_EXTENDED = const(8)  # the root vector of sync and discovery
 _PREVIEW = const(0x80)  # among the options
 _TERMINATED = const(0x40)
-
-Source = namedtuple("Source", ("sender", "priority", "sequence", "heard"))
-
-
-def _universes(feed: "Feed") -> range:
-    first = feed.chain.universe
-    return range(first, first + (feed.chain.stack.pixels - 1) // _UNIVERSE_PIXELS + 1)
-
-
-def _admits(last: "Source | None", source: Source) -> bool:
-    """Apply the rules on priority and order. Among equals, the first sender stays."""
-    if not (last and 0 <= ticks_diff(source.heard, last.heard) < SILENCE_MS):
-        return True
-    if source.sender != last.sender:
-        return source.priority > last.priority
-    return ((last.sequence - source.sequence) & 255) >= 20
 
 
 class E131:
     def __init__(self, feeds: "list[Feed]") -> None:
-        self.sources: dict[Feed, dict[int, Source]] = {feed: {} for feed in feeds}  # by universe
+        self.feeds = feeds
+        self.patches = [Universes(feed, feed.chain.universe, SILENCE_MS) for feed in feeds]
 
     def groups(self) -> "list[bytes]":
-        numbers = [universe for feed in self.sources for universe in _universes(feed)]
+        numbers = [universe for patch in self.patches for universe in patch.numbers]
         return [bytes((239, 255, number >> 8, number & 255)) for number in numbers]
 
-    def take(self, packet: bytes, now: int) -> None:
-        if len(packet) < _LEVELS or packet[4:16] != b"ASC-E1.17\0\0\0":
-            return
-        is_data = packet[_ROOT_VECTOR] == 4 and packet[_FRAMING_VECTOR] == 2
-        if not is_data or packet[_START_CODE] or packet[_OPTIONS] & _PREVIEW:
-            return
+    def take(self, packet: bytes, now: int, sender: "Any") -> "Outcome":
+        if len(packet) <= _ROOT_VECTOR or packet[4:16] != b"ASC-E1.17\0\0\0":
+            return MALFORMED
+        if packet[_ROOT_VECTOR] == _EXTENDED:
+            return 0
+        if len(packet) < _LEVELS or packet[_ROOT_VECTOR] != 4 or packet[_FRAMING_VECTOR] != 2:
+            return MALFORMED
         universe = (packet[_UNIVERSE] << 8) | packet[_UNIVERSE + 1]
         count = ((packet[_COUNT] << 8) | packet[_COUNT + 1]) - 1
-        count = min(count, len(packet) - _LEVELS, _UNIVERSE_BYTES)
         source = Source(packet[_SENDER : _SENDER + 16], packet[_PRIORITY], packet[_SEQUENCE], now)
-        for feed, sources in self.sources.items():
-            if universe in _universes(feed) and _admits(sources.get(universe), source):
-                sources[universe] = source
-                if packet[_OPTIONS] & _TERMINATED:
-                    del sources[universe]
-                    if not sources:
-                        feed.stop(now)
-                else:
-                    at = (universe - feed.chain.universe) * _UNIVERSE_BYTES
-                    feed.take(packet, _LEVELS, count, at, 0, 0, now)
+        reason = OUTSIDE
+        for patch in self.patches:
+            if universe not in patch.numbers:
+                continue
+            if packet[_START_CODE] or packet[_OPTIONS] & _PREVIEW:
+                patch.feed.refuse(UNSUPPORTED if packet[_START_CODE] else PREVIEW, now)
+            elif not patch.admits(universe, source, False):
+                pass
+            elif packet[_OPTIONS] & _TERMINATED:
+                del patch.sources[universe]
+                if not patch.sources:
+                    patch.feed.stop(now)
+            elif not patch.take(universe, packet, _LEVELS, count, 0, now):
+                continue
+            reason = 0
+        return reason

@@ -4,61 +4,112 @@ from time import ticks_diff
 
 from micropython import const
 
+from ..board import memory
+from ..lights.report import report
 from ..render import live
+from .reasons import LIGHT_OFF, OTHER_SENDER, TURNED_OFF
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..lights.chain import Chain
 
 SILENCE_MS = const(2500)
-_PATIENCE_MS = const(100)  # how long data waits for the packet that ends its frame
+HOLD_MS = const(4000)  # how long data waits for a sync packet
+_PATIENCE_MS = const(100)  # and for any other packet that ends its frame
+_RECENT_MS = const(1500)  # senders of a still picture repeat it each second
+_MIXING_BYTES = const(1500)
+# A packet's form, as bits.
+WIDE = const(1)
+WHITE = const(2)
+# What it says about its frame, if anything.
+PUSH = const(1)
+HOLD = const(2)
 
 
 class Feed:
-    heard = shown = 0  # ticks
+    heard = shown = refused = 0  # ticks
     reach = 0  # the byte after the furthest one that has come
     pushes = False  # whether the sender marks the ends of its frames
+    running = False  # a stream has shown, and its sender has not stopped
+    silence_ms = SILENCE_MS  # that ends it; 0 for never
+    patience_ms = _PATIENCE_MS
+    reason = 0
+    mix: "Any" = None
 
     def __init__(self, chain: "Chain") -> None:
         self.chain = chain
+        stack = chain.stack
+        self.frame = stack.dimmed.frame if stack.dimmed else stack.frame
 
-    def _begin(self, at: int, count: int, wide: int, now: int) -> bool:
-        if not (self.chain.is_on() and live.overlaps(self.chain.stack, at, count, wide)):
-            return False
-        live.begin(self.chain.stack)
-        self.reach = 0
-        self.shown = now
-        self.pushes = False
+    def refuse(self, reason: int, now: int) -> None:
+        """Note why a packet is dropped, unless there is something more telling."""
+        counts = self.chain.stack.live
+        if reason < OTHER_SENDER:
+            counts = not counts or ticks_diff(now, self.heard) >= _RECENT_MS
+        if counts and (reason >= self.reason or ticks_diff(now, self.refused) >= _RECENT_MS):
+            self.reason, self.refused = reason, now
+
+    def admit(self, now: int) -> bool:
+        """Hear of pixels for this chain, and return whether they may go into `frame`."""
+        chain = self.chain
+        self.heard, self.silence_ms = now, SILENCE_MS
+        if not chain.stack.live:
+            if not chain.is_on():
+                if self.running or not chain.stream.get("wakes"):
+                    self.refuse(TURNED_OFF if self.running else LIGHT_OFF, now)
+                    return False
+                chain.base.woken = report(chain.lights, chain.base).brightness
+                chain.call = None  # undoing it would undo this too
+                chain.show(0, now)
+            live.begin(chain.stack, self.frame)
+            self.running, self.pushes, self.reach, self.shown = True, False, 0, now
+        if self.reason < OTHER_SENDER:
+            self.reason = 0
         return True
 
     def take(
-        self, packet: bytes, start: int, count: int, at: int, wide: int, push: int, now: int
-    ) -> None:
-        """Take the part of packet[start : start + count] that falls on this chain."""
-        stack = self.chain.stack
-        if not (stack.live or self._begin(at, count, wide, now)):
-            return
-        end = live.store(stack.frame, at, packet, start, count, wide, stack.pixels)
-        if end:
-            self.heard = now
-        if push:
+        self, packet: bytes, start: int, count: int, at: int, form: int, mark: int, now: int
+    ) -> bool:
+        """Take what of packet[start : start + count] falls on this chain. Returns if any does."""
+        pixels, wide = self.chain.stack.pixels, form & WIDE
+        concerns = max(at, 0) < min(at + count, (4 if form & WHITE else 3) * pixels << wide)
+        if concerns and form & WHITE and not self.mix:
+            memory.need(_MIXING_BYTES)
+            from ..render.rgbw import mix_in
+
+            self.mix = mix_in
+        if concerns and self.admit(now):
+            store = self.mix if form & WHITE else live.store
+            end = store(self.frame, at, packet, start, count, wide, pixels)
+            self.patience_ms = HOLD_MS if mark == HOLD else _PATIENCE_MS
+            if not (mark or self.pushes or end < self.reach):
+                self.reach = end  # without pushes, the packet that reaches furthest ends the frame
+                self.show(now)
+        if mark == PUSH:
             self.pushes = True
-        elif self.pushes or not end or end < self.reach:
-            return
-        else:
-            self.reach = end  # without pushes, the packet that reaches furthest ends the frame
-        self.shown = stack.due = now
+            self.show(now)
+        return concerns
+
+    def show(self, now: int) -> None:
+        if self.chain.stack.live:
+            self.shown = self.chain.stack.due = now
 
     def stop(self, now: int) -> None:
+        self.running = False
+        self.chain.base.woken = 0
         self.chain.stack.end_stream(self.chain.transition_ms, now)
 
     def watch(self, now: int) -> bool:
         """End a silent stream, or show a frame whose end never came. Returns whether it is live."""
-        stack = self.chain.stack
-        if not stack.live:
+        if not self.running:
             return False
-        if ticks_diff(now, self.heard) >= SILENCE_MS:
+        is_live = self.chain.stack.live
+        silence_ms = self.silence_ms if is_live else self.silence_ms or SILENCE_MS
+        is_waiting = ticks_diff(self.heard, self.shown) > 0
+        if 0 < silence_ms <= ticks_diff(now, self.heard):
             self.stop(now)
-        elif ticks_diff(self.heard, self.shown) > 0 and ticks_diff(now, self.shown) >= _PATIENCE_MS:
-            self.shown = stack.due = now
-        return True
+        elif is_waiting and ticks_diff(now, self.shown) >= self.patience_ms:
+            self.show(now)
+        return is_live

@@ -1,19 +1,29 @@
 """Holds a port open for each protocol that some chain accepts, and passes its packets on."""
 
+from time import ticks_diff, ticks_ms
+
+from micropython import const
+
 from ..net.udp import Udp
 from .feed import Feed
+from .reasons import NO_MEMORY, TURNED_OFF
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from ..lights.chain import Chain
     from ..net.poller import Poller
     from ..net.wifi import Wifi
 
+_REASON_MS = const(5000)  # for which one outlasts its packet: more than any sender's pause
+
 
 class Receiver:
-    """A protocol has `take(packet, now)`, which may return an answer, and `groups()`."""
+    """A protocol has its `feeds`, and `take(packet, now, sender)`, which returns an Outcome."""
+
+    multicast: "Any" = None
 
     def __init__(self, poller: "Poller", wifi: "Wifi", chains: "list[Chain]") -> None:
         self.wifi = wifi
@@ -26,8 +36,26 @@ class Receiver:
         if feeds := [feed for feed in self.feeds if feed.chain.universe]:
             from . import e131
 
-            protocols.append((e131.PORT, e131.E131(feeds)))
-        self.ports = [(Udp(poller, port), protocol) for port, protocol in protocols]
+            self.multicast = e131.E131(feeds)
+            protocols.append((e131.PORT, self.multicast))
+        if feeds := [feed for feed in self.feeds if "artnet" in feed.chain.stream]:
+            from . import artnet
+
+            protocols.append((artnet.PORT, artnet.ArtNet(feeds, wifi)))
+        if feeds := [feed for feed in self.feeds if "wled" in feed.chain.stream]:
+            from . import wled
+
+            protocols.append((wled.PORT, wled.Wled(feeds)))
+        self.ports: list[tuple[Udp, Any]] = []
+        try:
+            for port, protocol in protocols:
+                self.ports.append((Udp(poller, port), protocol))
+        except OSError:
+            self.close(ticks_ms())
+            raise
+        for feed in self.feeds:
+            if feed.chain.reason == TURNED_OFF:  # which holds through a change of layout
+                feed.running, feed.heard = True, ticks_ms()
         self.join()
 
     def close(self, now: int) -> None:
@@ -38,8 +66,9 @@ class Receiver:
 
     def join(self) -> None:
         for udp, protocol in self.ports:
-            for group in protocol.groups():
-                udp.join(group, self.wifi)
+            if protocol is self.multicast:
+                for group in protocol.groups():
+                    udp.join(group, self.wifi)
 
     def service(self, now: int) -> bool:
         """Empty the sockets' queues. Returns whether a stream is live."""
@@ -48,9 +77,26 @@ class Receiver:
                 received = udp.receive() if udp.ready else None
                 if not received:
                     break
-                if answer := protocol.take(received[0], now):
-                    udp.send(answer, received[1])
+                try:
+                    outcome = protocol.take(received[0], now, received[1])
+                except MemoryError:
+                    outcome = NO_MEMORY
+                if not isinstance(outcome, int):
+                    for answer, to in outcome:
+                        udp.send(answer, to)
+                elif outcome:
+                    for feed in protocol.feeds:
+                        feed.refuse(outcome, now)
         live = False
         for feed in self.feeds:
             live = feed.watch(now) or live
         return live
+
+    def news(self, now: int) -> "Iterator[Chain]":
+        """Yield the chains whose reason has changed since this was last called."""
+        for feed in self.feeds:
+            if ticks_diff(now, feed.refused) >= _REASON_MS:
+                feed.reason = 0
+            if feed.reason != feed.chain.reason:
+                feed.chain.reason = feed.reason
+                yield feed.chain

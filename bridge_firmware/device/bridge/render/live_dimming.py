@@ -1,0 +1,39 @@
+"""Dimming a stream by its light's brightness.
+
+The stream gets a frame of its own, so that a still picture can be dimmed and brightened again.
+"""
+
+from ..board import memory
+from .colour import lightness
+from .crossfade import Span
+from .layer import Layer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .dimming import Dimmer
+    from .supply import Share
+
+
+class DimmedStream:
+    dimmer: "Dimmer | None" = None
+
+    def __init__(self, base: Layer, dimmer: "Dimmer | None") -> None:
+        """`base` and `dimmer` are the chain's own."""
+        self.frame = memory.buffer(2 * base.end)
+        self.layer = layer = Layer(0, base.end // 3, base.whites)
+        layer.choose(None, self.frame)
+        if dimmer and dimmer.fits_budget:
+            self.dimmer = type(dimmer)([layer], [Span(0, layer.end, None)], dimmer.limiter, True)
+
+    def follow(self, brightness: int, duration_ms: int, now: int) -> None:
+        level = lightness(brightness)
+        if level != self.layer.target_level():
+            self.layer.fades_ms(now)  # it is not drawn between streams, so it may be behind
+            self.layer.fade_level(level, duration_ms, now)
+
+    def draw(self, frame: bytearray, share: "Share | None", now: int) -> int:
+        """Draw, and return the milliseconds until there is something new to draw."""
+        wait_ms = self.layer.draw(frame, now)
+        if self.dimmer:
+            self.dimmer.apply(frame, share, now)
+        return wait_ms

@@ -1,0 +1,26 @@
+"""Why packets are not shown. Of two that hold at once, the higher is reported.
+
+The numbers are part of the protocol.
+"""
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+    # The reason why no chain has a use for a packet, or 0; or else answers, and where they go.
+    Outcome = int | Iterable[tuple[bytes | bytearray, Any]]
+
+MALFORMED = const(1)
+OUTSIDE = const(2)
+UNSUPPORTED = const(3)
+PREVIEW = const(4)
+OUT_OF_ORDER = const(5)
+NO_MEMORY = const(6)
+LIGHT_OFF = const(7)
+TURNED_OFF = const(8)
+# From here on, they hold while another sender's packets show.
+OTHER_SENDER = const(9)
+LOWER_PRIORITY = const(10)
