@@ -14,7 +14,15 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from ..simulator import datasheets
-from ..simulator.bridge import API_PORT, DDP_PORT, E131_PORT, Options, VirtualBridge
+from ..simulator.bridge import (
+    API_PORT,
+    ARTNET_PORT,
+    DDP_PORT,
+    E131_PORT,
+    WLED_PORT,
+    Options,
+    VirtualBridge,
+)
 from ..simulator.chips import CHIPS, Chip
 from ..simulator.leds import Strip
 from . import identity, serving
@@ -74,7 +82,11 @@ async def _simulate(options: Namespace, board: Options) -> None:
         serving.serve_viewer(bridge, options.viewer_port) as url,
     ):
         print(f"Bridge: 127.0.0.1:{bridge.port}")
-        print(f"Streams: DDP on UDP {bridge.ports[DDP_PORT]}, E1.31 on {bridge.ports[E131_PORT]}")
+        ports = bridge.ports
+        print(
+            f"Streams: DDP on UDP {ports[DDP_PORT]}, E1.31 on {ports[E131_PORT]},"
+            f" Art-Net on {ports[ARTNET_PORT]}, WLED realtime on {ports[WLED_PORT]}"
+        )
         print(f"Viewer: {url}", flush=True)
         if not options.no_browser:
             await asyncio.to_thread(webbrowser.open, url)

@@ -82,6 +82,11 @@ class Status:
     outputs: tuple[str, ...] = ()  # what each running chain is sent through, as "id:name"
 
     @property
+    def is_first_release(self) -> bool:
+        """Return whether the firmware is 1.0, which passes over the settings that came later."""
+        return self.spare_bytes is None
+
+    @property
     def runs_endless(self) -> bool:
         """Return whether the board has the memory for a part that needs an endless signal."""
         has_psram = self.psram or self.free_bytes > 500_000  # firmware 1.0 shows it only there

@@ -13,6 +13,20 @@ CONF_KEY: Final = "key"
 CONF_BUDGET: Final = "budget_ma"
 SUBENTRY_CHAIN: Final = "chain"
 
+# Why a stream's packets are not shown, by the bridge's number.
+STREAM_REASONS: Final = {
+    1: "malformed",
+    2: "outside",
+    3: "unsupported",
+    4: "preview",
+    5: "out_of_order",
+    6: "no_memory",
+    7: "light_off",
+    8: "turned_off",
+    9: "other_sender",
+    10: "lower_priority",
+}
+
 
 class Relation(StrEnum):
     """How a light command stands to the one before it on its chain. Each is an action's name."""
@@ -43,6 +57,7 @@ class Kind(IntEnum):
     IDENTIFY = 15
     # A light's kinds from 10 on are not the bridge's, and stand here 16 higher.
     DROPOUTS = 26
+    STREAM_REASON = 27
 
     def key(self, light_id: int = 0) -> int:
         """Return the bridge's key for this entity of a light, or of the bridge itself."""

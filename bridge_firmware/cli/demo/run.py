@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ...simulator import datasheets
-from ...simulator.bridge import DDP_PORT, E131_PORT, Options, VirtualBridge
+from ...simulator.bridge import ARTNET_PORT, DDP_PORT, E131_PORT, WLED_PORT, Options, VirtualBridge
 from ...simulator.leds import Strip
 from .. import identity, integration, serving
 from ..errors import CommandError
@@ -36,6 +36,10 @@ def _chains(bridge: VirtualBridge, entities: dict[str, dict[str, str]]) -> list[
             "ddp_offset": chain.ddp_offset,
             "e131_port": bridge.ports[E131_PORT],
             "universe": chain.universe,
+            "artnet_port": bridge.ports[ARTNET_PORT],
+            "artnet_universe": chain.artnet_universe,
+            "wled_port": bridge.ports[WLED_PORT],
+            "wled_offset": chain.wled_offset,
             "entities": entities[str(chain.id)],
         }
         for chain in chains

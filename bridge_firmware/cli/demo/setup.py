@@ -69,6 +69,7 @@ async def add_chains(hass: HomeAssistant, entry_id: str) -> None:
             "ddp_offset": chain.ddp_offset,
             "e131": True,
             "universe": chain.pin,
+            "stream_wakes": True,
         }
         answers += [{"next_step_id": "streaming"}, streaming, {"next_step_id": "save"}]
         await _answer(hass, path, await hass.rest(path, {"handler": [entry_id, "chain"]}), *answers)

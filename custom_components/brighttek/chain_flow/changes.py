@@ -26,7 +26,13 @@ _FIELDS = {
         "raw": "",
         "dither": "",
     },
-    "streaming": {"ddp": "", "ddp_offset": "B", "e131": "", "universe": ""},
+    "streaming": {
+        "ddp": "",
+        "ddp_offset": "B",
+        **dict.fromkeys(("e131", "universe", "artnet", "artnet_universe"), ""),
+        **dict.fromkeys(("start_channel", "universe_size", "wled", "wled_offset"), ""),
+        **dict.fromkeys(("stream_wakes", "stream_dims"), ""),
+    },
 }
 
 

@@ -190,7 +190,9 @@ class DraftFlow(BaseFlow):
 
     async def async_step_streaming(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask which streams the chain accepts."""
-        return await self._edit("streaming", forms.STREAMING, forms.with_streaming, user_input)
+        schema = forms.FIRST_STREAMING if self._status.is_first_release else forms.STREAMING
+        shown = forms.streaming_fields(self._draft)
+        return await self._edit("streaming", schema, forms.with_streaming, user_input, shown)
 
     async def async_step_output(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask how the chain is sent to, and for the pin that switches its supply."""

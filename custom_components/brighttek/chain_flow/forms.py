@@ -71,6 +71,11 @@ def fields_of(chain: Chain) -> dict[str, Any]:
         "ddp_offset": chain.ddp_offset or 0,
         "e131": chain.universe is not None,
         "universe": chain.universe or 1,
+        "artnet": chain.artnet_universe is not None,
+        "artnet_universe": chain.artnet_universe or 0,
+        "universe_size": str(chain.universe_size),
+        "wled": chain.wled_offset is not None,
+        "wled_offset": chain.wled_offset or 0,
     }
 
 
@@ -185,12 +190,24 @@ COLOUR = vol.Schema(
         vol.Required("dither"): BooleanSelector(),
     }
 )
-STREAMING = vol.Schema(
+FIRST_STREAMING = vol.Schema(  # all that firmware 1.0 knows
     {
         vol.Required("ddp"): BooleanSelector(),
         vol.Required("ddp_offset"): number(0, 1_000_000, "B"),
         vol.Required("e131"): BooleanSelector(),
         vol.Required("universe"): number(1, 63_987),
+    }
+)
+STREAMING = FIRST_STREAMING.extend(
+    {
+        vol.Optional("artnet"): BooleanSelector(),
+        vol.Optional("artnet_universe"): number(0, 32_767),
+        vol.Optional("start_channel"): number(1, max(settings.UNIVERSE_SIZES)),
+        vol.Optional("universe_size"): choice({str(n): str(n) for n in settings.UNIVERSE_SIZES}),
+        vol.Optional("wled"): BooleanSelector(),
+        vol.Optional("wled_offset"): number(0, 65_535),
+        vol.Optional("stream_wakes"): BooleanSelector(),
+        vol.Optional("stream_dims"): BooleanSelector(),
     }
 )
 
@@ -208,10 +225,22 @@ def with_colour(draft: Chain, fields: Mapping[str, Any]) -> Chain:
     return replace(draft, trim=(red, green, blue), raw=fields["raw"], dither=fields["dither"])
 
 
-def with_streaming(draft: Chain, fields: Mapping[str, Any]) -> Chain:
-    """Return a draft with STREAMING's fields."""
-    return replace(
+def streaming_fields(chain: Chain) -> dict[str, Any]:
+    """Return what STREAMING shows. A stream wakes a chain that has taken none so far."""
+    return fields_of(chain) | {"stream_wakes": chain.stream_wakes or not chain.takes_streams}
+
+
+def with_streaming(draft: Chain, given: Mapping[str, Any]) -> Chain:
+    """Return a draft with STREAMING's fields. Those that are left out stay as they were shown."""
+    fields = {**streaming_fields(draft), **given}
+    chain = replace(
         draft,
         ddp_offset=whole(fields, "ddp_offset") if fields["ddp"] else None,
         universe=whole(fields, "universe") if fields["e131"] else None,
+        artnet_universe=whole(fields, "artnet_universe") if fields["artnet"] else None,
+        start_channel=whole(fields, "start_channel"),
+        universe_size=int(fields["universe_size"]),
+        wled_offset=whole(fields, "wled_offset") if fields["wled"] else None,
+        stream_dims=fields["stream_dims"],
     )
+    return replace(chain, stream_wakes=fields["stream_wakes"] and chain.takes_streams)

@@ -72,9 +72,24 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         "power_on": chain.power_on,
         "ddp_offset": -1 if chain.ddp_offset is None else chain.ddp_offset,
         "universe": chain.universe or 0,
+        **({"stream": stream} if (stream := _stream(chain)) else {}),
         "zones": [[z.id, z.name, z.first, z.last - z.first + 1] for z in chain.zones],
         "source": _source(chain),
     }
+
+
+def _stream(chain: Chain) -> dict[str, Any]:
+    """Return the stream settings that differ from what a bridge assumes."""
+    values_and_defaults = {
+        "artnet": (chain.artnet_universe, None),
+        "wled": (chain.wled_offset, None),
+        "channel": (chain.start_channel, 1),
+        "size": (chain.universe_size, 510),
+        "dims": (chain.stream_dims, False),
+        "wakes": (chain.stream_wakes, False),
+    }
+    stream = {name: own for name, (own, default) in values_and_defaults.items() if own != default}
+    return stream if chain.takes_streams else {}
 
 
 def _source(chain: Chain) -> dict[str, Any]:

@@ -21,6 +21,7 @@ MAX_TRANSITION_S = 6553
 ORDERS = ("RGB", "RBG", "GRB", "GBR", "BRG", "BGR")
 OUTPUTS = ("auto", "rmt", "uart", "i2s")
 MAX_WAKE_MS = 5000
+UNIVERSE_SIZES = (510, 512)
 POWER_ON = ("last", "off", "on")
 
 
@@ -82,6 +83,12 @@ class Chain:
     power_on: str = "last"
     ddp_offset: int | None = None  # in bytes; None keeps DDP off
     universe: int | None = None  # the first; None keeps E1.31 off
+    artnet_universe: int | None = None  # the first; None keeps Art-Net off
+    start_channel: int = 1  # in the first universe of either
+    universe_size: int = 510
+    wled_offset: int | None = None  # in pixels; None keeps WLED's formats off
+    stream_dims: bool = False
+    stream_wakes: bool = False  # on where streaming is newly enabled
     zones: tuple[Zone, ...] = ()
 
     @classmethod
@@ -125,6 +132,12 @@ class Chain:
     def pins(self) -> tuple[int, ...]:
         """Return every GPIO that the chain takes for itself. A power pin can be shared."""
         return (self.pin, *self.clock_pins)
+
+    @property
+    def takes_streams(self) -> bool:
+        """Return whether any protocol is on."""
+        starts = (self.ddp_offset, self.universe, self.artnet_universe, self.wled_offset)
+        return any(start is not None for start in starts)
 
     @property
     def ids(self) -> list[int]:
@@ -180,6 +193,8 @@ def check_chain(
         raise SettingError("supply_v", "voltage", low=low, high=high, part=part.number)
     if chain.budget_ma < chain.idle_ma:
         raise SettingError("budget_ma", "budget_below_idle", idle=math.ceil(chain.idle_ma))
+    if chain.start_channel > chain.universe_size:
+        raise SettingError("start_channel", "channel_outside", most=chain.universe_size)
 
 
 def check_zone(zone: Zone, chain: Chain) -> None:
