@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import pytest
 from aioesphomeapi import api_pb2
@@ -15,6 +16,17 @@ from tests.support.rig import KEY, chain, until
 SHELF = chain(zones=[("Left", 0, 19), ("Right", 40, 59)], budget_ma=400, ddp_offset=30, universe=1)
 MIRROR = chain(
     "2020", 20, "Mirror", 5, clock_pins=(18, 19), budget_ma=300, ddp_offset=0, rate_khz=400
+)
+# Lit only by a stream that wakes it, and with every other stream setting.
+STAGE = replace(
+    SHELF,
+    artnet_universe=15,
+    wled_offset=2,
+    start_channel=400,
+    universe_size=512,
+    stream_dims=True,
+    stream_wakes=True,
+    power_on="off",
 )
 
 
@@ -63,11 +75,27 @@ SEEDS = {
         b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'
         b'"seconds":1}',
     ],
-    "layout": [line.encode() for line in profile.layout([SHELF, MIRROR], 0, 25).lines],
+    "layout": [line.encode() for line in profile.layout([SHELF, STAGE, MIRROR], 0, 25).lines],
     "ddp": [
         packets.ddp(b"\xff" * 240),
         packets.ddp(b"\xff" * 400, 31, kind=0x0C, flags=0x50),
         packets.ddp(b"", target=250, flags=0x42),
+        packets.ddp(b"\xff" * 300, 29, kind=0x1B),
+        packets.ddp(b"\xff" * 500, 33, kind=0x1C),
+    ],
+    "artnet": [
+        packets.art_dmx(b"\xff" * 512, 15),
+        packets.art_dmx(b"\xff" * 512, 16, 7),
+        packets.ART_SYNC,
+        packets.artnet(0x2000, b"\x20\0\0\x10\0\x10"),
+    ],
+    "wled": [
+        b"\x01\x02" + b"\x3d\xff\xff\xff\x3e\xff\xff\xff\x01\xff\xff\xff" * 9,
+        b"\x02\xff" + b"\xff" * 240,
+        b"\x03\x01" + b"\xff" * 260,
+        b"\x04\x01\0\x01" + b"\xff" * 1467,
+        b"\x05\x01\0\x30" + b"\xff" * 99,
+        b"\x02\0",
     ],
     "e131": [packets.e131(b"\xff" * 512), packets.e131(b"\xff", sender=2, streamTerminated=True)],
     "improv": [
@@ -100,6 +128,7 @@ SEEDS = {
 )
 async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target, checked, count):
     chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
+    chains = [STAGE] if target in ("artnet", "wled") else chains
     bits = 64 if checked else 32
     architecture = firmware.architecture(bits)
     script = firmware.script("fuzz.py")

@@ -135,13 +135,28 @@ def protocol(port):
     return next(protocol for udp, protocol in bridge.streams.ports if udp.port == port)
 
 
+def stream(port, packet):
+    outcome = protocol(port).take(packet, ticks_ms(), ("127.0.0.%d" % pick((1, 1, 1, 2)), 40000))
+    if not isinstance(outcome, int):
+        return all(len(answer) <= 1472 for answer, _ in outcome)
+    assert 0 <= outcome <= 10
+    return not outcome and bridge.layout.chains[0].stack.live
+
+
 def ddp(seed):
-    return bool(protocol(4048).take(mutate(seed), ticks_ms())) or bridge.layout.chains[0].stack.live
+    return stream(4048, mutate(seed))
 
 
 def e131(seed):
-    protocol(5568).take(mutate(seed[:111] + bytes([below(256)]) + seed[112:]), ticks_ms())
-    return bridge.layout.chains[0].stack.live
+    return stream(5568, mutate(seed[:111] + bytes([below(256)]) + seed[112:]))
+
+
+def artnet(seed):
+    return stream(6454, mutate(seed))
+
+
+def wled(seed):
+    return stream(21324, mutate(seed))
 
 
 def mdns(seed):
