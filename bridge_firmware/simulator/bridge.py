@@ -23,7 +23,7 @@ from .events import Event, Kind
 from .flash import Flash
 from .interpreter import SimulatorError
 from .leds import Strip
-from .wire import Burst, SampleStream, rmt_wave
+from .wire import Burst, SampleStream, rmt_wave, uart_wave
 
 _LOGGER = logging.getLogger(__name__)
 API_PORT, DDP_PORT, E131_PORT, MDNS_PORT, FORM_PORT = 6053, 4048, 5568, 5353, 80
@@ -74,6 +74,7 @@ class Options:
     network: tuple[str, str] = ("Virtual", "not a secret")  # the access point's name and password
     neighbours: tuple[Network, ...] = ()  # more networks in range
     first_tick_ms: int = 0
+    pixel_cycles: int = 1350  # that a frame is charged: 900 instructions of 1.5 cycles
     real_time_stalls: bool = True  # whether handshakes and flash writes also take wall-clock time
     wifi_up: bool = True
     brownout_ma: float = float("inf")  # the supply collapses above this
@@ -103,6 +104,7 @@ class VirtualBridge:
         self.flash_log: deque[FlashChange] = deque(maxlen=100_000)
         self.starved: list[float] = []  # when the network ran out of memory
         self.joined: list[str] = []  # a multicast group for each time that one was joined
+        self.driven: set[int] = set()  # the pins that have ever been outputs
         self.access_point: Network | None = None  # the board's own, while it is open
         self._now_ns = self._boot_ns = 0
         self._orders: int | None = None
@@ -222,6 +224,7 @@ class VirtualBridge:
                 self.access_point = None
                 for strip in self.strips.values():
                     strip.cut_off(self._now_ns, self._cause == "power")
+                    strip.drive_switch(self._now_ns, None)
                 self._boot_ns = self._now_ns = self._now_ns + _RESET_NS
             self.resets.append(self._cause)
             _LOGGER.info("Reset: %s", self._cause)
@@ -246,6 +249,7 @@ class VirtualBridge:
                 "neighbours": options.neighbours,
                 "notices_fd": notices_fd,
                 "orders_fd": orders_fd,
+                "pixel_cycles": options.pixel_cycles,
                 "ports": self.ports,
                 "raw_repl": self._raw_repl,
                 "real_time_stalls": options.real_time_stalls,
@@ -352,14 +356,29 @@ class VirtualBridge:
             self.access_point = Network(ssid, password) if ssid else None
         elif event.kind == Kind.JOINED:
             self.joined.append(socket.inet_ntoa(event.data))
-        elif strip and event.kind == Kind.PULSES:
-            if event.a != 1:
-                strip.report("the pin does not rest low between frames")
-            strip.expect([Burst(now_ns, rmt_wave(event.data))])
-        elif strip and event.kind == Kind.STREAM_OPENED:
-            strip.stream = SampleStream(now_ns, event.a)
-        elif strip and strip.stream and event.kind == Kind.STREAM_DATA:
-            strip.expect(strip.stream.write(event.a, event.data))
-        elif strip and event.kind == Kind.STREAM_CLOSED:
-            strip.cut_off(now_ns)
+        elif event.kind == Kind.PIN:
+            self.driven.update([event.pin] if event.a else [])
+            for strip in self.strips.values():
+                if strip.switch and strip.switch.pin == event.pin:
+                    strip.drive_switch(now_ns, event.a - 1 if event.a else None)
+        elif strip:
+            _pass_to(strip, event, now_ns)
         return None
+
+
+def _pass_to(strip: Strip, event: Event, now_ns: int) -> None:
+    """Tell LEDs what happened on their data pin."""
+    if event.kind == Kind.PULSES:
+        if event.a != 1:
+            strip.report("the pin does not rest low between frames")
+        strip.expect([Burst(now_ns, rmt_wave(event.data))])
+    elif event.kind == Kind.CHARACTERS:
+        strip.expect([Burst(now_ns + 1000 * event.a, uart_wave(event.data, event.b))])
+    elif event.kind == Kind.VIOLATION:
+        strip.report(event.data.decode())
+    elif event.kind == Kind.STREAM_OPENED:
+        strip.stream = SampleStream(now_ns, event.a)
+    elif strip.stream and event.kind == Kind.STREAM_DATA:
+        strip.expect(strip.stream.write(event.a, event.data))
+    elif event.kind == Kind.STREAM_CLOSED:
+        strip.close_stream(now_ns)

@@ -20,6 +20,8 @@ class Chip:
     input_pins: tuple[int, ...] = ()
     mhz: int = 240
     i2s_units: int
+    uarts: int = 3  # of which the console has the first
+    uart_mhz: int = 80
     first_area_bytes: int = 64 * 1024  # Python's heap before it grows
     # What ESP-IDF has free when main.py starts: internal regions, smallest first; memory that can
     # only hold machine code; and PSRAM.
@@ -44,12 +46,14 @@ _S2 = Chip(
     pins=(*range(22), *range(33, 47)),
     input_pins=(46,),
     i2s_units=1,
+    uarts=2,
     region_bytes=(13_000, 100_000),
 )
 _S3 = Chip(
     machine="Generic ESP32S3 module with ESP32S3",
     pins=(*range(22), *range(33, 49)),
     i2s_units=2,
+    uart_mhz=40,
     region_bytes=(8000, 32_000, 170_000),
 )
 
@@ -80,6 +84,8 @@ CHIPS = {
         fatal_pins=(11, 12, 13),
         mhz=160,
         i2s_units=1,
+        uarts=2,
+        uart_mhz=40,
         region_bytes=(8000, 22_000, 142_000),
     ),
 }

@@ -24,6 +24,10 @@ class Kind(IntEnum):
     STARVED = 9  # ESP-IDF's heap has no room for a packet
     JOINED = 10  # data: a multicast group
     ACCESS_POINT = 11  # data: its name and password on a line each, or nothing when it closes
+    PIN = 12  # a: 0 if it is no longer driven, 1 if it rests low, 2 if high
+    # a: µs until they start; b: the divider in sixteenths; data: MHz, data bits, the characters
+    CHARACTERS = 13
+    VIOLATION = 14  # data: what happened on the pin
 
 
 class Event(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,11 +27,22 @@ class Shown:
     current_ma: float
 
 
+@dataclass(frozen=True)
+class Switch:
+    """A relay or MOSFET in a chain's supply. It is open while its pin is not driven."""
+
+    pin: int
+    level: int = 1  # that closes it
+    wake_ms: int = 50  # until the LEDs can take a frame
+
+
 class Strip:
     def __init__(self, sheet: Datasheet, count: int, order: str | None = None) -> None:
         """`order` is for a reel whose colours come in another order than its datasheet's."""
         self.sheet = sheet
         self.count = count
+        self.switch: Switch | None = None
+        self._awake_ns = math.inf  # from when a switched supply is up
         self._columns = [(order or sheet.order).index(colour) for colour in "RGB"]
         self.pixels: Pixels = np.zeros((count, 3), np.int64)
         self.frames = 0
@@ -49,7 +61,13 @@ class Strip:
         self._ended_dark = False  # after whole black pixels, a signal may stop
 
     @property
+    def has_power(self) -> bool:
+        return not self.switch or self._awake_ns < math.inf
+
+    @property
     def current_ma(self) -> float:
+        if not self.has_power:
+            return 0.0
         duties = self.pixels.sum(axis=0) / (2**self.sheet.bits - 1)
         return float(duties @ self.sheet.channel_ma + self.count * self.sheet.idle_ma)
 
@@ -78,6 +96,21 @@ class Strip:
         upcoming = self.stream.next_pulse_ns() if self.stream else now_ns
         self._stay_low(min(now_ns, self._coming[0].start_ns if self._coming else upcoming))
 
+    def drive_switch(self, now_ns: float, level: int | None) -> None:
+        """Hear what the pin of its switch does."""
+        if self.switch and (level == self.switch.level) != self.has_power:
+            self.run_to(now_ns)
+            self._awake_ns = math.inf if self.has_power else now_ns + self.switch.wake_ms * 1e6
+            self._alive = False
+            self._show(now_ns, np.zeros_like(self.pixels))
+
+    def close_stream(self, now_ns: float) -> None:
+        self.run_to(now_ns)
+        is_sending = self._coming or (self.stream and self.stream.next_pulse_ns() < math.inf)
+        if is_sending and not self.sheet.max_reset_ns:
+            self.report("the I2S unit stopped in a frame")
+        self.cut_off(now_ns)
+
     def cut_off(self, now_ns: float, power_lost: bool = False) -> None:
         """End the signal on purpose. The LEDs may go dark, but nothing was violated."""
         self.run_to(now_ns)
@@ -97,6 +130,9 @@ class Strip:
             self._show(self.recent[-1].end_ns + longest, np.zeros_like(self.pixels))
 
     def _receive(self, burst: Burst) -> None:
+        if self.switch and burst.start_ns < self._awake_ns:
+            self.report("data came while the LEDs had no power")
+            return
         self._stay_low(burst.start_ns)
         gap_ns = burst.start_ns - self.recent[-1].end_ns if self.recent else float("inf")
         self.recent.append(burst)

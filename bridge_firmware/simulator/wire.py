@@ -1,4 +1,4 @@
-"""Pulses on a pin, as the RMT and the I2S unit make them."""
+"""Pulses on a pin, as the RMT, a UART and an I2S unit make them."""
 
 from __future__ import annotations
 
@@ -43,6 +43,19 @@ def rmt_wave(payload: bytes) -> Wave:
     times = np.frombuffer(payload[:16], "<u4").astype(np.float64)
     bits = np.unpackbits(np.frombuffer(payload[16:], np.uint8))
     return Wave(times[0::2][bits], times[1::2][bits[:-1]])
+
+
+@functools.lru_cache(maxsize=32)
+def uart_wave(payload: bytes, sixteenths: int) -> Wave:
+    """Expand characters on an inverted line. The divider spreads its fraction evenly over slots."""
+    mhz, width = payload[:2]
+    characters = np.frombuffer(payload[2:], np.uint8)[:, None]
+    levels = np.zeros((len(characters), width + 2), np.uint8)
+    levels[:, 0] = 1
+    levels[:, 1:-1] = 1 - np.unpackbits(characters, axis=1, count=width, bitorder="little")
+    edges = np.flatnonzero(np.diff(levels.ravel(), prepend=np.uint8(0)))
+    lengths = np.diff(edges * sixteenths // 16) * (1000 / mhz)
+    return Wave(lengths[0::2], lengths[1::2])
 
 
 @functools.lru_cache(maxsize=32)

@@ -8,8 +8,9 @@ from tests.support.rig import chain
 def test_effects_fades_zones_flashes_and_a_shared_budget_run_with_the_heap_locked(tmp_path):
     zones = [("Left", 0, 99), ("Right", 900, 1999)]
     chains = [
-        chain("4017", 2048, zones=zones, span_budget=True),
+        chain("4017", 2048, zones=zones, span_budget=True, output="auto", clock_pins=(8, 9)),
         chain("2020", 2000, pin=5, zones=zones),
     ]
     result = run_script(tmp_path, "allocation.py", [profile.profile(c, 25) for c in chains], 32)
+    assert min(result.pop("frames")) > 100
     assert result == {"sent": 24 * 10 * (3 * 2048 + 40_960), "failed": False}

@@ -134,6 +134,29 @@ async def test_bitstream_rounds_down_blocks_and_leaves_the_pin_as_it_was(run):
     assert "the pin does not rest low between frames" in violations
 
 
+UART = "machine.UART(1, baudrate=3333333, bits=7, parity=None, stop=1, invert=32, tx=4{})"
+
+
+async def test_a_uarts_default_pin_is_the_flashs(run):
+    bridge = await run(UART.format(""))
+    await until(lambda: "crash" in bridge.resets)
+
+
+async def test_a_uart_starts_high_sends_at_its_dividers_rate_and_stops_where_it_is(run):
+    bridge = await run(
+        "uart = " + UART.format(", rx=3, txbuf=2000"),
+        "uart.write(b'\\x5b' * 480); busy = not uart.txdone(); uart.deinit()",
+        "return busy",
+    )
+    assert await result_of(bridge) is True
+    await bridge.advance(0.1)
+    assert set(bridge.strips[4].violations) == {
+        "the UART idled high as it started",
+        "the UART stopped in a frame",
+        "a bit of 900 ns is outside 909–990 ns",
+    }
+
+
 async def test_a_udp_socket_queues_six_datagrams(run):
     bridge = await run(
         "while not poll.ipoll(100): pass",

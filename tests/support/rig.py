@@ -16,7 +16,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import VirtualBridge
-from bridge_firmware.simulator.leds import Strip
+from bridge_firmware.simulator.leds import Strip, Switch
 from custom_components.brighttek.leds import catalogue
 from custom_components.brighttek.leds.settings import Chain, Zone
 
@@ -53,7 +53,11 @@ def chain(part="4020", pixels=60, name="Shelf", pin=4, zones=(), **settings):
 
 
 def strips_for(chains):
-    return {c.pin: Strip(datasheets.find(c.part_number), c.pixels) for c in chains}
+    strips = {c.pin: Strip(datasheets.find(c.part_number), c.pixels) for c in chains}
+    for c in chains:
+        if c.power_pin is not None:
+            strips[c.pin].switch = Switch(c.power_pin, int(not c.power_inverted), c.wake_ms)
+    return strips
 
 
 def colours(pixels):

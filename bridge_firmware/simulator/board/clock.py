@@ -2,7 +2,7 @@
 
 The clock moves only by what the firmware does: waiting, sending, writing flash and computing. So a
 busy host makes no gap on the wire. Computing is charged by the memory that it allocates, which
-follows big-integer and protocol work well; rendering allocates none and is charged by the pixel.
+follows big-integer and protocol work well; rendering allocates none, and has rendering.py.
 """
 
 import sys

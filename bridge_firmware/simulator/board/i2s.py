@@ -11,12 +11,13 @@ from . import clock, idf_heap, link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .machine import Pin
+    from .pins import Pin
 
 _BUFFER_BYTES = 2048
 _DESCRIPTOR_BYTES = 32
 _DRIVER_BYTES = 600
 _MOST_BUFFERS = 80
+_SAMPLE_CYCLES = 120  # to make one and to copy it
 _chip = link.config["chip"]
 # On the chip the rings are outside Python's heap, so these exist before that is sized.
 _memories = [bytearray(_MOST_BUFFERS * _BUFFER_BYTES) for _ in range(_chip["i2s_units"])]
@@ -33,6 +34,15 @@ def _copy(target: ptr32, at: int, source: ptr32, start: int, size: int) -> objec
     while at < end:
         target[at] = source[start + at]
         at += 1
+
+
+def _buffer_ns(rate: int) -> int:
+    """The master clock, 256 times the rate, is 160 MHz over a fraction with six bits below."""
+    fractions = [((625_000 * below + rate // 2) // rate, below) for below in range(1, 64)]
+    above, below = min(
+        fractions, key=lambda each: abs(each[0] * rate - 625_000 * each[1]) / each[1]
+    )
+    return 409_600 * above // below
 
 
 class I2S:
@@ -72,7 +82,7 @@ class I2S:
         self.playing = self.played_ns = 0  # buffers since the start, and the time into this one
         self.finished = -1  # the buffer whose interrupt is pending
         self.pin = sd.number
-        self.buffer_ns = 256_000_000_000 // rate
+        self.buffer_ns = _buffer_ns(rate)
         self.polled = False
         clock.take_allocated()
         clock.charge(1000)
@@ -142,7 +152,7 @@ class I2S:
             _copy(self.memory, at + self.written, data, start + done, count)
             self.written += count
             done += count
-        clock.advance(done // 4 * 240 // clock.mhz)  # rendering and expanding: 1 µs an LED byte
+        clock.advance(done // 4 * _SAMPLE_CYCLES // clock.mhz)
         return done
 
     def deinit(self) -> None:

@@ -8,7 +8,7 @@ import micropython
 
 
 class Hardware:
-    OUT = PULL_DOWN = TX = STEREO = POLLOUT = 0
+    OUT = PULL_DOWN = TX = STEREO = INV_TX = POLLOUT = 0
     sent = room = 0
 
     def __init__(self, *arguments, **options):
@@ -20,6 +20,12 @@ class Hardware:
     def poll(self, timeout):
         pass
 
+    def init(self, *arguments, **options):
+        pass
+
+    def txdone(self):
+        return True
+
     def write(self, data, start=0, size=1024):
         size = min(size, Hardware.room)
         Hardware.room -= size
@@ -28,13 +34,14 @@ class Hardware:
 
 
 class Port:
-    Pin = I2S = poll = Hardware
+    Pin = I2S = UART = poll = Hardware
     POLLOUT = 0
     bdev = None
     machine = "ESP32"
     ticks_add, ticks_diff = staticmethod(time.ticks_add), staticmethod(time.ticks_diff)
     sleep_us = sleep_ms = staticmethod(abs)
     ticks_ms = staticmethod(lambda: now)
+    ticks_us = staticmethod(lambda: (now & 0xFFFFF) * 1000)
     idf_heap_info = staticmethod(lambda capabilities: [(0, 1 << 20, 0, 0)])
     uname = staticmethod(lambda: Port)
 
@@ -50,16 +57,21 @@ from bridge import effects  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
 from bridge.output.i2s import Stream  # noqa: E402
+from bridge.output.i2s_frames import I2sFrames  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
+from bridge.output.uart import Uart  # noqa: E402
 from bridge.render.meter import Meter  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
 from bridge.render.supply import Share, Supply  # noqa: E402
 
+frames = [0, 0]  # of the background outputs
 now = 2**30 - 5000  # so that the ticks wrap
 profiles = json.load(sys.stdin)
 held, endless = chains = [Chain(profile, 0, Stack(profile, now)) for profile in profiles]
 held.output = Rmt(profiles[0], held.stack)
 endless.output = Stream(profiles[1], endless.stack, 0, 40_960)
+settings = profiles[0]["background"]
+others = [kind(settings, Hardware(), 100, held.stack, 1) for kind in (Uart, I2sFrames)]
 shares = [Share(c.stack.limiter, c.output, c.stack.touch, now) for c in chains]
 Supply(shares, 6000)
 for name in [effect.name for effect in effects.ALL] + [""]:
@@ -77,6 +89,11 @@ for name in [effect.name for effect in effects.ALL] + [""]:
     micropython.heap_lock()  # any allocation now raises
     for _ in range(10):
         now = time.ticks_add(now, 50)
+        sent = Hardware.sent
+        for i, output in enumerate(others):
+            held.stack.due = now
+            frames[i] += output.send(now) == 0
+        Hardware.sent = sent
         held.stack.due = now
         held.output.send(now)
         Hardware.room = 40_960
@@ -84,4 +101,4 @@ for name in [effect.name for effect in effects.ALL] + [""]:
             pass
     micropython.heap_unlock()
 failed = bool(held.stack.failed or endless.stack.failed or endless.output.dropouts)
-print(json.dumps({"sent": Hardware.sent, "failed": failed}))
+print(json.dumps({"sent": Hardware.sent, "failed": failed, "frames": frames}))

@@ -152,7 +152,7 @@ class I2sFrames(Output):
         return 0
 
     def close(self, blank: bool) -> None:
-        """The last frame that was rendered is shown. Going dark is left to the RMT."""
+        """The RMT takes over, with the next frame or a blank one."""
         sleep_us(self._until_us(self.latest))
         self.i2s.deinit()
         self.pin.init(Pin.OUT, Pin.PULL_DOWN, value=0)

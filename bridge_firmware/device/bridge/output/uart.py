@@ -95,7 +95,8 @@ class Uart(Output):
         self.pending = False  # the buffer holds a frame that waits for the wire
         self.ends = ticks_us()
         # The driver connects the pin before it inverts the line, so the pad is held meanwhile.
-        pin.init(hold=True)
+        # The stubs lack `hold`, which machine_pin.c has.
+        pin.init(hold=True)  # type: ignore[call-arg]
         try:
             self.uart = UART(
                 unit,
@@ -109,23 +110,21 @@ class Uart(Output):
                 invert=UART.INV_TX,
             )
         finally:
-            pin.init(hold=False)
+            pin.init(hold=False)  # type: ignore[call-arg]
 
-    def _left_us(self) -> int:
-        left_us = ticks_diff(self.ends, ticks_us())
-        return left_us if 0 < left_us <= self.frame_us else 0
+    def _left_us(self, more_us: int = 0) -> int:
+        left_us = ticks_diff(self.ends, ticks_us()) + more_us
+        return left_us if 0 < left_us <= self.frame_us + more_us else 0
+
+    def is_silent(self, now: int) -> bool:
+        """An erase does it no harm, but a supply must not go off during a frame."""
+        return not (self.paused and self._left_us(_NEAR_US))
 
     def _wait_for_latch(self) -> None:
         sleep_us(self._left_us())
         while not self.uart.txdone():
             pass
         sleep_us(self.reset_us)
-
-    def _write(self) -> None:
-        self._wait_for_latch()
-        self.ends = ticks_add(ticks_us(), self.frame_us)
-        self.uart.write(self.buffer)
-        self.pending = False
 
     @micropython.native
     def send(self, now: int) -> int:
@@ -140,13 +139,14 @@ class Uart(Output):
         left_us = self._left_us()
         if left_us > _NEAR_US:
             return max(1, (left_us - _NEAR_US) // 1000)
-        self._write()
+        self._wait_for_latch()
+        self.ends = ticks_add(ticks_us(), self.frame_us)
+        self.uart.write(self.buffer)
+        self.pending = False
         return 0
 
     def close(self, blank: bool) -> None:
-        """The last frame that was rendered is shown. Going dark is left to the RMT."""
-        if self.pending:
-            self._write()
+        """The RMT takes over, with the next frame or a blank one."""
         self._wait_for_latch()
         self.uart.deinit()
         self.pin.init(Pin.OUT, Pin.PULL_DOWN, value=0)
