@@ -96,18 +96,16 @@ async def test_no_stall_or_erase_tears_a_frame_or_brings_an_old_one_back(set_up)
     rig = await set_up(*three(700, raw=True, dither=False))
     assert await outputs(rig) == ["uart", "uart", "i2s"]
     luck = random.Random(1)
-    await rig.turn_on("all", color_name="red", brightness=1)
-    await rig.send("light.turn_on", "all", brightness=255, transition=12)
-    for _ in range(12):
+    await rig.turn_on("all", color_name="red", brightness=150)
+    await rig.send("light.turn_on", "all", brightness=255, transition=7)
+    for _ in range(16):
         await rig.bridge.order("stall", luck.choice([3, 12, 30, 70, 400]))
         await rig.wait(luck.random() * 0.1)
     rig.bridge.flash_log.clear()
-    for _ in range(2):  # an update's first step erases
-        await rig.hub.link.act("update", {"step": 1})
+    for _ in range(10):
         await rig.hub.link.act("update", {"step": 2, "name": "x.mpy", "data": "AAAA" * 170})
-        await rig.wait(3.3)
-    assert any(change.erase for change in rig.bridge.flash_log)
-    await rig.wait(5)
+    assert sum(change.erase for change in rig.bridge.flash_log) >= 9
+    await rig.wait(7)
     for strip in rig.bridge.strips.values():
         assert all(len(colours(shown.pixels)) == 1 for shown in strip.history)
         reds = [shown.pixels[0, 0] for shown in strip.history]
@@ -115,25 +113,31 @@ async def test_no_stall_or_erase_tears_a_frame_or_brings_an_old_one_back(set_up)
 
 
 async def test_the_shared_budget_holds_at_every_instant(set_up):
-    chains = [*three(300), chain(pixels=200, name="Porch", pin=7)]
-    rig = await set_up(*chains, budget_ma=3000)
+    chains = [*three(900), chain(pixels=60, name="Porch", pin=7)]
+    rig = await set_up(*chains, budget_ma=4000)
     luck = random.Random(2)
     lights = ["light.shelf", "light.desk", "light.stairs", "light.porch"]
-    for _ in range(30):
-        await rig.send("light.turn_off", luck.choice(lights))
-        await rig.send("light.turn_on", luck.choice(lights), color_name="white")
+    changes = []
+    for i, strip in enumerate(rig.bridge.strips.values()):
+        strip.on_change = lambda i=i, s=strip: changes.append(
+            (s.history[-1].time_s, i, s.current_ma)
+        )
+    for _ in range(20):
+        await rig.send("light.turn_on", luck.choice(lights), effect="Plasma", brightness=255)
+        await rig.send("light.turn_on", "light.porch", color_name="white", effect="off")
+        await rig.wait(0.1)
+        await rig.send("light.turn_off", lights[: luck.randint(1, 4)])
         await rig.bridge.order("stall", luck.choice([0, 0, 20, 150]))
         await rig.wait(luck.random() * 0.15)
-    await rig.turn_on("all", color_name="white")
+    await rig.turn_on("all", color_name="white", effect="off")
     await rig.wait(1)
     strips = list(rig.bridge.strips.values())
-    changes = sorted((s.time_s, i, s.current_ma) for i, x in enumerate(strips) for s in x.history)
     drawn, totals = [strip.count * strip.sheet.idle_ma for strip in strips], []
-    for _, i, current_ma in changes:
+    for _, i, current_ma in sorted(changes):
         drawn[i] = current_ma
         totals.append(sum(drawn))
-    assert max(totals) <= 3000
-    assert totals[-1] > 2950
+    assert max(totals) <= 4000
+    assert totals[-1] > 3900
 
 
 async def test_a_2020_keeps_its_i2s_unit_and_its_signal_beside_background_chains(set_up):

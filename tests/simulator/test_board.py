@@ -88,7 +88,7 @@ async def test_an_area_that_is_empty_again_goes_back(run):
     bridge = await run(
         IDF,
         "held = [bytearray(1000) for _ in range(70)]; before = idf()",
-        "def spike(): return [bytearray(30_000), bytearray(30_000), idf()][2]",
+        "def spike(): return [bytearray(25_000), bytearray(25_000), idf()][2]",
         "during = spike(); [[0] * 9 for _ in range(9)]; gc.collect()",
         "return during, idf() == before",
     )

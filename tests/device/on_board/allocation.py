@@ -90,9 +90,9 @@ for name in [effect.name for effect in effects.ALL] + [""]:
     for _ in range(10):
         now = time.ticks_add(now, 50)
         sent = Hardware.sent
-        for i, output in enumerate(others):
+        for i in range(2):
             held.stack.due = now
-            frames[i] += output.send(now) == 0
+            frames[i] += others[i].send(now) == 0
         Hardware.sent = sent
         held.stack.due = now
         held.output.send(now)
