@@ -95,6 +95,7 @@ async def go_through_the_other_forms(dialog):
         ("Further settings", "When power returns", {}),
         ("White trim and dithering", "Raw output", {}),
         ("Live streaming", "First universe", {}),
+        ("Output and power switch", "Time to power up", {}),
         ("Add a zone", "Pixels count from 0 to 36", {"Name": "Step", "Last pixel": 9}),
     ):
         await dialog.submit(option)
