@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-STREAM_BYTES = const(4500)  # with DDP; `stream_checks` adds the other protocols
+STREAM_BYTES = const(4200)  # with DDP; `stream_checks` adds the other protocols
 _CHAIN_BYTES = const(1000)
 _LIGHT_BYTES = const(600)
 # What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
