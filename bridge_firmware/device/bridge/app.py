@@ -49,20 +49,6 @@ _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _STARVED_S = const(10)
 _STREAMS_BYTES = const(5000)
-# With PSRAM these stay loaded, so that a client who connects does not hold up an effect.
-_FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
-# An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
-_WITH_RINGS = (
-    " checked api.layout_actions api.layout_change api.pixel_actions"
-    " layout.admission layout.checks layout.estimates layout.plans layout.switching"
-    " lights.flash lights.progress lights.restoring render.signal"
-)
-_WITH_RINGS_AND_PSRAM = (
-    " render.dimming render.supply setup.portal setup.watch"
-    " layout.background layout.power output.i2s_frames output.uart"
-    " layout.stream_checks render.live_dimming render.rgbw streams.artnet streams.ddp"
-    " streams.ddp_discovery streams.e131 streams.receiver streams.wled"
-)
 
 
 class Bridge:
@@ -152,11 +138,15 @@ class Bridge:
         self._close_streams()
         if chains:
             self._switch_supplies(chains)
-        if any(chain.output.ring_bytes for chain in chains):
-            keep_loaded(_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM)
-            self._open_streams(chains)
+        has_rings = any(chain.output.ring_bytes for chain in chains)
+        if has_rings or (chains and chip.HAS_PSRAM):
+            from .board.kept import kept_modules
+
+            keep_loaded(kept_modules(has_rings))
         elif chains:
-            keep_loaded(_FOR_CLIENTS * chip.HAS_PSRAM)
+            keep_loaded("")
+        if has_rings:
+            self._open_streams(chains)
 
     def _switch_supplies(self, chains: "list[Chain]") -> None:
         if not self.power and any(chain.power for chain in chains):

@@ -1,0 +1,24 @@
+"""The late modules that some bridges keep loaded. A plain ESP32 has no room even for the lists."""
+
+from . import chip
+
+# With PSRAM these stay loaded, so that a client who connects does not hold up an effect.
+_FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
+# An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
+_WITH_RINGS = (
+    " board.kept checked api.layout_actions api.layout_change api.pixel_actions"
+    " layout.admission layout.checks layout.estimates layout.plans layout.switching"
+    " lights.flash lights.progress lights.restoring render.signal"
+)
+_WITH_RINGS_AND_PSRAM = (
+    " render.dimming render.supply setup.portal setup.watch"
+    " layout.background layout.power output.i2s_frames output.uart"
+    " layout.stream_checks render.live_dimming render.rgbw streams.artnet streams.ddp"
+    " streams.ddp_discovery streams.e131 streams.receiver streams.wled"
+)
+
+
+def kept_modules(has_rings: bool) -> str:
+    if not has_rings:
+        return _FOR_CLIENTS
+    return _FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM
