@@ -1,4 +1,4 @@
-"""The cases of the loops that only some streams load. Importing this adds them to `cases.ALL`."""
+"""The inputs of the loops that only some streams load."""
 
 from __future__ import annotations
 
