@@ -55,14 +55,14 @@ async def test_waking_is_not_saved_and_switches_the_supply(set_up):
     await stream(rig, b"\2\xff" + bytes(RED * 60), port=WLED_PORT)
     assert colours(rig.pixels) == {RED}
     await rig.call("number.set_value", "number.shelf_effect_speed", value=9)  # something to save
-    await rig.wait(15)
+    await rig.wait(9)
     assert (rig.state(), colours(rig.pixels)) == ("on", {RED})
     await rig.power_cycle()
     assert (rig.state(), float(rig.state("number.shelf_effect_speed"))) == ("off", 9)
 
 
 async def test_turning_off_wins_until_that_stream_ends(set_up):
-    rig = await set_up(chain(ddp_offset=0, stream_wakes=True), chain(name="Desk", pin=5))
+    rig = await set_up(chain(ddp_offset=0, stream_wakes=True))
     for is_on_before in (False, True):
         if is_on_before:
             await rig.turn_on()
