@@ -221,3 +221,11 @@ async def test_a_plain_esp32_has_room_for_a_waking_stream_and_an_edit(set_up, se
     await rig.turn_off()
     await stream(rig, ddp((0, 0, 0, 1) * 300, kind=0x1B))
     assert (rig.state(), colours(rig.pixels[-300:])) == ("on", {(1, 1, 1)})
+
+
+async def test_rare_packets_do_not_break_the_2020s_signal_on_an_s3_without_psram(set_up):
+    mirror = chain("2020", ddp_offset=0, stream_wakes=True, stream_dims=True)
+    rig = await set_up(mirror, chip="esp32s3", micropython=micropython(32))
+    await stream(rig, ddp((0, 0, 0, 9) * 60, kind=0x1B), ddp(b"", 0, False, target=250, flags=0x42))
+    assert colours(rig.pixels) == {(9 * 257,) * 3}
+    assert rig.strip.violations == []

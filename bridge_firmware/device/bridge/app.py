@@ -142,7 +142,7 @@ class Bridge:
         if has_rings or (chains and chip.HAS_PSRAM):
             from .board.kept import kept_modules
 
-            keep_loaded(kept_modules(has_rings))
+            keep_loaded(kept_modules(has_rings, any(chain.takes_streams for chain in chains)))
         elif chains:
             keep_loaded("")
         if has_rings:

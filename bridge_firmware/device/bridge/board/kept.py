@@ -10,15 +10,17 @@ _WITH_RINGS = (
     " layout.admission layout.checks layout.estimates layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.signal"
 )
+_WITH_RINGS_AND_STREAMS = " render.rgbw streams.ddp_discovery"
 _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
-    " layout.stream_checks render.live_dimming render.rgbw streams.artnet streams.ddp"
-    " streams.ddp_discovery streams.e131 streams.receiver streams.wled"
+    " layout.stream_checks render.live_dimming streams.artnet streams.ddp"
+    " streams.e131 streams.receiver streams.wled"
 )
 
 
-def kept_modules(has_rings: bool) -> str:
+def kept_modules(has_rings: bool, has_streams: bool) -> str:
     if not has_rings:
         return _FOR_CLIENTS
-    return _FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM
+    names = _FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_STREAMS * (has_streams or chip.HAS_PSRAM)
+    return names + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM

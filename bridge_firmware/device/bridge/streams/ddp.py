@@ -15,20 +15,31 @@ if TYPE_CHECKING:
     from .reasons import Outcome
 
 PORT = const(4048)
-# The first byte.
-_VERSION_MASK = const(0xC0)
-_VERSION = const(0x40)
+# The first byte's version, reply and query bits, and what they are in the packets that we know.
+_KIND_MASK = const(0xC6)
+_DATA = const(0x40)
+_QUERY = const(0x42)
+_REPLY = const(0x44)
 _TIMECODE = const(0x10)
-_REPLY = const(0x04)
-_QUERY = const(0x02)
 _PUSH = const(0x01)
-# The type's two fields. Senders fill them in loosely, so all is RGB that is not plainly otherwise.
+# The type's two fields.
 _HSL = const(2)
 _RGBW = const(3)
 _GREY = const(4)
 _16_BITS = const(4)
 _32_BITS = const(6)
+_NO_FORM = const(255)
 _ANSWERING_BYTES = const(1500)
+
+
+def _form(colours: int, size: int) -> int:
+    """Senders fill the type in loosely, so all is RGB that is not plainly something else."""
+    if colours in (_HSL, _GREY) or (size == _32_BITS and colours != _RGBW):
+        return _NO_FORM
+    return (WIDE if size == _16_BITS else 0) | (WHITE if colours == _RGBW else 0)
+
+
+_FORMS = bytes([_form(kind >> 3, kind & 7) for kind in range(64)])
 
 
 class Ddp:
@@ -37,28 +48,32 @@ class Ddp:
         self.wifi = wifi
 
     def take(self, packet: bytes, now: int, sender: "Any" = None) -> "Outcome":
-        if len(packet) < 10 or (packet[0] & _VERSION_MASK) != _VERSION:
-            return MALFORMED
-        flags, colours, size = packet[0], (packet[2] >> 3) & 7, packet[2] & 7
-        if flags & _REPLY:
-            return 0
-        if flags & _QUERY:
-            memory.need(_ANSWERING_BYTES)
-            from .ddp_discovery import answers
-
-            return answers(packet[3], self.feeds, self.wifi, sender)
-        is_other = colours in (_HSL, _GREY) or (size == _32_BITS and colours != _RGBW)
-        if is_other or 1 < packet[3] < 255:  # the ids between are no display
+        room = len(packet) - 10
+        if room < 0 or (packet[0] & _KIND_MASK) != _DATA:
+            return self._take_other(packet, sender)
+        form = _FORMS[packet[2] & 63]
+        if form == _NO_FORM or 1 < packet[3] < 255:  # the ids between are no display
             return UNSUPPORTED
         if packet[4]:
             return OUTSIDE
-        start = 14 if flags & _TIMECODE else 10
-        count = max(0, min((packet[8] << 8) | packet[9], len(packet) - start))
+        start, push = 10, packet[0] & _PUSH
+        if packet[0] & _TIMECODE:
+            start, room = 14, max(room - 4, 0)
+        count = (packet[8] << 8) | packet[9]
+        if count > room:
+            count = room
         offset = (packet[5] << 16) | (packet[6] << 8) | packet[7]
-        form = (WIDE if size == _16_BITS else 0) | (WHITE if colours == _RGBW else 0)
         reason = OUTSIDE if count else 0
         for feed in self.feeds:
-            at = offset - feed.chain.ddp_offset
-            if feed.take(packet, start, count, at, form, flags & _PUSH, now):
+            if feed.take(packet, start, count, offset - feed.chain.ddp_offset, form, push, now):
                 reason = 0
         return reason
+
+    def _take_other(self, packet: bytes, sender: "Any") -> "Outcome":
+        kind = packet[0] & _KIND_MASK if len(packet) >= 10 else 0
+        if kind != _QUERY:
+            return 0 if kind == _REPLY else MALFORMED
+        memory.need(_ANSWERING_BYTES)
+        from .ddp_discovery import answers
+
+        return answers(packet[3], self.feeds, self.wifi, sender)

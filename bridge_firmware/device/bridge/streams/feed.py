@@ -65,32 +65,45 @@ class Feed:
                 chain.show(0, now)
             live.begin(chain.stack, self.frame)
             self.running, self.pushes, self.reach, self.shown = True, False, 0, now
-        if self.reason < OTHER_SENDER:
-            self.reason = 0
         return True
 
     def take(
         self, packet: bytes, start: int, count: int, at: int, form: int, mark: int, now: int
     ) -> bool:
         """Take what of packet[start : start + count] falls on this chain. Returns if any does."""
-        pixels, wide = self.chain.stack.pixels, form & WIDE
-        concerns = max(at, 0) < min(at + count, (4 if form & WHITE else 3) * pixels << wide)
-        if concerns and form & WHITE and not self.mix:
+        stack = self.chain.stack
+        store = live.store
+        if form & WHITE or not stack.live:  # rare, and kept off the other packets' path
+            size = ((4 if form & WHITE else 3) * stack.pixels) << (form & WIDE)
+            if max(at, 0) < min(at + count, size):
+                store = self._mixer() if form & WHITE else store
+                if not self.admit(now):
+                    return True
+            elif stack.live:
+                count = 0
+            else:
+                return False
+        end = store(self.frame, at, packet, start, count, form & WIDE, stack.pixels)
+        if end:
+            self.heard, self.silence_ms = now, SILENCE_MS
+        if mark == PUSH:
+            self.pushes = True
+        elif mark or self.pushes or not end or end < self.reach:
+            if end:
+                self.patience_ms = HOLD_MS if mark else _PATIENCE_MS
+            return end > 0
+        else:
+            self.reach = end  # without pushes, the packet that reaches furthest ends the frame
+        self.shown = stack.due = now
+        return end > 0
+
+    def _mixer(self) -> "Any":
+        if not self.mix:
             memory.need(_MIXING_BYTES)
             from ..render.rgbw import mix_in
 
             self.mix = mix_in
-        if concerns and self.admit(now):
-            store = self.mix if form & WHITE else live.store
-            end = store(self.frame, at, packet, start, count, wide, pixels)
-            self.patience_ms = HOLD_MS if mark == HOLD else _PATIENCE_MS
-            if not (mark or self.pushes or end < self.reach):
-                self.reach = end  # without pushes, the packet that reaches furthest ends the frame
-                self.show(now)
-        if mark == PUSH:
-            self.pushes = True
-            self.show(now)
-        return concerns
+        return self.mix
 
     def show(self, now: int) -> None:
         if self.chain.stack.live:

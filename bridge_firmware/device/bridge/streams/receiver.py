@@ -6,7 +6,7 @@ from micropython import const
 
 from ..net.udp import Udp
 from .feed import Feed
-from .reasons import NO_MEMORY, TURNED_OFF
+from .reasons import NO_MEMORY, OTHER_SENDER, TURNED_OFF
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,6 +56,7 @@ class Receiver:
         for feed in self.feeds:
             if feed.chain.reason == TURNED_OFF:  # which holds through a change of layout
                 feed.running, feed.heard = True, ticks_ms()
+                feed.refuse(TURNED_OFF, feed.heard)
         self.join()
 
     def close(self, now: int) -> None:
@@ -95,7 +96,9 @@ class Receiver:
     def news(self, now: int) -> "Iterator[Chain]":
         """Yield the chains whose reason has changed since this was last called."""
         for feed in self.feeds:
-            if ticks_diff(now, feed.refused) >= _REASON_MS:
+            has_shown = feed.chain.stack.live and ticks_diff(feed.heard, feed.refused) >= 0
+            is_old = ticks_diff(now, feed.refused) >= _REASON_MS
+            if is_old or (has_shown and feed.reason < OTHER_SENDER):
                 feed.reason = 0
             if feed.reason != feed.chain.reason:
                 feed.chain.reason = feed.reason
