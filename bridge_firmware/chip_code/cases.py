@@ -104,13 +104,13 @@ def _blend(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     old = luck.number(0, _FULL)
     weights = old, luck.number(0, _FULL - old)
-    return luck.words(words), first, luck.words(words, 255)[::2], end, *weights
+    return luck.words(words), luck.words(words, 255)[::2], first, end, *weights
 
 
 @_case("copy")
 def _copy(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    return luck.words(words), first, luck.words(words), end, _light(luck)
+    return luck.words(words), luck.words(words), first, end, _light(luck)
 
 
 @_case("shade", palette=True)
@@ -120,7 +120,7 @@ def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
     first, end, words = luck.span(pixels)
     frame = memoryview(bytearray(luck.words(words))).cast("H")
     frame[1::3] = memoryview(luck.words(words // 3, 32767)).cast("H")  # an effect's values
-    return frame.tobytes(), first, luck.words(17 * 3) if palette else None, end, _light(luck)
+    return frame.tobytes(), luck.words(17 * 3) if palette else None, first, end, _light(luck)
 
 
 @_case("encode", "measuring only", wide=False, limit="measure")
@@ -157,7 +157,7 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
 @_case("dim")
 def _dim(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    return luck.words(words), first, end, luck.number(0, 65536)
+    return luck.words(words), luck.number(0, 65536), first, end
 
 
 @_case("_gain", unit="call")

@@ -153,16 +153,16 @@ def paint_answers() -> "dict[str, int]":
         frame = _noise(6 * 48, 1)
         for at in range(3, len(frame), 6):
             frame[at] &= 127  # an effect's values have 15 bits
-        getattr(paint, name)(frame, 0, _noise(6 * 48, 2), 3 * 48, _light())
+        getattr(paint, name)(frame, _noise(6 * 48, 2), 0, 3 * 48, _light())
         answers[name] = crc32(frame)
     paint.fill(frame, 3, 3 * 48, 6, 65535, 256, 1)
     answers["fill"] = crc32(frame)
     before = bytearray(3 * 48)
     paint.snapshot(_noise(6 * 48, 3), 0, before, 3 * 48)
     answers["snapshot"] = crc32(before)
-    paint.blend(frame, 0, _noise(3 * 48, 4), 3 * 48, 12_345, 20_000)
+    paint.blend(frame, _noise(3 * 48, 4), 0, 3 * 48, 12_345, 20_000)
     answers["blend"] = crc32(frame)
-    dim(frame, 0, 3 * 48, 54_321)
+    dim(frame, 54_321, 0, 3 * 48)
     answers["dim"] = crc32(frame)
     return answers
 
@@ -244,8 +244,8 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
         started = ticks_us()
         for i in range(frames):
             effect.loop(frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
-            paint.shade(frame, 0, palette, 3 * pixels, light)
-            paint.blend(frame, 0, before, 3 * pixels, 16384, 16384)
+            paint.shade(frame, palette, 0, 3 * pixels, light)
+            paint.blend(frame, before, 0, 3 * pixels, 16384, 16384)
             limiter.encode(200 * pixels)
         times.append((ticks_diff(ticks_us(), started), effect.name))
     time_us, name = max(times)

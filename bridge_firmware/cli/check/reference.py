@@ -12,6 +12,7 @@ import functools
 import importlib.util
 import inspect
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -24,29 +25,49 @@ _SAME_HERE = ("array", "binascii", "collections", "hashlib", "math", "struct")
 _modules: dict[str, ModuleType] = {}
 
 
+@dataclass(frozen=True)
+class _Address:
+    """What uint() makes of a pointer: a number of bytes into a buffer."""
+
+    buffer: memoryview
+    offset: int = 0
+
+    def __add__(self, count: int) -> _Address:
+        return _Address(self.buffer, self.offset + count)
+
+    __radd__ = __add__
+
+    def __gt__(self, other: _Address) -> bool:
+        return self.offset > other.offset
+
+
 class _Pointer:
     """Viper's view of a buffer: a store keeps the low bits, and a 32-bit load is signed."""
 
     def __init__(self, size: int, target: Any) -> None:
+        if isinstance(target, _Pointer):
+            target = target.address
+        elif not isinstance(target, _Address):
+            target = _Address(memoryview(target).cast("B"))
         self.size = size
-        self.bytes: memoryview = (
-            target.bytes if isinstance(target, _Pointer) else memoryview(target).cast("B")
-        )
+        self.address: _Address = target
+
+    def _bytes(self, index: int) -> memoryview:
+        at = self.address.offset + index * self.size
+        return self.address.buffer[at : at + self.size]
 
     def __getitem__(self, index: int) -> int:
-        found = self.bytes[index * self.size : (index + 1) * self.size]
-        return int.from_bytes(found, "little", signed=self.size == 4)
+        return int.from_bytes(self._bytes(index), "little", signed=self.size == 4)
 
     def __setitem__(self, index: int, value: int) -> None:
-        low = (value & 0xFFFFFFFF).to_bytes(4, "little")[: self.size]
-        self.bytes[index * self.size : (index + 1) * self.size] = low
+        self._bytes(index)[:] = (value & 0xFFFFFFFF).to_bytes(4, "little")[: self.size]
 
 
 _CASTS: dict[str, Callable[[Any], Any]] = {
     "ptr8": functools.partial(_Pointer, 1),
     "ptr16": functools.partial(_Pointer, 2),
     "ptr32": functools.partial(_Pointer, 4),
-    "uint": lambda value: value & 0xFFFFFFFF,
+    "uint": lambda value: value.address if isinstance(value, _Pointer) else value & 0xFFFFFFFF,
 }
 
 

@@ -76,7 +76,7 @@ def draw_cross_fades(
         if v:
             zone = span.zone
             if _weigh(v, (zone if zone and zone.drawn else base).vector, now):
-                blend(frame, span.first, before, span.end, v[_OLD], v[_NEW])
+                blend(frame, before, span.first, span.end, v[_OLD], v[_NEW])
                 running = True
             else:
                 span.vector = None

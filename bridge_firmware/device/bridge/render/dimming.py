@@ -56,16 +56,16 @@ def _gain(level: int, depth: int, allowed: int, wanted: int) -> int:
 
 
 @micropython.viper
-def dim(frame: ptr16, i: int, end: int, gain: int) -> object:
+def dim(frame: ptr16, gain: int, i: int, end: int) -> object:
     """Scale a frame's words by a gain out of 65536."""
     if gain < 65536:
-        while i < end:
-            frame[i] = (frame[i] * gain + 32768) >> 16
-            i += 1
-            frame[i] = (frame[i] * gain + 32768) >> 16
-            i += 1
-            frame[i] = (frame[i] * gain + 32768) >> 16
-            i += 1
+        stop = uint(frame) + 2 * end
+        frame = ptr16(uint(frame) + 2 * i)
+        while stop > uint(frame):
+            frame[0] = (frame[0] * gain + 32768) >> 16
+            frame[1] = (frame[1] * gain + 32768) >> 16
+            frame[2] = (frame[2] * gain + 32768) >> 16
+            frame = ptr16(uint(frame) + 6)
 
 
 class Dimmer:
@@ -99,4 +99,4 @@ class Dimmer:
             look = base if layer.source is frame else layer
             depth = FULL if look.source else look.vector[COLOUR_DEPTH]
             gain = _gain(layer.vector[LEVEL], depth, allowed_ua, wanted_ua)
-            dim(frame, span.first, span.end, gain)
+            dim(frame, gain, span.first, span.end)

@@ -191,5 +191,5 @@ class Layer:
         time = _advance(vector, self.whites, now)
         if loop:
             loop(frame, first, end, time, self.amount)
-        self.finish(frame, first, self.source, end, vector)
+        self.finish(frame, self.source, first, end, vector)
         return ptr32(vector)[_WAIT]

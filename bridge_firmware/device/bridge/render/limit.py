@@ -33,17 +33,22 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
     """Write the frame to the wire, all channels dimmed alike until it draws at most `allowed`.
 
     The words from `i` up to `end` are the whole frame, unless `allowed` is negative: that just
-    measures them. This is one function because each call costs as much as several pixels.
+    measures them. This is one function because each call costs as much as several pixels. Its
+    pointers move as in paint.py, and the wire's is at each pixel's red.
 
     For 8 bits: 65535 × 32640 is just under 255 × 2**23, so with a threshold added the top bits are
     the byte, and 257 × n comes out as n at every threshold.
     """
+    frame_start = uint(frame)
+    wire_start = uint(wire)
+    stop = frame_start + 2 * end
+    frame = ptr16(frame_start + 2 * i)
     red = green = blue = 0
-    while i < end:
-        red += frame[i]
-        green += frame[i + 1]
-        blue += frame[i + 2]
-        i += 3
+    while stop > uint(frame):
+        red += frame[0]
+        green += frame[1]
+        blue += frame[2]
+        frame = ptr16(uint(frame) + 6)
     margin = 0
     while True:
         # The sums of 16-bit duties, times the currents, over 65535; in parts, to fit 31 bits.
@@ -79,39 +84,41 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
         to_green = v[PLACE + 1] - at
         to_blue = v[PLACE + 2] - at
         stride = -3 if v[_REVERSED] else 3
-        i = red = green = blue = 0
+        red = green = blue = 0
+        frame = ptr16(frame_start)
         if v[WIDE]:
-            words = ptr16(wire)
-            while i < end:
-                duty = (frame[i] * scale) >> 15
-                words[at] = (duty << 8) | (duty >> 8)
+            words = ptr16(wire_start + 2 * at)
+            while stop > uint(frame):
+                duty = (frame[0] * scale) >> 15
+                words[0] = (duty << 8) | (duty >> 8)
                 red += duty
-                duty = (frame[i + 1] * scale) >> 15
-                words[at + to_green] = (duty << 8) | (duty >> 8)
+                duty = (frame[1] * scale) >> 15
+                words[to_green] = (duty << 8) | (duty >> 8)
                 green += duty
-                duty = (frame[i + 2] * scale) >> 15
-                words[at + to_blue] = (duty << 8) | (duty >> 8)
+                duty = (frame[2] * scale) >> 15
+                words[to_blue] = (duty << 8) | (duty >> 8)
                 blue += duty
-                at += stride
-                i += 3
+                words = ptr16(stride * 2 + uint(words))
+                frame = ptr16(uint(frame) + 6)
             continue
         scale = (scale * 255) >> 8
         phase = v[_PHASE]
         step = v[_PHASE_STEP]
-        while i < end:
+        wire = ptr8(wire_start + at)
+        while stop > uint(frame):
             threshold = phase | 32767
-            duty = (frame[i] * scale + threshold) >> 23
-            wire[at] = duty
+            duty = (frame[0] * scale + threshold) >> 23
+            wire[0] = duty
             red += duty
-            duty = (frame[i + 1] * scale + threshold) >> 23
-            wire[at + to_green] = duty
+            duty = (frame[1] * scale + threshold) >> 23
+            wire[to_green] = duty
             green += duty
-            duty = (frame[i + 2] * scale + threshold) >> 23
-            wire[at + to_blue] = duty
+            duty = (frame[2] * scale + threshold) >> 23
+            wire[to_blue] = duty
             blue += duty
             phase = (phase + step) & 0x7FFFFF
-            at += stride
-            i += 3
+            wire = ptr8(stride + uint(wire))
+            frame = ptr16(uint(frame) + 6)
         red *= 257
         green *= 257
         blue *= 257

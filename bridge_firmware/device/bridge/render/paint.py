@@ -4,6 +4,9 @@ A frame is red, green and blue for each pixel, as 16-bit linear light. Every loo
 words from `i` up to `end`, both multiples of three and inside the frame. Viper keeps only the first
 two variables in registers, which decides the order of the arguments. (It also cannot
 spell `-> None`.)
+
+On Xtensa `frame[1]` is one instruction and `frame[i + 1]` six, so the loops that run in every frame
+move their pointers along, up to the address `stop`. Addresses count bytes: six to a pixel.
 """
 
 import micropython
@@ -45,15 +48,17 @@ def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
 
 
 @micropython.viper
-def blend(frame: ptr16, i: int, before: ptr8, end: int, old: int, new: int) -> object:
+def blend(frame: ptr16, before: ptr8, i: int, end: int, old: int, new: int) -> object:
     """Mix a snapshot and the frame, by weights that add up to 32768 at most."""
-    while i < end:
-        frame[i] = (before[i] * before[i] * old + frame[i] * new) >> 15
-        i += 1
-        frame[i] = (before[i] * before[i] * old + frame[i] * new) >> 15
-        i += 1
-        frame[i] = (before[i] * before[i] * old + frame[i] * new) >> 15
-        i += 1
+    stop = uint(frame) + 2 * end
+    frame = ptr16(uint(frame) + 2 * i)
+    before = ptr8(uint(before) + i)
+    while stop > uint(frame):
+        frame[0] = (before[0] * before[0] * old + frame[0] * new) >> 15
+        frame[1] = (before[1] * before[1] * old + frame[1] * new) >> 15
+        frame[2] = (before[2] * before[2] * old + frame[2] * new) >> 15
+        frame = ptr16(uint(frame) + 6)
+        before = ptr8(uint(before) + 3)
 
 
 # The last step of drawing a layer is one of the next four. `light` is its brightness, 0 to 32768,
@@ -61,57 +66,67 @@ def blend(frame: ptr16, i: int, before: ptr8, end: int, old: int, new: int) -> o
 
 
 @micropython.viper
-def solid(frame: ptr16, i: int, source: object, end: int, light: ptr32) -> object:
+def solid(frame: ptr16, source: object, i: int, end: int, light: ptr32) -> object:
     """Set every pixel to the colour."""
     red = light[1]
     green = light[2]
     blue = light[3]
-    while i < end:
-        frame[i] = red
-        frame[i + 1] = green
-        frame[i + 2] = blue
-        i += 3
+    stop = uint(frame) + 2 * end
+    frame = ptr16(uint(frame) + 2 * i)
+    while stop > uint(frame):
+        frame[0] = red
+        frame[1] = green
+        frame[2] = blue
+        frame = ptr16(uint(frame) + 6)
 
 
 @micropython.viper
-def copy(frame: ptr16, i: int, source: ptr16, end: int, light: ptr32) -> object:
+def copy(frame: ptr16, source: ptr16, i: int, end: int, light: ptr32) -> object:
     """Dim `source`, another frame, to the brightness."""
     gain = light[0]
-    while i < end:
-        frame[i] = (source[i] * gain) >> 15
-        i += 1
+    stop = uint(frame) + 2 * end
+    frame = ptr16(uint(frame) + 2 * i)
+    source = ptr16(uint(source) + 2 * i)
+    while stop > uint(frame):
+        frame[0] = (source[0] * gain) >> 15
+        frame[1] = (source[1] * gain) >> 15
+        frame[2] = (source[2] * gain) >> 15
+        frame = ptr16(uint(frame) + 6)
+        source = ptr16(uint(source) + 6)
 
 
 @micropython.viper
-def tint(frame: ptr16, i: int, source: object, end: int, light: ptr32) -> object:
+def tint(frame: ptr16, source: object, i: int, end: int, light: ptr32) -> object:
     """Turn an effect's output into the colour × (value / 32768)²."""
     red = light[1]
     green = light[2]
     blue = light[3]
-    while i < end:
-        gain = frame[i + 1]
-        gain = (gain * gain) >> 15
-        frame[i] = (red * gain) >> 15
-        frame[i + 1] = (green * gain) >> 15
-        frame[i + 2] = (blue * gain) >> 15
-        i += 3
+    stop = uint(frame) + 2 * end
+    frame = ptr16(uint(frame) + 2 * i)
+    while stop > uint(frame):
+        gain = (frame[1] * frame[1]) >> 15
+        frame[0] = (red * gain) >> 15
+        frame[1] = (green * gain) >> 15
+        frame[2] = (blue * gain) >> 15
+        frame = ptr16(uint(frame) + 6)
 
 
 @micropython.viper
-def shade(frame: ptr16, i: int, source: ptr16, end: int, light: ptr32) -> object:
+def shade(frame: ptr16, source: ptr16, i: int, end: int, light: ptr32) -> object:
     """Turn an effect's output into `source` at the index × (value / 32768)² × the brightness.
 
     `source` is a palette of 17 colours. The index's top four bits pick a pair; the rest mix it.
     """
     level = light[0]
-    while i < end:
-        gain = frame[i + 1]
-        gain = (((gain * gain) >> 15) * level) >> 15
-        mix = frame[i]
-        at = (mix >> 12) * 3
-        upper = (gain * (mix & 4095)) >> 12
+    palette = uint(source)
+    stop = uint(frame) + 2 * end
+    frame = ptr16(uint(frame) + 2 * i)
+    while stop > uint(frame):
+        gain = (((frame[1] * frame[1]) >> 15) * level) >> 15
+        upper = ((frame[0] & 4095) * gain) >> 12
         lower = gain - upper
-        frame[i] = (source[at] * lower + source[at + 3] * upper) >> 15
-        frame[i + 1] = (source[at + 1] * lower + source[at + 4] * upper) >> 15
-        frame[i + 2] = (source[at + 2] * lower + source[at + 5] * upper) >> 15
-        i += 3
+        source = ptr16((frame[0] >> 12) * 6 + palette)
+        frame[0] = (source[0] * lower + source[3] * upper) >> 15
+        frame[1] = (source[1] * lower + source[4] * upper) >> 15
+        frame[2] = (source[2] * lower + source[5] * upper) >> 15
+        frame = ptr16(uint(frame) + 6)
