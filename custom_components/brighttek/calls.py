@@ -42,7 +42,7 @@ class _Call:
     context_id: str
     step: _Step | None
     values: Mapping[str, Any]
-    brightnesses: dict[LightEntity, int]  # before it, and 0 for off
+    brightnesses: dict[LightEntity, int]  # before a step, and 0 for off
     time_s: float = 0
     reached: set[LightEntity] = field(default_factory=set)
 
@@ -95,7 +95,7 @@ class Calls:
                 brightness = step.taken_from(call.brightnesses[light])
                 values = values | {"state": brightness > 0, "brightness": brightness / 255}
         else:
-            lights = self.lights[chain_id]
+            lights = self.lights[chain_id] if step else ()
             before = {each: (each.is_on and each.brightness) or 0 for each in lights}
             call = _Call(context.id, step, values, before)
         call.reached.add(light)

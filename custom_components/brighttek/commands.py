@@ -8,6 +8,8 @@ from .bridge import CALL_TIMEOUT_S, BridgeError, Link
 from .const import Kind, Relation
 
 _FIXED = ("state", "effect", "transition_length")  # no slider of a light moves these
+# A bridge draws a command's frame before it reads on, so `sync` loses nothing by coming this late.
+_HEAD_START_S = 0.001
 
 
 class _Command(NamedTuple):
@@ -27,47 +29,57 @@ class _Command(NamedTuple):
 
 
 class Commands:
-    """Keeps one batch on its way to the bridge. What comes meanwhile forms the next."""
+    """Keeps one batch on its way to the bridge. What comes meanwhile forms the next.
+
+    After a pause, a command leaves at once, ahead of the work of confirming it. The rest of its
+    batch is what follows within the head start, such as the other lights of an area.
+    """
 
     def __init__(self, link: Link, spawn: Callable[[Coroutine[Any, Any, None]], object]) -> None:
         self._link = link
         self._spawn = spawn
         self._batch: list[_Command] = []
         self._waiting: list[asyncio.Future[None]] = []
+        self._deadline = 0.0  # of the first that is waiting
         self._running = False
 
     async def send(self, key: int, values: dict[str, Any], relation: Relation | None) -> None:
         """Return once the bridge has carried out the command, and has reported the new states."""
-        command = _Command(key, values, relation)
-        if self._batch and command.replaces(self._batch[-1]):
-            self._batch.pop()
-        self._batch.append(command)
-        done = asyncio.get_running_loop().create_future()
+        if self._running or relation:
+            command = _Command(key, values, relation)
+            if self._batch and command.replaces(self._batch[-1]):
+                self._batch.pop()
+            self._batch.append(command)
+        else:
+            self._link.command(key, values)
+        loop = asyncio.get_running_loop()
+        if not self._waiting:
+            self._deadline = loop.time() + CALL_TIMEOUT_S
+        done = loop.create_future()
         self._waiting.append(done)
         if not self._running:
             self._running = True
-            self._spawn(self._run())
-        try:
-            async with asyncio.timeout(CALL_TIMEOUT_S):
-                await done
-        except TimeoutError:
-            self._link.close()
-            raise BridgeError("no answer") from None
+            loop.call_later(0 if relation else _HEAD_START_S, lambda: self._spawn(self._run()))
+        await done
 
     async def _run(self) -> None:
         waiting: list[asyncio.Future[None]] = []
         failure = "the integration is stopping"
         try:
-            while self._batch:
+            while self._waiting:
                 batch, waiting, self._batch, self._waiting = self._batch, self._waiting, [], []
-                for key, values, relation in batch:
-                    if relation:
-                        await self._link.relate(relation)
-                    self._link.command(key, values)
-                await self._link.act("sync")
+                async with asyncio.timeout_at(self._deadline):
+                    for key, values, relation in batch:
+                        if relation:
+                            await self._link.relate(relation)
+                        self._link.command(key, values)
+                    await self._link.act("sync")
                 for done in waiting:
                     if not done.done():
                         done.set_result(None)
+        except TimeoutError:
+            self._link.close()
+            failure = "no answer"
         except BridgeError as error:
             failure = str(error)
         finally:

@@ -65,6 +65,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
     def __init__(self, hub: Hub, calls: Calls, chain: Chain, zone: Zone | None) -> None:
         super().__init__(hub, _DESCRIPTION, chain, zone)
         self._calls = calls
+        self._key = self.key  # worked out once, since a command waits for it
         self._unconfirmed = 0  # commands that the bridge has yet to answer
         self.follow(chain, zone)
         self._attr_name = zone.name if zone else None
@@ -123,7 +124,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         if ATTR_FLASH in kwargs:
             values["flash_length"] = 10 if kwargs[ATTR_FLASH] == FLASH_LONG else 2
             with translated_errors():
-                await self.hub.command(self.key, **values)
+                await self.hub.command(self._key, **values)
             return
         relation, values = self._calls.relate(self.chain.id, self, self._context, values)
         # Home Assistant adds a relative step to what the entity says, so it says this at once.
@@ -133,7 +134,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         self._unconfirmed += 1
         try:
             with translated_errors():
-                await self.hub.command(self.key, relation, **values)
+                await self.hub.command(self._key, relation, **values)
         finally:
             self._unconfirmed -= 1
             self._on_update()
