@@ -99,14 +99,6 @@ def _snapshot(luck: Luck, pixels: int) -> Inputs:
     return luck.words(words), first, luck.randbytes(words), end
 
 
-@_case("blend")
-def _blend(luck: Luck, pixels: int) -> Inputs:
-    first, end, words = luck.span(pixels)
-    old = luck.number(0, _FULL)
-    weights = old, luck.number(0, _FULL - old)
-    return luck.words(words), luck.words(words, 255)[::2], first, end, *weights
-
-
 @_case("copy")
 def _copy(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
@@ -144,7 +136,7 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
         _PHASE=luck.number(0, 2**22),
         _PHASE_STEP=luck.number(0, 2**23 - 1),
         _MARGIN=8 + luck.number(0, pixels // 2 + 1) * sum(channel_ua) // 255,
-        _WHITE=white_ua,
+        WHITE=white_ua,
     )
     allowed_ua = {
         "measure": -1,
@@ -187,18 +179,15 @@ def _clock(luck: Luck, now: int, running: bool = False) -> list[int]:
     return [started, duration_ms + 1 if running or luck.random() < 0.8 else 0]
 
 
-@_case("_progress", unit="call")
-def _progress(luck: Luck, size: int) -> Inputs:
+@_case("blend")
+def _blend(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
     now = luck.number(0, _LAST_TICK)
-    clock = firmware().find("_progress").constants["_LEVEL_CLOCK"]
-    return _vector("_progress", _LEVEL_CLOCK=_clock(luck, now, True), _WAIT=2000), clock, now
-
-
-@_case("_weigh", unit="call")
-def _weigh(luck: Luck, size: int) -> Inputs:
-    now = luck.number(0, _LAST_TICK)
-    vector = _vector("_weigh", _STARTED=_clock(luck, now, True), _PEAK=luck.number(0, _FULL))
-    return vector, _vector("_advance", LIT=luck.number(0, _FULL)), now
+    clock, peak = _clock(luck, now, True), luck.number(0, _FULL)
+    clock[1] -= 1  # a cross-fade's is its length, so that some are over
+    vector = _vector("blend", _STARTED=clock, _PEAK=peak, _FIRST_WORD=[first, end])
+    layer = _vector("_advance", LIT=luck.number(0, _FULL))
+    return luck.words(words), luck.words(words, 255)[::2], vector, layer, now
 
 
 @_case("_advance", "between whites", unit="call", white=True)

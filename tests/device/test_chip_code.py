@@ -171,10 +171,17 @@ def test_a_snapshot_takes_under_200_instructions_a_pixel():
     assert single_loops.snapshot() < 200
 
 
+def test_shading_and_encoding_take_under_320_instructions_a_pixel():
+    (loops,) = frames.count_on_xtensa([frames.Case("Fire", 1024)]).values()
+    assert loops["shade"] > 0
+    assert loops["shade"] + loops["encode"] < 320
+
+
 def test_a_frames_count_on_xtensa_is_that_of_its_loops():
-    solid, fire, fading = frames.count_on_xtensa(
+    counts = frames.count_on_xtensa(
         [frames.Case("Solid", 200), frames.Case("Fire", 200), frames.Case("Fire", 200, True)]
-    ).values()
+    )
+    solid, fire, fading = (sum(loops.values()) for loops in counts.values())
     alone = {str(case): case for case in cases.ALL}
     costs = {
         name: single_loops.dearest(alone[name]) for name in ("fire", "shade", "solid", "blend")

@@ -9,6 +9,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -105,8 +106,8 @@ def _call(line: str) -> loops.Call:
     return loops.Call(loops.firmware().find(name), tuple(values))
 
 
-def count_on_xtensa(cases: list[Case]) -> dict[Case, float]:
-    """Return the loops' instructions for each pixel of a frame, by replaying the frames' calls."""
+def count_on_xtensa(cases: list[Case]) -> dict[Case, dict[str, float]]:
+    """Return each loop's instructions for each pixel of a frame, by replaying the frames' calls."""
     micropython, package = interpreter.find(), loops.firmware()
     firmware = build.compile_program(
         build.program(), micropython.architecture, _with_recorded_loops
@@ -114,8 +115,10 @@ def count_on_xtensa(cases: list[Case]) -> dict[Case, float]:
     command = [*micropython.command, "recorder_on_board.py"]
     with _rendered(cases, _TRACED_FRAMES, firmware, command) as folder:
         recordings = (folder / "calls").read_text().strip().split("\n\n")
-    counts = {}
+    counts: dict[Case, dict[str, float]] = {}
     for case, recording in zip(cases, recordings, strict=True):
         calls = [_call(line) for line in recording.splitlines()]
-        counts[case] = sum(qemu.count(package, XTENSA, calls)) / _TRACED_FRAMES / case.pixels
+        counts[case] = defaultdict(float)
+        for call, total in zip(calls, qemu.count(package, XTENSA, calls), strict=True):
+            counts[case][call.loop.name] += total / _TRACED_FRAMES / case.pixels
     return counts

@@ -16,7 +16,7 @@ from . import single_loops
 from .frames import Case, count, count_on_xtensa
 
 _PIXELS = 1024
-_WORST, _MEDIAN, _FIXED, _SNAPSHOT = 900, 600, 25_000, 200
+_WORST, _MEDIAN, _FIXED, _SNAPSHOT, _SHADE_AND_ENCODE = 900, 600, 25_000, 200, 320
 _NS_PER_INSTRUCTION = 1.5 / 0.24  # an assumed 1.5 cycles at 240 MHz
 
 
@@ -24,8 +24,12 @@ class _Frame(NamedTuple):
     """What one kind of frame costs."""
 
     pc: float  # a pixel, for everything
-    xtensa: float  # a pixel, for the loops
+    loops: dict[str, float]  # a pixel, on Xtensa
     single: float  # on the PC, for a whole frame of one pixel
+
+    @property
+    def xtensa(self) -> float:
+        return sum(self.loops.values())
 
     @property
     def fixed(self) -> float:
@@ -84,6 +88,11 @@ def _report() -> list[str]:
             _MEDIAN,
         ),
         ("Median effect on the PC", statistics.median(frame.pc for frame in plain), _MEDIAN),
+        (
+            "Dearest shade and encode on Xtensa, with all measuring",
+            max(frame.loops["shade"] + frame.loops["encode"] for frame in frames.values()),
+            _SHADE_AND_ENCODE,
+        ),
         ("A frame's fixed cost on the PC", max(frame.fixed for frame in frames.values()), _FIXED),
         ("A command's snapshot on Xtensa", single_loops.snapshot(), _SNAPSHOT),
     ]

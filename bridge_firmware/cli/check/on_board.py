@@ -141,6 +141,16 @@ def effect_answers() -> "dict[str, int]":
     return answers
 
 
+def _blender(before: bytearray) -> object:
+    """Return a function that mixes a snapshot into a frame, 377 ms into a cross-fade of 1 s."""
+    from array import array
+
+    from bridge.render.crossfade import blend
+
+    fade, layer = array("i", (0, 1000, 32768, 0, len(before))), array("i", [30_000] * 40)
+    return lambda frame: blend(frame, before, fade, layer, 377)
+
+
 def paint_answers() -> "dict[str, int]":
     """Return a checksum of what each painting loop makes of arbitrary light."""
     from binascii import crc32
@@ -160,7 +170,7 @@ def paint_answers() -> "dict[str, int]":
     before = bytearray(3 * 48)
     paint.snapshot(_noise(6 * 48, 3), 0, before, 3 * 48)
     answers["snapshot"] = crc32(before)
-    paint.blend(frame, _noise(3 * 48, 4), 0, 3 * 48, 12_345, 20_000)
+    _blender(_noise(3 * 48, 4))(frame)
     answers["blend"] = crc32(frame)
     dim(frame, 54_321, 0, 3 * 48)
     answers["dim"] = crc32(frame)
@@ -236,7 +246,7 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
     from bridge.effects import ALL
     from bridge.render import paint
 
-    frame, before = bytearray(6 * pixels), _noise(3 * pixels, 1)
+    frame, blend = bytearray(6 * pixels), _blender(_noise(3 * pixels, 1))
     palette, light = _noise(6 * 17, 2), _light()
     limiter = _limiter(frame, bytearray(3 * pixels))
     times = []
@@ -245,7 +255,7 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
         for i in range(frames):
             effect.loop(frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
             paint.shade(frame, palette, 0, 3 * pixels, light)
-            paint.blend(frame, before, 0, 3 * pixels, 16384, 16384)
+            blend(frame)
             limiter.encode(200 * pixels)
         times.append((ticks_diff(ticks_us(), started), effect.name))
     time_us, name = max(times)

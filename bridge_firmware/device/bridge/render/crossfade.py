@@ -6,7 +6,7 @@ import micropython
 from micropython import const
 
 from .layer import LIT
-from .paint import blend, snapshot
+from .paint import snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 _STARTED = const(0)
 _DURATION = const(1)  # 0 once it is over
 _PEAK = const(2)  # the highest gain that the layer has had since
-_OLD = const(3)  # the weights of the two pictures
-_NEW = const(4)
+_FIRST_WORD = const(3)
+_END_WORD = const(4)
 
 
 @micropython.viper
-def _weigh(v: ptr32, layer: ptr32, now: int) -> bool:
-    """Set the weights, and return whether the cross-fade still runs.
+def blend(frame: ptr16, before: ptr8, v: ptr32, layer: ptr32, now: int) -> bool:
+    """Mix a snapshot into the frame, and return whether the cross-fade still runs.
 
     The old picture is dimmed along with the layer, so its brightness fades on beneath.
     """
@@ -35,12 +35,20 @@ def _weigh(v: ptr32, layer: ptr32, now: int) -> bool:
         duration >>= 1
         left >>= 1
     old = (left << 15) // duration
-    v[_NEW] = 32768 - old
+    new = 32768 - old
     if layer[LIT] >= v[_PEAK]:
         v[_PEAK] = layer[LIT]
     else:
         old = old * layer[LIT] // v[_PEAK]
-    v[_OLD] = old
+    stop = uint(frame) + 2 * v[_END_WORD]
+    frame = ptr16(uint(frame) + 2 * v[_FIRST_WORD])
+    before = ptr8(uint(before) + v[_FIRST_WORD])
+    while stop > uint(frame):
+        frame[0] = (before[0] * before[0] * old + frame[0] * new) >> 15
+        frame[1] = (before[1] * before[1] * old + frame[1] * new) >> 15
+        frame[2] = (before[2] * before[2] * old + frame[2] * new) >> 15
+        frame = ptr16(uint(frame) + 6)
+        before = ptr8(uint(before) + 3)
     return True
 
 
@@ -58,7 +66,7 @@ class Span:
         self.vector = None
         if duration_ms:
             snapshot(frame, self.first, before, self.end)
-            self.vector = array("i", (now, duration_ms, 0, 0, 0))
+            self.vector = array("i", (now, duration_ms, 0, self.first, self.end))
 
     def is_undimmable(self) -> bool:
         """Return whether the old picture lies over a layer that has no light to take away."""
@@ -73,10 +81,9 @@ def draw_cross_fades(
     running = False
     for span in spans:
         v = span.vector
-        if v:
+        if v is not None:
             zone = span.zone
-            if _weigh(v, (zone if zone and zone.drawn else base).vector, now):
-                blend(frame, before, span.first, span.end, v[_OLD], v[_NEW])
+            if blend(frame, before, v, (zone if zone and zone.drawn else base).vector, now):
                 running = True
             else:
                 span.vector = None

@@ -5,19 +5,16 @@ measured in between, so no light's brightness has a say in what another one gets
 """
 
 import micropython
-from micropython import const
 
 from .colour import DIMMEST, FULL, luminance
-from .layer import COLOUR_DEPTH, LEVEL, UNDIMMED
+from .layer import COLOUR_DEPTH, END, FIRST, HAS_SOURCE, LEVEL, UNDIMMED
+from .limit import WHITE, encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .crossfade import Span
     from .layer import Layer
     from .limit import Limiter
-    from .supply import Share
-
-_ROUNDING_UA = const(8)  # by which measuring the dimmed frame can come out higher
 
 
 @micropython.viper
@@ -29,30 +26,37 @@ def _gain(level: int, depth: int, allowed: int, wanted: int) -> int:
     """
     dimmest = bottom = int(DIMMEST)
     top = dimmest + (((32768 - dimmest) * depth) >> 15)
-    full = int(luminance(top))
+    full = int(luminance(top)) if depth < FULL else 65536
     if wanted > allowed:
         while allowed > 32767:
             allowed >>= 1
             wanted = (wanted + 1) >> 1
         most = allowed * full // wanted
-        # The inverse of luminance(), by halving.
-        top = 0
-        bit = 16384
-        while bit:
-            guess = top + bit
-            root = ((guess + 5243) * 28248) >> 15
-            light = (guess * 7255) >> 15 if guess < 2621 else (((root * root) >> 14) * root) >> 15
-            if light <= most:
-                top = guess
-            bit >>= 1
+        # The inverse of luminance(): of its straight foot, or else of its cube, by halving.
+        if most < 580:
+            top = ((most << 15) + 32767) // 7255
+        else:
+            root = bit = 16384
+            while bit:
+                if ((((root * root) >> 14) * root) >> 15) > most:
+                    root -= bit
+                bit >>= 1
+                root += bit
+            top = ((root << 15) + 32767) // 28248 - 5243
+            if top > 32767:
+                top = 32767
         if bottom > (top >> 1):
             bottom = top >> 1
     if level > dimmest:
         level = bottom + (level - dimmest) * (top - bottom) // (32768 - dimmest)
     else:
         level = level * bottom // dimmest
-    light = int(luminance(level))
-    return 65536 if light >= full else ((light << 15) + (full >> 1) - 1) // (full >> 1)
+    # luminance(), without the cost of a call.
+    root = ((level + 5243) * 28248) >> 15
+    light = (level * 7255) >> 15 if level < 2621 else (((root * root) >> 14) * root) >> 15
+    if level >= FULL or light >= full:
+        return 65536
+    return ((light << 15) + (full >> 1) - 1) // (full >> 1)
 
 
 @micropython.viper
@@ -72,31 +76,48 @@ class Dimmer:
     def __init__(
         self, layers: "list[Layer]", spans: "list[Span]", limiter: "Limiter", fits_budget: bool
     ) -> None:
-        self.base = layers[0]
-        self.spans = spans
-        self.limiter = limiter
-        self.fits_budget = fits_budget
         for layer in layers:
             layer.vector[UNDIMMED] = True
+        aim_ua = limiter.aim_ua(limiter.headroom_ua) if fits_budget else -1
+        # Unpacking all of these costs a frame less than looking up two attributes.
+        self.parts = layers[0].vector, spans if layers[1:] else (), limiter, limiter.vector, aim_ua
 
-    @micropython.native
-    def apply(self, frame: bytearray, share: "Share | None", now: int) -> None:
-        base, limiter = self.base, self.limiter
-        wanted_ua = allowed_ua = 0
-        if self.fits_budget and (share or limiter.headroom_ua < limiter.white_ua):
-            for span in self.spans:
-                level = (span.zone if span.zone and span.zone.drawn else base).vector[LEVEL]
-                if level:
-                    ua = limiter.measure_ua(span.first, span.end)
+    @micropython.viper
+    def apply(self, frame: object, share: object, now: object) -> object:
+        """Measure and dim each zone that is drawn, and the chain's own pixels around them."""
+        vector, spans, limiter, totals, aim_ua = self.parts
+        v, t = ptr32(vector), ptr32(totals)
+        wanted = allowed = 0
+        if int(aim_ua) >= 0 and (int(aim_ua) < t[WHITE] or share):
+            first = base_ua = 0
+            for span in spans:
+                zone = span.zone
+                if zone and zone.drawn:
+                    z = ptr32(zone.vector)
+                    base_ua += int(encode(frame, frame, first, totals, -1, z[FIRST]))
+                    first = z[END]
+                    ua = int(encode(frame, frame, z[FIRST], totals, -1, first))
                     # Below level 1, a light that goes off lets go of its share.
-                    wanted_ua += ua if level >= DIMMEST else ua // DIMMEST * level
-            allowed_ua = share.allow(wanted_ua, now) if share else limiter.headroom_ua
-            allowed_ua = max(0, limiter.aim_ua(allowed_ua) - _ROUNDING_UA)
-        limiter.undimmed_ua = wanted_ua
-        limiter.fitted = wanted_ua > allowed_ua
-        for span in self.spans:
-            layer = span.zone if span.zone and span.zone.drawn else base
-            look = base if layer.source is frame else layer
-            depth = FULL if look.source else look.vector[COLOUR_DEPTH]
-            gain = _gain(layer.vector[LEVEL], depth, allowed_ua, wanted_ua)
-            dim(frame, gain, span.first, span.end)
+                    wanted += ua if z[LEVEL] >= DIMMEST else ua // DIMMEST * z[LEVEL]
+            base_ua += int(encode(frame, frame, first, totals, -1, v[END]))
+            wanted += base_ua if v[LEVEL] >= DIMMEST else base_ua // DIMMEST * v[LEVEL]
+            if share:
+                aim_ua = limiter.aim_ua(share.allow(wanted, now))  # type: ignore[attr-defined]
+            allowed = int(aim_ua)
+        limiter.undimmed_ua = wanted
+        limiter.fitted = wanted > allowed
+
+        base_depth = FULL if v[HAS_SOURCE] else v[COLOUR_DEPTH]
+        gain = _gain(v[LEVEL], base_depth, allowed, wanted)
+        first = 0
+        for span in spans:
+            zone = span.zone
+            if zone and zone.drawn:
+                z = ptr32(zone.vector)
+                depth = z[COLOUR_DEPTH]
+                if z[HAS_SOURCE]:
+                    depth = base_depth if zone.source is frame else FULL
+                dim(frame, gain, first, z[FIRST])
+                first = z[END]
+                dim(frame, _gain(z[LEVEL], depth, allowed, wanted), z[FIRST], first)
+        dim(frame, gain, first, v[END])

@@ -42,25 +42,12 @@ _LAST = const(30)
 _PACE = const(31)  # the effect's milliseconds in 256 real ones
 LIT = const(32)  # the gain of its level, 0 to FULL
 UNDIMMED = const(33)  # whether it draws at full brightness, for a dimmer
-_SIZE = const(34)
-
-
-@micropython.viper
-def _progress(v: ptr32, clock: int, now: int) -> int:
-    """Return how far a running fade has come, 0 to FULL, and ask for its next frame."""
-    duration = v[clock + 1] - 1
-    # 4096 steps are more than an eye can tell apart.
-    wait = (duration >> 12) if (duration >> 12) > int(FRAME_MS) else int(FRAME_MS)
-    if wait < v[_WAIT]:
-        v[_WAIT] = wait
-    elapsed = (now - v[clock]) & _TICKS
-    if elapsed >= duration:
-        v[clock + 1] = 0
-        return 32768
-    while duration > 32767:
-        duration >>= 1
-        elapsed >>= 1
-    return (elapsed << 15) // duration
+HAS_SOURCE = const(34)  # whether a palette or a frame gives the colours
+# The rest are not taken over from another layer. A frame reads words faster than attributes.
+FIRST = const(35)
+END = const(36)
+_AMOUNT = const(37)
+_SIZE = const(38)
 
 
 @micropython.viper
@@ -76,11 +63,26 @@ def _advance(vector: object, whites: object, now: int) -> int:
 
     v[_WAIT] = REFRESH_MS
     fading = v[_LEVEL_CLOCK + 1] | v[_COLOUR_CLOCK + 1]
-    if v[_LEVEL_CLOCK + 1]:
-        done = int(_progress(vector, _LEVEL_CLOCK, now))
-        v[LEVEL] = v[_LEVEL_FROM] + (((v[_LEVEL_TO] - v[_LEVEL_FROM]) * done) >> 15)
-    if v[_COLOUR_CLOCK + 1]:
-        done = int(_progress(vector, _COLOUR_CLOCK, now))
+    for clock in range(_LEVEL_CLOCK, _LEVEL_FROM, 2):
+        duration = v[clock + 1] - 1
+        if duration < 0:
+            continue
+        # 4096 steps are more than an eye can tell apart.
+        wait = (duration >> 12) if (duration >> 12) > int(FRAME_MS) else int(FRAME_MS)
+        if wait < v[_WAIT]:
+            v[_WAIT] = wait
+        elapsed = (now - v[clock]) & _TICKS
+        done = 32768  # how far the fade has come
+        if elapsed >= duration:
+            v[clock + 1] = 0
+        else:
+            while duration > 32767:
+                duration >>= 1
+                elapsed >>= 1
+            done = (elapsed << 15) // duration
+        if clock == _LEVEL_CLOCK:
+            v[LEVEL] = v[_LEVEL_FROM] + (((v[_LEVEL_TO] - v[_LEVEL_FROM]) * done) >> 15)
+            continue
         for i in range(5):
             start = v[_COLOUR_FROM + i]
             v[_COLOUR + i] = start + (((v[_COLOUR_TO + i] - start) * done) >> 15)
@@ -110,7 +112,6 @@ class Layer:
     """Draws some pixels of a frame."""
 
     drawn = False  # a zone's is not, once the zone shows what its chain does
-    amount = 0
     palette = ""  # the name that `source` was built from
     signal: "Signal | None" = None
 
@@ -119,6 +120,7 @@ class Layer:
         self.end = 3 * (first + count)
         self.whites = whites
         self.vector = array("i", bytes(4 * _SIZE))
+        self.vector[FIRST], self.vector[END] = self.first, self.end
         self.choose(None, None)
 
     def choose(self, effect: "Effect | None", source: "array[int] | bytearray | None") -> None:
@@ -126,6 +128,7 @@ class Layer:
         self.effect = effect
         self.source = source
         self.vector[_MOVES] = bool(effect and effect.moves)
+        self.vector[HAS_SOURCE] = bool(source)
         self.loop: Callable[..., object] | None = effect.loop if effect else None
         self.finish: Callable[..., object] = (
             (shade if source else tint) if effect else (copy if source else solid)
@@ -154,14 +157,14 @@ class Layer:
 
     def take_over(self, other: "Layer") -> None:
         """Carry on from what another layer is showing, fades and all."""
-        self.vector[:] = other.vector
+        self.vector[:FIRST] = other.vector[:FIRST]
         self.palette = other.palette
         self.choose(other.effect, other.source)
 
     def tune(self, speed: int, intensity: int) -> None:
         """Take the two settings, 0 to 100. Speed spans ⅛ to 8 times an effect's own pace."""
         self.vector[_PACE] = round(256 * 2 ** ((speed - 50) * 0.06))
-        self.amount = intensity * 255 // 100
+        self.vector[_AMOUNT] = intensity * 255 // 100
 
     def rewind(self, now: int) -> None:
         self.vector[_TIME] = 0
@@ -187,9 +190,9 @@ class Layer:
     def draw(self, frame: object, now: int) -> int:
         """Draw, and return the milliseconds until there is something new to draw."""
         vector, loop = self.vector, self.loop
-        first, end = self.first, self.end
-        time = _advance(vector, self.whites, now)
+        v = ptr32(vector)
+        time = _advance(vector, self.whites if v[_COLOUR_CLOCK + 1] else None, now)
         if loop:
-            loop(frame, first, end, time, self.amount)
-        self.finish(frame, self.source, first, end, vector)
-        return ptr32(vector)[_WAIT]
+            loop(frame, v[FIRST], v[END], time, v[_AMOUNT])
+        self.finish(frame, self.source, v[FIRST], v[END], vector)
+        return v[_WAIT]

@@ -21,20 +21,22 @@ _REVERSED = const(7)
 _PHASE = const(8)  # the first pixel's rounding threshold, out of 2**23
 _PHASE_STEP = const(9)
 _MARGIN = const(10)  # what rounding is likely to add
-_WHITE = const(11)  # the most that the chain can draw
+WHITE = const(11)  # the most that the chain can draw
 _WANTED = const(12)
 _DRAWN = const(13)
 _LIMITED = const(14)
 _FRAMES = const(15)
 
+_ROUNDING_UA = const(8)  # by which measuring a dimmed frame can come out higher
+
 
 @micropython.viper
-def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -> object:
+def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -> int:
     """Write the frame to the wire, all channels dimmed alike until it draws at most `allowed`.
 
     The words from `i` up to `end` are the whole frame, unless `allowed` is negative: that just
-    measures them. This is one function because each call costs as much as several pixels. Its
-    pointers move as in paint.py, and the wire's is at each pixel's red.
+    measures them. Returns the current. This is one function because each call costs as much as
+    several pixels. Its pointers move as in paint.py, and the wire's is at each pixel's red.
 
     For 8 bits: 65535 × 32640 is just under 255 × 2**23, so with a threshold added the top bits are
     the byte, and 257 × n comes out as n at every threshold.
@@ -60,20 +62,20 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
         if not margin:
             v[_WANTED] = ua
             if allowed < 0:
-                return None
+                return ua
             # Aiming a little low saves most frames a second pass.
             margin = 1 + (v[_MARGIN] if v[_MARGIN] < (allowed >> 3) else allowed >> 3)
-        elif ua <= allowed or allowed >= v[_WHITE]:
+        elif ua <= allowed or allowed >= v[WHITE]:
             v[_DRAWN] = ua
             v[_FRAMES] = v[_FRAMES] + 1
-            return None
+            return ua
         else:
             margin += margin + ua - allowed
 
         target = allowed - margin if allowed > margin else 0
         wanted = v[_WANTED]
         scale = 32768
-        if wanted > target and allowed < v[_WHITE]:
+        if wanted > target and allowed < v[WHITE]:
             while target > 32767:
                 target >>= 1
                 wanted = (wanted + 1) >> 1
@@ -169,14 +171,13 @@ class Limiter:
 
     def measure_ua(self, first: int, end: int) -> int:
         """Return what some of the frame's words want."""
-        encode(self.frame, self.wire, first, self.vector, -1, end)
-        return self.vector[_WANTED]
+        return encode(self.frame, self.wire, first, self.vector, -1, end)
 
     def aim_ua(self, allowed_ua: int) -> int:
-        """Return the most that a frame can want without being dimmed."""
+        """Return the most that a dimmer can leave, without the limit dimming it further."""
         if allowed_ua >= self.white_ua:
-            return 2 * self.white_ua
-        return allowed_ua - 1 - min(self.vector[_MARGIN], allowed_ua >> 3)
+            return 2 * self.white_ua - _ROUNDING_UA
+        return max(0, allowed_ua - 1 - min(self.vector[_MARGIN], allowed_ua >> 3) - _ROUNDING_UA)
 
     def drawn_ua(self) -> int:
         return self.vector[_DRAWN]

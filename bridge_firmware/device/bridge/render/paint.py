@@ -47,20 +47,6 @@ def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
         i += 1
 
 
-@micropython.viper
-def blend(frame: ptr16, before: ptr8, i: int, end: int, old: int, new: int) -> object:
-    """Mix a snapshot and the frame, by weights that add up to 32768 at most."""
-    stop = uint(frame) + 2 * end
-    frame = ptr16(uint(frame) + 2 * i)
-    before = ptr8(uint(before) + i)
-    while stop > uint(frame):
-        frame[0] = (before[0] * before[0] * old + frame[0] * new) >> 15
-        frame[1] = (before[1] * before[1] * old + frame[1] * new) >> 15
-        frame[2] = (before[2] * before[2] * old + frame[2] * new) >> 15
-        frame = ptr16(uint(frame) + 6)
-        before = ptr8(uint(before) + 3)
-
-
 # The last step of drawing a layer is one of the next four. `light` is its brightness, 0 to 32768,
 # and then its red, green and blue, both as linear light; `source` is unused by two of them.
 
