@@ -15,13 +15,14 @@ pytestmark = pytest.mark.speed
 
 @pytest.mark.usefixtures("mock_async_zeroconf", "mock_bluetooth")
 async def test_a_call_reaches_the_leds_no_later_than_through_esphome(set_up, figure):
+    """The board notes when its pulses start. This process may hear of them much later."""
     rig = await set_up(chain())
     theirs = await add_to_esphome(rig)
     frames = asyncio.Queue()
     expect = rig.strip.expect
 
     def note_the_time(bursts):
-        frames.put_nowait(time.perf_counter())
+        frames.put_nowait(rig.bridge.pulsed_s)
         expect(bursts)
 
     await rig.turn_on(color_name="blue")
@@ -33,7 +34,7 @@ async def test_a_call_reaches_the_leds_no_later_than_through_esphome(set_up, fig
         await asyncio.sleep(0.05 + luck.random() * 0.02)
         assert frames.empty()
         assert colours(rig.pixels) == {((0, 0, 255), (255, 0, 0))[turn % 2]}
-        started = time.perf_counter()
+        started = time.monotonic()
         await rig.send("light.turn_on", light, color_name=("red", "blue")[turn % 2])
         times_ms[light].append((await frames.get() - started) * 1000)
 
@@ -41,6 +42,7 @@ async def test_a_call_reaches_the_leds_no_later_than_through_esphome(set_up, fig
     figure(
         f"Call to frame: {ours_ms:.2f} ms, ESPHome {theirs_ms:.2f} ms, {ours_ms / theirs_ms:.2f}×"
     )
+    assert min(map(min, times_ms.values())) > 0
     assert ours_ms <= 1.1 * theirs_ms
 
 
