@@ -152,10 +152,12 @@ def _dim(luck: Luck, pixels: int) -> Inputs:
     return luck.words(words), luck.number(0, 65536), first, end
 
 
-@_case("_gain", unit="call")
-def _gain(luck: Luck, size: int) -> Inputs:
-    currents = luck.number(0, 100_000_000), luck.number(0, 2048 * 180_000)
-    return luck.number(0, _FULL), luck.number(0, _FULL), *currents
+@_case("_gain", "fitting", unit="call", fitting=True)
+@_case("_gain", unit="call", fitting=False)
+def _gain(luck: Luck, size: int, fitting: bool) -> Inputs:
+    allowed_ua = luck.number(0, 100_000_000)
+    wanted_ua = allowed_ua * luck.randint(2, 3) if fitting else luck.number(0, 2048 * 180_000)
+    return luck.number(0, _FULL), luck.number(0, _FULL), allowed_ua, wanted_ua
 
 
 def _mireds(luck: Luck) -> int:

@@ -86,9 +86,9 @@ class Dimmer:
     def apply(self, frame: object, share: object, now: object) -> object:
         """Measure and dim each zone that is drawn, and the chain's own pixels around them."""
         vector, spans, limiter, totals, aim_ua = self.parts
-        v, t = ptr32(vector), ptr32(totals)
+        v = ptr32(vector)
         wanted = allowed = 0
-        if int(aim_ua) >= 0 and (int(aim_ua) < t[WHITE] or share):
+        if int(aim_ua) >= 0 and (int(aim_ua) < ptr32(totals)[WHITE] or share):
             first = base_ua = 0
             for span in spans:
                 zone = span.zone

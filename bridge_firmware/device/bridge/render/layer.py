@@ -191,7 +191,7 @@ class Layer:
         """Draw, and return the milliseconds until there is something new to draw."""
         vector, loop = self.vector, self.loop
         v = ptr32(vector)
-        time = _advance(vector, self.whites if v[_COLOUR_CLOCK + 1] else None, now)
+        time = _advance(vector, self.whites if v[_COLOUR_CLOCK + 1] else b"", now)
         if loop:
             loop(frame, v[FIRST], v[END], time, v[_AMOUNT])
         self.finish(frame, self.source, v[FIRST], v[END], vector)
