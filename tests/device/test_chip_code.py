@@ -172,16 +172,15 @@ def test_a_snapshot_takes_under_200_instructions_a_pixel():
 
 
 def test_shading_and_encoding_take_under_320_instructions_a_pixel():
-    (loops,) = frames.count_on_xtensa([frames.Case("Fire", 1024)]).values()
+    (loops,) = frames.count_loops_on_xtensa([frames.Case("Fire", 1024)]).values()
     assert loops["shade"] > 0
     assert loops["shade"] + loops["encode"] < 320
 
 
 def test_a_frames_count_on_xtensa_is_that_of_its_loops():
-    counts = frames.count_on_xtensa(
+    solid, fire, fading = frames.count_on_xtensa(
         [frames.Case("Solid", 200), frames.Case("Fire", 200), frames.Case("Fire", 200, True)]
-    )
-    solid, fire, fading = (sum(loops.values()) for loops in counts.values())
+    ).values()
     alone = {str(case): case for case in cases.ALL}
     costs = {
         name: single_loops.dearest(alone[name]) for name in ("fire", "shade", "solid", "blend")

@@ -106,7 +106,7 @@ def _call(line: str) -> loops.Call:
     return loops.Call(loops.firmware().find(name), tuple(values))
 
 
-def count_on_xtensa(cases: list[Case]) -> dict[Case, dict[str, float]]:
+def count_loops_on_xtensa(cases: list[Case]) -> dict[Case, dict[str, float]]:
     """Return each loop's instructions for each pixel of a frame, by replaying the frames' calls."""
     micropython, package = interpreter.find(), loops.firmware()
     firmware = build.compile_program(
@@ -122,3 +122,8 @@ def count_on_xtensa(cases: list[Case]) -> dict[Case, dict[str, float]]:
         for call, total in zip(calls, qemu.count(package, XTENSA, calls), strict=True):
             counts[case][call.loop.name] += total / _TRACED_FRAMES / case.pixels
     return counts
+
+
+def count_on_xtensa(cases: list[Case]) -> dict[Case, float]:
+    """Return the instructions of all loops for each pixel of a frame."""
+    return {case: sum(loops.values()) for case, loops in count_loops_on_xtensa(cases).items()}

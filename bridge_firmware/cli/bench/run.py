@@ -13,7 +13,7 @@ from ...chip_code.loops import ChipCodeError
 from ..errors import CommandError
 from ..integration import catalogue, timing
 from . import single_loops
-from .frames import Case, count, count_on_xtensa
+from .frames import Case, count, count_loops_on_xtensa
 
 _PIXELS = 1024
 _WORST, _MEDIAN, _FIXED, _SNAPSHOT, _SHADE_AND_ENCODE = 900, 600, 25_000, 200, 320
@@ -50,7 +50,7 @@ def _count_frames(effects: list[str]) -> dict[Case, _Frame]:
     kinds = [Case(name, _PIXELS, fading) for name in effects for fading in (False, True)]
     kinds += [Case("DDP", _PIXELS), Case("Solid", _PIXELS)]
     single = {case: case._replace(pixels=1) for case in kinds}
-    xtensa = count_on_xtensa(kinds)
+    xtensa = count_loops_on_xtensa(kinds)
     pc = count([*kinds, *single.values()])
     return {case: _Frame(pc[case], xtensa[case], pc[single[case]]) for case in kinds}
 

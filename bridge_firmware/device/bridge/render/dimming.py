@@ -102,9 +102,9 @@ class Dimmer:
             base_ua += int(encode(frame, frame, first, totals, -1, v[END]))
             wanted += base_ua if v[LEVEL] >= DIMMEST else base_ua // DIMMEST * v[LEVEL]
             if share:
+                limiter.undimmed_ua = wanted
                 aim_ua = limiter.aim_ua(share.allow(wanted, now))  # type: ignore[attr-defined]
             allowed = int(aim_ua)
-        limiter.undimmed_ua = wanted
         limiter.fitted = wanted > allowed
 
         base_depth = FULL if v[HAS_SOURCE] else v[COLOUR_DEPTH]
