@@ -99,18 +99,10 @@ def _snapshot(luck: Luck, pixels: int) -> Inputs:
     return luck.words(words), first, luck.randbytes(words), end
 
 
-@_case("blend")
-def _blend(luck: Luck, pixels: int) -> Inputs:
-    first, end, words = luck.span(pixels)
-    old = luck.number(0, _FULL)
-    weights = old, luck.number(0, _FULL - old)
-    return luck.words(words), first, luck.words(words, 255)[::2], end, *weights
-
-
 @_case("copy")
 def _copy(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    return luck.words(words), first, luck.words(words), end, _light(luck)
+    return luck.words(words), luck.words(words), first, end, _light(luck)
 
 
 @_case("shade", palette=True)
@@ -120,7 +112,7 @@ def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
     first, end, words = luck.span(pixels)
     frame = memoryview(bytearray(luck.words(words))).cast("H")
     frame[1::3] = memoryview(luck.words(words // 3, 32767)).cast("H")  # an effect's values
-    return frame.tobytes(), first, luck.words(17 * 3) if palette else None, end, _light(luck)
+    return frame.tobytes(), luck.words(17 * 3) if palette else None, first, end, _light(luck)
 
 
 @_case("encode", "measuring only", wide=False, limit="measure")
@@ -144,7 +136,7 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
         _PHASE=luck.number(0, 2**22),
         _PHASE_STEP=luck.number(0, 2**23 - 1),
         _MARGIN=8 + luck.number(0, pixels // 2 + 1) * sum(channel_ua) // 255,
-        _WHITE=white_ua,
+        WHITE=white_ua,
     )
     allowed_ua = {
         "measure": -1,
@@ -157,13 +149,15 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
 @_case("dim")
 def _dim(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    return luck.words(words), first, end, luck.number(0, 65536)
+    return luck.words(words), luck.number(0, 65536), first, end
 
 
-@_case("_gain", unit="call")
-def _gain(luck: Luck, size: int) -> Inputs:
-    currents = luck.number(0, 100_000_000), luck.number(0, 2048 * 180_000)
-    return luck.number(0, _FULL), luck.number(0, _FULL), *currents
+@_case("_gain", "fitting", unit="call", fitting=True)
+@_case("_gain", unit="call", fitting=False)
+def _gain(luck: Luck, size: int, fitting: bool) -> Inputs:
+    allowed_ua = luck.number(0, 100_000_000)
+    wanted_ua = allowed_ua * luck.randint(2, 3) if fitting else luck.number(0, 2048 * 180_000)
+    return luck.number(0, _FULL), luck.number(0, _FULL), allowed_ua, wanted_ua
 
 
 def _mireds(luck: Luck) -> int:
@@ -187,18 +181,15 @@ def _clock(luck: Luck, now: int, running: bool = False) -> list[int]:
     return [started, duration_ms + 1 if running or luck.random() < 0.8 else 0]
 
 
-@_case("_progress", unit="call")
-def _progress(luck: Luck, size: int) -> Inputs:
+@_case("blend")
+def _blend(luck: Luck, pixels: int) -> Inputs:
+    first, end, words = luck.span(pixels)
     now = luck.number(0, _LAST_TICK)
-    clock = firmware().find("_progress").constants["_LEVEL_CLOCK"]
-    return _vector("_progress", _LEVEL_CLOCK=_clock(luck, now, True), _WAIT=2000), clock, now
-
-
-@_case("_weigh", unit="call")
-def _weigh(luck: Luck, size: int) -> Inputs:
-    now = luck.number(0, _LAST_TICK)
-    vector = _vector("_weigh", _STARTED=_clock(luck, now, True), _PEAK=luck.number(0, _FULL))
-    return vector, _vector("_advance", LIT=luck.number(0, _FULL)), now
+    clock, peak = _clock(luck, now, True), luck.number(0, _FULL)
+    clock[1] -= 1  # a cross-fade's is its length, so that some are over
+    vector = _vector("blend", _STARTED=clock, _PEAK=peak, _FIRST_WORD=[first, end])
+    layer = _vector("_advance", LIT=luck.number(0, _FULL))
+    return luck.words(words), luck.words(words, 255)[::2], vector, layer, now
 
 
 @_case("_advance", "between whites", unit="call", white=True)
