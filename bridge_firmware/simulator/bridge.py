@@ -9,6 +9,7 @@ import json
 import logging
 import os
 import socket
+import time
 from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -106,6 +107,7 @@ class VirtualBridge:
         self.joined: list[str] = []  # a multicast group for each time that one was joined
         self.driven: set[int] = set()  # the pins that have ever been outputs
         self.access_point: Network | None = None  # the board's own, while it is open
+        self.pulsed_s = 0.0  # when the RMT last started a frame, by time.monotonic()
         self._now_ns = self._boot_ns = 0
         self._orders: int | None = None
         self._task: asyncio.Task[None] | None = None
@@ -362,6 +364,9 @@ class VirtualBridge:
                 if strip.switch and strip.switch.pin == event.pin:
                     strip.drive_switch(now_ns, event.a - 1 if event.a else None)
         elif strip:
+            if event.kind == Kind.PULSES:
+                host_us = time.monotonic_ns() // 1000
+                self.pulsed_s = (host_us - (host_us - event.b) % 2**30) / 1e6
             _pass_to(strip, event, now_ns)
         return None
 

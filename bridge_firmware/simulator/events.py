@@ -13,7 +13,7 @@ _HEADER = struct.Struct("<BIIHIII")
 
 class Kind(IntEnum):
     CLOCK = 0
-    PULSES = 1  # a: 1 if the pin rests low; data: four pulse times, then the bytes
+    PULSES = 1  # a: 1 if the pin rests low; b: the host's µs; data: four pulse times, the bytes
     STREAM_OPENED = 2  # a: nanoseconds a DMA buffer
     STREAM_DATA = 3  # a: how many buffers played before this one
     STREAM_CLOSED = 4

@@ -153,7 +153,7 @@ async def test_wrong_arithmetic_and_errors_are_caught_and_named(check, board):
         ("crypto/aead", "half * 5", "half * 4"),
         ("crypto/x25519", "121665", "121666"),
         ("effects/moving", "place >> 8", "place >> 9"),
-        ("render/paint", "frame[i + 2] = (blue * gain)", "frame[i + 2] = (green * gain)"),
+        ("render/paint", "frame[2] = (blue * gain)", "frame[2] = (green * gain)"),
     ):
         assert old in sources[f"bridge/{module}"]
         sources[f"bridge/{module}"] = sources[f"bridge/{module}"].replace(old, new)

@@ -25,9 +25,9 @@ _CHECKS = f"""
 def bytes_in(buffer):
     return len(bytes(memoryview(buffer)[:1])) * len(buffer)
 
-def inside(index, count):
-    if not 0 <= index < count:
-        print("{OUT_OF_BOUNDS}:", index, "of", count)
+def inside(index, width, offset, size):
+    if not 0 <= offset + index * width <= size - width:
+        print("{OUT_OF_BOUNDS}:", offset // width + index, "of", size // width)
         raise IndexError
     return index
 """
@@ -92,10 +92,14 @@ def run_script(folder, name, cases, bits):
 
 
 class _Checker(ast.NodeTransformer):
-    """Rewrites one viper function. It stays viper, so that its integers overflow as they would."""
+    """Rewrites one viper function. It stays viper, so that its integers overflow as they would.
+
+    A pointer that is made from an address is held to the buffer which that address came from.
+    """
 
     def __init__(self, function):
-        self.pointers = set()
+        self.widths = {}  # by pointer
+        self.origins = {}  # for each pointer and address, the pointer that was made of a buffer
         prologue = []
         self.parameters = {}
         for parameter in function.args.args:
@@ -108,20 +112,39 @@ class _Checker(ast.NodeTransformer):
         function.body[:0] = prologue
 
     def cast(self, name, kind, buffer):
-        self.pointers.add(name)
-        count = f"{name}_count = int(bytes_in({buffer})) // {_WIDTHS[kind]}"
-        return ast.parse(f"{name} = {kind}({buffer}); {count}").body
+        self.widths[name], self.origins[name] = _WIDTHS[kind], name
+        bounds = f"{name}_base = int({name}); {name}_size = int(bytes_in({buffer}))"
+        return ast.parse(f"{name} = {kind}({buffer}); {bounds}").body
+
+    def origin(self, node):
+        """Return where an address comes from, or None for anything else."""
+        match node:
+            case ast.Name(name) if name not in self.widths:
+                return self.origins.get(name)
+            case ast.Call(ast.Name("uint"), [ast.Name(name)]):
+                return self.origins.get(name)
+            case ast.BinOp(left, ast.Add(), right):
+                return self.origin(left) or self.origin(right)
+        return None
 
     def visit_Assign(self, node):
-        if isinstance(node.value, ast.Call) and (kind := ast.unparse(node.value.func)) in _WIDTHS:
-            buffer = ast.unparse(node.value.args[0])
-            return self.cast(node.targets[0].id, kind, self.parameters.get(buffer, buffer))
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Name(kind), [given])) if kind in _WIDTHS:
+                if not (origin := self.origin(given)):
+                    buffer = ast.unparse(given)
+                    return self.cast(name, kind, self.parameters.get(buffer, buffer))
+                self.widths[name] = _WIDTHS[kind]
+                assert self.origins.setdefault(name, origin) == origin
+            case ast.Assign([ast.Name(name)], value) if origin := self.origin(value):
+                assert self.origins.setdefault(name, origin) == origin
         return self.generic_visit(node)
 
     def visit_Subscript(self, node):
         self.generic_visit(node)
-        assert node.value.id in self.pointers
-        index = f"int(inside({ast.unparse(node.slice)}, {node.value.id}_count))"
+        name = node.value.id
+        origin = self.origins[name]
+        bounds = f"{self.widths[name]}, int({name}) - {origin}_base, {origin}_size"
+        index = f"int(inside({ast.unparse(node.slice)}, {bounds}))"
         node.slice = ast.parse(index, mode="eval").body
         return node
 

@@ -15,6 +15,11 @@ _pipe = open(config["events_fd"], "wb")
 _header = bytearray(23)
 
 
+def host_us() -> int:
+    """Return the low 30 bits of the host's monotonic clock."""
+    return time.ticks_us() & 0x3FFFFFFF
+
+
 def emit(kind: int, ms: int, us: int, pin: int, a: int, b: int, size: int) -> None:
     struct.pack_into("<BIIHIII", _header, 0, kind, ms, us, pin, a, b, size)
     _pipe.write(_header)

@@ -55,7 +55,7 @@ def bitstream(pin: Pin, encoding: int, timing: "tuple[int, ...]", data: bytearra
     for i in range(4):
         struct.pack_into("<I", _pulses, 4 * i, timing[i] // 25 * 25)
     rests = pins.levels[pin.number]
-    link.emit(link.PULSES, clock.ms, clock.us, pin.number, rests, 0, 16 + len(data))
+    link.emit(link.PULSES, clock.ms, clock.us, pin.number, rests, link.host_us(), 16 + len(data))
     link.attach(_pulses, 0, 16)
     link.attach(data, 0, len(data))
     bit_ns = max(timing[0] // 25 + timing[1] // 25, timing[2] // 25 + timing[3] // 25) * 25

@@ -142,6 +142,7 @@ class Stack:
     def render(self, now: int) -> bytearray:
         """Make the next frame, and return the wire. This allocates nothing."""
         frame, wire, limiter = self.frame, self.wire, self.limiter
+        base, dimmer, share = self.base, self.dimmer, self.share
         wait_ms = REFRESH_MS
         if not self.live:
             for layer in self.layers:
@@ -153,18 +154,18 @@ class Stack:
                         next_ms = self._fall_back(layer, now)
                     if next_ms < wait_ms:
                         wait_ms = next_ms
-            if self.dimmer:
-                self.dimmer.apply(frame, self.share, now)
+            if dimmer:
+                dimmer.apply(frame, share, now)
             if self.cross_fading:
                 wait_ms = FRAME_MS
-                if not draw_cross_fades(self.spans, frame, self.before, self.base, now):
+                if not draw_cross_fades(self.spans, frame, self.before, base, now):
                     self.cross_fading = False
         if self.signalling:
             wait_ms = FRAME_MS
             self.signalling = self._draw_signals(now)
-        if not self.share:
-            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, self.base.end)
-        elif self.share.encode(now):
+        if not share:
+            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, base.end)
+        elif share.encode(now):
             wait_ms = FRAME_MS
         self.rendered = now
         self.due = ticks_add(now, wait_ms)
