@@ -21,29 +21,36 @@ _REVERSED = const(7)
 _PHASE = const(8)  # the first pixel's rounding threshold, out of 2**23
 _PHASE_STEP = const(9)
 _MARGIN = const(10)  # what rounding is likely to add
-_WHITE = const(11)  # the most that the chain can draw
+WHITE = const(11)  # the most that the chain can draw
 _WANTED = const(12)
 _DRAWN = const(13)
 _LIMITED = const(14)
 _FRAMES = const(15)
 
+_ROUNDING_UA = const(8)  # by which measuring a dimmed frame can come out higher
+
 
 @micropython.viper
-def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -> object:
+def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -> int:
     """Write the frame to the wire, all channels dimmed alike until it draws at most `allowed`.
 
     The words from `i` up to `end` are the whole frame, unless `allowed` is negative: that just
-    measures them. This is one function because each call costs as much as several pixels.
+    measures them. Returns the current. This is one function because each call costs as much as
+    several pixels. Its pointers move as in paint.py, and the wire's is at each pixel's red.
 
     For 8 bits: 65535 × 32640 is just under 255 × 2**23, so with a threshold added the top bits are
     the byte, and 257 × n comes out as n at every threshold.
     """
+    frame_start = uint(frame)
+    wire_start = uint(wire)
+    stop = frame_start + 2 * end
+    frame = ptr16(frame_start + 2 * i)
     red = green = blue = 0
-    while i < end:
-        red += frame[i]
-        green += frame[i + 1]
-        blue += frame[i + 2]
-        i += 3
+    while stop > uint(frame):
+        red += frame[0]
+        green += frame[1]
+        blue += frame[2]
+        frame = ptr16(uint(frame) + 6)
     margin = 0
     while True:
         # The sums of 16-bit duties, times the currents, over 65535; in parts, to fit 31 bits.
@@ -55,20 +62,20 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
         if not margin:
             v[_WANTED] = ua
             if allowed < 0:
-                return None
+                return ua
             # Aiming a little low saves most frames a second pass.
             margin = 1 + (v[_MARGIN] if v[_MARGIN] < (allowed >> 3) else allowed >> 3)
-        elif ua <= allowed or allowed >= v[_WHITE]:
+        elif ua <= allowed or allowed >= v[WHITE]:
             v[_DRAWN] = ua
             v[_FRAMES] = v[_FRAMES] + 1
-            return None
+            return ua
         else:
             margin += margin + ua - allowed
 
         target = allowed - margin if allowed > margin else 0
         wanted = v[_WANTED]
         scale = 32768
-        if wanted > target and allowed < v[_WHITE]:
+        if wanted > target and allowed < v[WHITE]:
             while target > 32767:
                 target >>= 1
                 wanted = (wanted + 1) >> 1
@@ -79,39 +86,41 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
         to_green = v[PLACE + 1] - at
         to_blue = v[PLACE + 2] - at
         stride = -3 if v[_REVERSED] else 3
-        i = red = green = blue = 0
+        red = green = blue = 0
+        frame = ptr16(frame_start)
         if v[WIDE]:
-            words = ptr16(wire)
-            while i < end:
-                duty = (frame[i] * scale) >> 15
-                words[at] = (duty << 8) | (duty >> 8)
+            words = ptr16(wire_start + 2 * at)
+            while stop > uint(frame):
+                duty = (frame[0] * scale) >> 15
+                words[0] = (duty << 8) | (duty >> 8)
                 red += duty
-                duty = (frame[i + 1] * scale) >> 15
-                words[at + to_green] = (duty << 8) | (duty >> 8)
+                duty = (frame[1] * scale) >> 15
+                words[to_green] = (duty << 8) | (duty >> 8)
                 green += duty
-                duty = (frame[i + 2] * scale) >> 15
-                words[at + to_blue] = (duty << 8) | (duty >> 8)
+                duty = (frame[2] * scale) >> 15
+                words[to_blue] = (duty << 8) | (duty >> 8)
                 blue += duty
-                at += stride
-                i += 3
+                words = ptr16(stride * 2 + uint(words))
+                frame = ptr16(uint(frame) + 6)
             continue
         scale = (scale * 255) >> 8
         phase = v[_PHASE]
         step = v[_PHASE_STEP]
-        while i < end:
+        wire = ptr8(wire_start + at)
+        while stop > uint(frame):
             threshold = phase | 32767
-            duty = (frame[i] * scale + threshold) >> 23
-            wire[at] = duty
+            duty = (frame[0] * scale + threshold) >> 23
+            wire[0] = duty
             red += duty
-            duty = (frame[i + 1] * scale + threshold) >> 23
-            wire[at + to_green] = duty
+            duty = (frame[1] * scale + threshold) >> 23
+            wire[to_green] = duty
             green += duty
-            duty = (frame[i + 2] * scale + threshold) >> 23
-            wire[at + to_blue] = duty
+            duty = (frame[2] * scale + threshold) >> 23
+            wire[to_blue] = duty
             blue += duty
             phase = (phase + step) & 0x7FFFFF
-            at += stride
-            i += 3
+            wire = ptr8(stride + uint(wire))
+            frame = ptr16(uint(frame) + 6)
         red *= 257
         green *= 257
         blue *= 257
@@ -162,14 +171,13 @@ class Limiter:
 
     def measure_ua(self, first: int, end: int) -> int:
         """Return what some of the frame's words want."""
-        encode(self.frame, self.wire, first, self.vector, -1, end)
-        return self.vector[_WANTED]
+        return encode(self.frame, self.wire, first, self.vector, -1, end)
 
     def aim_ua(self, allowed_ua: int) -> int:
-        """Return the most that a frame can want without being dimmed."""
+        """Return the most that a dimmer can leave, without the limit dimming it further."""
         if allowed_ua >= self.white_ua:
-            return 2 * self.white_ua
-        return allowed_ua - 1 - min(self.vector[_MARGIN], allowed_ua >> 3)
+            return 2 * self.white_ua - _ROUNDING_UA
+        return max(0, allowed_ua - 1 - min(self.vector[_MARGIN], allowed_ua >> 3) - _ROUNDING_UA)
 
     def drawn_ua(self) -> int:
         return self.vector[_DRAWN]
