@@ -5,25 +5,26 @@ The stream gets a frame of its own, so that a still picture can be dimmed and br
 
 from ..board import memory
 from .colour import lightness
-from .crossfade import Span
 from .layer import Layer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .dimming import Dimmer
+    from .limit import Limiter
     from .supply import Share
 
 
 class DimmedStream:
     dimmer: "Dimmer | None" = None
 
-    def __init__(self, base: Layer, dimmer: "Dimmer | None") -> None:
-        """`base` and `dimmer` are the chain's own."""
+    def __init__(self, base: Layer, limiter: "Limiter", fits_budget: bool) -> None:
         self.frame = memory.buffer(2 * base.end)
         self.layer = layer = Layer(0, base.end // 3, base.whites)
         layer.choose(None, self.frame)
-        if dimmer and dimmer.fits_budget:
-            self.dimmer = type(dimmer)([layer], [Span(0, layer.end, None)], dimmer.limiter, True)
+        if fits_budget:
+            from . import dimming
+
+            self.dimmer = dimming.Dimmer([layer], [], limiter, True)
 
     def follow(self, brightness: int, duration_ms: int, now: int) -> None:
         level = lightness(brightness)

@@ -72,7 +72,7 @@ class Stack:
         if profile.get("stream", {}).get("dims"):
             from . import live_dimming
 
-            self.dimmed = live_dimming.DimmedStream(self.base, self.dimmer)
+            self.dimmed = live_dimming.DimmedStream(self.base, self.limiter, fits_budget)
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""
