@@ -1,6 +1,6 @@
 """The inputs that each loop is compared and counted on, across all that the firmware can give it.
 
-To add a loop, write a function that draws its arguments for a size, under `@_case("its_name")`.
+To add a loop, write a function that draws its arguments for a size, under `@case_of("its_name")`.
 An effect needs nothing: it is known by its parameters.
 """
 
@@ -49,7 +49,7 @@ class Case(NamedTuple):
 ALL: list[Case] = []
 
 
-def _case(
+def case_of(
     name: str, variant: str = "", unit: str = "pixel", **fixed: object
 ) -> Callable[[Draw], Draw]:
     def register(draw: Draw) -> Draw:
@@ -87,27 +87,27 @@ def _light(luck: Luck) -> bytes:
     return struct.pack("<4i", luck.number(0, _FULL), *_colour(luck))
 
 
-@_case("fill")
+@case_of("fill")
 def _fill(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     return luck.words(words), first, end, 3 * luck.number(1, 10), *_colour(luck)
 
 
-@_case("snapshot")
+@case_of("snapshot")
 def _snapshot(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     return luck.words(words), first, luck.randbytes(words), end
 
 
-@_case("copy")
+@case_of("copy")
 def _copy(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     return luck.words(words), luck.words(words), first, end, _light(luck)
 
 
-@_case("shade", palette=True)
-@_case("tint")
-@_case("solid")
+@case_of("shade", palette=True)
+@case_of("tint")
+@case_of("solid")
 def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
     first, end, words = luck.span(pixels)
     frame = memoryview(bytearray(luck.words(words))).cast("H")
@@ -115,11 +115,11 @@ def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
     return frame.tobytes(), luck.words(17 * 3) if palette else None, first, end, _light(luck)
 
 
-@_case("encode", "measuring only", wide=False, limit="measure")
-@_case("encode", "16 bits, limited", wide=True, limit="bites")
-@_case("encode", "16 bits", wide=True, limit="clear")
-@_case("encode", "8 bits, limited", wide=False, limit="bites")
-@_case("encode", "8 bits", wide=False, limit="clear")
+@case_of("encode", "measuring only", wide=False, limit="measure")
+@case_of("encode", "16 bits, limited", wide=True, limit="bites")
+@case_of("encode", "16 bits", wide=True, limit="clear")
+@case_of("encode", "8 bits, limited", wide=False, limit="bites")
+@case_of("encode", "8 bits", wide=False, limit="clear")
 def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
     frame = luck.words(3 * pixels)
     channel_ua = [luck.number(100, 60_000) for _ in range(3)]
@@ -146,14 +146,14 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
     return frame, luck.randbytes(3 * pixels << wide), 0, vector, allowed_ua[limit], 3 * pixels
 
 
-@_case("dim")
+@case_of("dim")
 def _dim(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     return luck.words(words), luck.number(0, 65536), first, end
 
 
-@_case("_gain", "fitting", unit="call", fitting=True)
-@_case("_gain", unit="call", fitting=False)
+@case_of("_gain", "fitting", unit="call", fitting=True)
+@case_of("_gain", unit="call", fitting=False)
 def _gain(luck: Luck, size: int, fitting: bool) -> Inputs:
     allowed_ua = luck.number(0, 100_000_000)
     wanted_ua = allowed_ua * luck.randint(2, 3) if fitting else luck.number(0, 2048 * 180_000)
@@ -165,12 +165,12 @@ def _mireds(luck: Luck) -> int:
     return luck.number(constants["_COOLEST"], constants["_WARMEST"])
 
 
-@_case("luminance", unit="call")
+@case_of("luminance", unit="call")
 def _luminance(luck: Luck, size: int) -> Inputs:
     return (luck.choice((luck.number(0, _FULL), luck.number(2619, 2622))),)
 
 
-@_case("look_up", unit="call")
+@case_of("look_up", unit="call")
 def _look_up(luck: Luck, size: int) -> Inputs:
     return struct.pack("<6i", 0, _FULL, *_colour(luck), _mireds(luck)), 2, luck.words(17 * 3)
 
@@ -181,7 +181,7 @@ def _clock(luck: Luck, now: int, running: bool = False) -> list[int]:
     return [started, duration_ms + 1 if running or luck.random() < 0.8 else 0]
 
 
-@_case("blend")
+@case_of("blend")
 def _blend(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     now = luck.number(0, _LAST_TICK)
@@ -192,8 +192,8 @@ def _blend(luck: Luck, pixels: int) -> Inputs:
     return luck.words(words), luck.words(words, 255)[::2], vector, layer, now
 
 
-@_case("_advance", "between whites", unit="call", white=True)
-@_case("_advance", unit="call", white=False)
+@case_of("_advance", "between whites", unit="call", white=True)
+@case_of("_advance", unit="call", white=False)
 def _advance(luck: Luck, size: int, white: bool) -> Inputs:
     def colour() -> list[int]:
         mireds = _mireds(luck) if white or luck.random() < 0.3 else 0
@@ -218,7 +218,7 @@ def _advance(luck: Luck, size: int, white: bool) -> Inputs:
     return vector, luck.words(17 * 3), now
 
 
-@_case("_expand", unit="byte")
+@case_of("_expand", unit="byte")
 def _expand(luck: Luck, words: int) -> Inputs:
     size = luck.number(1, 6 * 2048)
     period = size + luck.number(1, 190)
@@ -235,8 +235,8 @@ def _expand(luck: Luck, words: int) -> Inputs:
     )
 
 
-@_case("store", "16 bits", wide=1)
-@_case("store", "8 bits", wide=0)
+@case_of("store", "16 bits", wide=1)
+@case_of("store", "8 bits", wide=0)
 def _store(luck: Luck, pixels: int, wide: int) -> Inputs:
     start, count = luck.choice((10, 14, 126)), 3 * pixels << wide
     overlapping, anywhere = luck.randint(-count, count), luck.number(0, 2**24) - 1_000_000
@@ -244,6 +244,6 @@ def _store(luck: Luck, pixels: int, wide: int) -> Inputs:
     return luck.words(3 * pixels), at, luck.randbytes(start + count), start, count, wide, pixels
 
 
-@_case("_xor_stream", unit="byte")
+@case_of("_xor_stream", unit="byte")
 def _xor_stream(luck: Luck, size: int) -> Inputs:
     return luck.randbytes(size + 3), size, luck.number(0, 1), {"_state": luck.words(32)}

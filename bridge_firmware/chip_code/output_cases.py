@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from .cases import Inputs, _case
+from .cases import Inputs, case_of
 from .luck import Luck
 
 
-@_case("to_characters", "4 slots", slots=4)
-@_case("to_characters", "3 slots", slots=3)
+@case_of("to_characters", "4 slots", slots=4)
+@case_of("to_characters", "3 slots", slots=3)
 def _to_characters(luck: Luck, pixels: int, slots: int) -> Inputs:
     out = luck.randbytes(pixels * (8 if slots == 3 else 12))
     pairs = luck.words(64 if slots == 3 else 16)
     return out, 0, luck.randbytes(3 * pixels), 3 * pixels, pairs, slots
 
 
-@_case("to_samples", "4 slots", slots=4)
-@_case("to_samples", "3 slots", slots=3)
+@case_of("to_samples", "4 slots", slots=4)
+@case_of("to_samples", "3 slots", slots=3)
 def _to_samples(luck: Luck, pixels: int, slots: int) -> Inputs:
     start = 4 * luck.number(0, 512)
     out = luck.randbytes(start + 3 * pixels * slots + 8)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bridge_firmware import build
-from bridge_firmware.chip_code import cases, host, qemu
+from bridge_firmware.chip_code import all_cases, host, qemu
 from bridge_firmware.chip_code.loops import Call, ChipCodeError, Package, firmware
 from bridge_firmware.chip_code.riscv import RISCV
 from bridge_firmware.chip_code.xtensa import XTENSA
@@ -83,12 +83,12 @@ def differences(package, calls, cpus=CPUS):
 
 
 def test_every_viper_function_has_cases():
-    covered = {case.loop for case in cases.ALL}
+    covered = {case.loop for case in all_cases.ALL}
     assert [str(loop) for loop in firmware().loops if loop not in covered] == []
 
 
 def test_every_loop_gives_the_pcs_bytes_on_both_chips():
-    calls = [call for case in cases.ALL for call in case.calls(SIZES)]
+    calls = [call for case in all_cases.ALL for call in case.calls(SIZES)]
     assert differences(firmware(), calls) == []
 
 
@@ -102,7 +102,7 @@ def test_a_narrow_scanner_leaves_the_far_end_of_a_long_chain_dark():
 
 
 def test_the_cases_do_work_and_reach_both_sides_of_the_limit():
-    for case in cases.ALL:
+    for case in all_cases.ALL:
         calls = case.calls([60] * 20)
         outcomes = qemu.run(firmware(), XTENSA, calls)
         pairs = zip(calls, outcomes, strict=True)
@@ -181,7 +181,7 @@ def test_a_frames_count_on_xtensa_is_that_of_its_loops():
     solid, fire, fading = frames.count_on_xtensa(
         [frames.Case("Solid", 200), frames.Case("Fire", 200), frames.Case("Fire", 200, True)]
     ).values()
-    alone = {str(case): case for case in cases.ALL}
+    alone = {str(case): case for case in all_cases.ALL}
     costs = {
         name: single_loops.dearest(alone[name]) for name in ("fire", "shade", "solid", "blend")
     }

@@ -1,6 +1,7 @@
 """What each protocol can carry: DDP's types, DMX universes, Art-Net and WLED's formats."""
 
 import asyncio
+import contextlib
 import socket
 import struct
 
@@ -10,6 +11,7 @@ from ledfx_senders import ArtNetSender, UDPRealtimeSender
 
 from bridge_firmware.simulator.bridge import ARTNET_PORT, DDP_PORT, E131_PORT, WLED_PORT
 from tests.support import packets
+from tests.support.clients import connected
 from tests.support.flows import edit
 from tests.support.packets import ART_POLL, ART_SYNC, art_dmx, artnet, ddp, e131
 from tests.support.rig import chain, colours
@@ -202,3 +204,13 @@ async def test_artnet_and_wled_are_off_until_enabled_and_then_limited(set_up):
         assert rig.pixels.all()
         assert 450 < rig.strip.current_ma <= 500
         await stream(rig, WLED_PORT, b"\2\0")
+
+
+async def test_clients_still_get_in_with_every_protocol_on(set_up):
+    rig = await set_up(chain(ddp_offset=0, universe=1, artnet_universe=0, wled_offset=0))
+    async with contextlib.AsyncExitStack() as stack:
+        for _ in range(5):
+            stack.enter_context(socket.create_connection(("127.0.0.1", rig.bridge.port)))
+        await rig.wait(0.5)
+        for _ in range(5):
+            await (await stack.enter_async_context(connected(rig.bridge))).status()

@@ -6,7 +6,7 @@ import statistics
 
 import pytest
 
-from bridge_firmware.chip_code import cases, output_cases  # noqa: F401
+from bridge_firmware.chip_code import all_cases
 from bridge_firmware.cli.bench import frames, run, single_loops
 from tests.support.rig import chain
 
@@ -21,7 +21,7 @@ def median_effect():
     counts = frames.count_on_xtensa([frames.Case(name, PIXELS) for name in run._effects()])
     median = statistics.median_high(counts.values())
     name = next(case.effect for case, count in counts.items() if count == median)
-    (characters,) = (case for case in cases.ALL if str(case) == "to_characters, 3 slots")
+    (characters,) = (case for case in all_cases.ALL if str(case) == "to_characters, 3 slots")
     return name, median + FIXED / PIXELS, single_loops.dearest(characters)
 
 

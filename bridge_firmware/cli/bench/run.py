@@ -8,7 +8,7 @@ from argparse import Namespace
 from typing import NamedTuple
 
 from ... import build
-from ...chip_code import cases
+from ...chip_code import all_cases
 from ...chip_code.loops import ChipCodeError
 from ..errors import CommandError
 from ..integration import catalogue, timing
@@ -57,7 +57,7 @@ def _count_frames(effects: list[str]) -> dict[Case, _Frame]:
 
 def _print_loops() -> None:
     print("Xtensa instructions of each loop, at most, on seeded inputs\n")
-    for case in cases.ALL:
+    for case in all_cases.ALL:
         print(f"{case!s:28}{single_loops.dearest(case):6.0f} a {case.unit}")
 
 

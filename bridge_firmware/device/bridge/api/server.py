@@ -18,9 +18,10 @@ if TYPE_CHECKING:
     from .session import Desk
 
 PORT = const(6053)
-# Of the ten sockets, four are the listener, mDNS, DDP and E1.31. Two stay open to newcomers.
-_MAX_SOCKETS = const(6)
-_MAX_KEYED = const(4)
+# Of the ten sockets, clients get those that the listener, mDNS and the streams leave, up to six.
+_SOCKETS = const(10)
+_MAX_CLIENTS = const(6)
+_FOR_NEWCOMERS = const(2)
 _GRACE_MS = const(250)  # a newcomer's time to show that it has the key
 _SLICE_MS = const(8)
 _CLIENT_BYTES = const(3000)  # while it shakes hands
@@ -56,9 +57,13 @@ class Server:
     def _accept(self, now: int) -> None:
         self.ready = False
         keyed = [each for each in self.connections if each.stage == KEYED and not each.closed]
-        if len(keyed) > _MAX_KEYED:
+        others = sum(
+            owner not in self.connections for owner in self.identity.poller.owners.values()
+        )
+        most = min(_SOCKETS - others, _MAX_CLIENTS)
+        if len(keyed) > max(most - _FOR_NEWCOMERS, 1):
             self._remove(max(keyed, key=lambda each: ticks_diff(now, each.heard)))
-        if len(self.connections) == _MAX_SOCKETS:
+        if len(self.connections) >= most:
             # The list is in order of arrival, and min() takes the first among equals.
             weakest = min(self.connections, key=lambda each: each.stage)
             if ticks_diff(now, weakest.opened) < _GRACE_MS:
