@@ -17,12 +17,18 @@ FIXED = 25_000  # the most that a frame may cost beside its pixels
 
 @functools.cache
 def median_effect():
-    """Return its name, and its instructions a pixel up to the UART's characters."""
+    """Return its name, and its instructions a pixel up to the wire's bytes."""
     counts = frames.count_on_xtensa([frames.Case(name, PIXELS) for name in run._effects()])
     median = statistics.median_high(counts.values())
     name = next(case.effect for case, count in counts.items() if count == median)
-    (characters,) = (case for case in all_cases.ALL if str(case) == "to_characters, 3 slots")
-    return name, median + FIXED / PIXELS, single_loops.dearest(characters)
+    return name, median + FIXED / PIXELS
+
+
+def output_instructions(output):
+    """Return what an output adds to a pixel. Automatic chains are all charged for I2S."""
+    loop = {"uart": "to_characters", "auto": "to_samples"}.get(output)
+    found = [case for case in all_cases.ALL if str(case) == f"{loop}, 3 slots"]
+    return single_loops.dearest(found[0]) if loop else 0
 
 
 @pytest.mark.parametrize(
@@ -39,8 +45,8 @@ def median_effect():
     ],
 )
 async def test_chains_of_1024_with_the_median_effect(set_up, figure, outputs, cycles, least_fps):
-    effect, instructions, to_characters = median_effect()
-    instructions += to_characters * (outputs[0] != "rmt")
+    effect, instructions = median_effect()
+    instructions += output_instructions(outputs[0])
     chains = [
         chain("4020", PIXELS, f"Chain {i}", 4 + i, output=output, clock_pins=(17, 18) * (i == 2))
         for i, output in enumerate(outputs)

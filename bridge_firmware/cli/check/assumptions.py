@@ -5,8 +5,9 @@ from __future__ import annotations
 from ...simulator.chips import CHIPS, Chip
 
 MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
-PSRAM_MODULE_BYTES = 95_000  # beside a 2020, more of them stay loaded
-CODE_BYTES = 26_000
+PSRAM_MODULE_BYTES = 135_000  # beside a 2020, nearly all of them stay loaded
+CODE_BYTES = 29_000
+PSRAM_CODE_BYTES = 34_000
 SOCKET_BYTES = 6000
 NETWORK_BYTES = 14_000  # of internal memory, for packets and clients
 LEAST_EVER_BYTES = 4000  # a packet in, its answer out, and a bitstream call
@@ -27,7 +28,7 @@ def model(chip: str, psram: bool) -> Chip:
 
 def internal_bytes(chip: Chip) -> int:
     """Return the internal memory that the firmware and Wi-Fi leave, in both heaps together."""
-    code = max(0, CODE_BYTES - chip.code_only_bytes)
+    code = max(0, (PSRAM_CODE_BYTES if chip.psram_bytes else CODE_BYTES) - chip.code_only_bytes)
     left = sum(chip.region_bytes) - chip.wifi_bytes - SOCKET_BYTES - code
     # With PSRAM, Python's heap grows there, and so does not count.
     return (

@@ -106,8 +106,9 @@ class Bridge:
         print("Brighttek", VERSION, "on", chip.NAME, "as", wifi.name)
         self.jobs.append(self._start([key.store, wifi_store, layout.store]))
         # There is one of each, and a plain ESP32 needs the room of the code that made it.
-        parts = (Actions, Bridge, Clients, Commands, Health, Key, Layout, Outputs, Poller)
-        for part in parts + (Responder, SavedStates, Server, States, Wifi, type(journal)):
+        # `brighttek check` makes a second Health and Journal.
+        parts = (Actions, Bridge, Clients, Commands, Key, Layout, Outputs, Poller)
+        for part in parts + (Responder, SavedStates, Server, States, Wifi):
             part.__init__ = None  # type: ignore[assignment,method-assign]
 
     def _start(self, stores: "list[Store]") -> "Iterator[None]":

@@ -138,7 +138,8 @@ class DraftFlow(BaseFlow):
     async def async_step_menu(self, user_input: Input = None) -> SubentryFlowResult:
         """Show the advice, and what can be done next."""
         draft, self._has_menu = self._draft, True
-        options = ["save", "basics", "further", "colour", "order", "length", "streaming", "output"]
+        options = ["save", "basics", "further", "colour", "order", "length", "streaming"]
+        options += [] if self._status.is_first_release else ["output"]
         if self.source == SOURCE_USER and not (draft.part.order_confirmed or draft.order):
             options.insert(0, options.pop(options.index("order")))
         options += ["add_zone"] if len(draft.zones) < settings.MAX_ZONES else []

@@ -123,9 +123,10 @@ class Connection:
                 if size > (_MAX_FRAME if self.stage == KEYED else _MAX_HANDSHAKE_FRAME):
                     self._reject(b"Frame too long")
                 else:
-                    if size > _MAX_HANDSHAKE_FRAME:
+                    is_long = size > _MAX_HANDSHAKE_FRAME
+                    if is_long:
                         memory.need(3 * size)  # as it came, as text, and parsed
-                    self.body = memoryview(bytearray(size))
+                    self.body = memoryview(memory.buffer(size) if is_long else bytearray(size))
 
     def _on_frame(self, body: memoryview) -> None:
         if self.stage == SILENT:
