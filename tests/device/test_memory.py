@@ -115,11 +115,11 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
 
 async def test_undoing_a_layout_that_only_just_fails_leaves_the_network_its_memory(set_up):
     desk = chain(pixels=1000, name="Desk", pin=5)
-    hopeful = patched("layout/estimates", "9 * pixels", "0 * pixels", 32)
+    hopeful = patched("layout/estimates", "9 * pixels", "6 * pixels", 32)
     rig = await set_up(chain(pixels=10), desk, firmware=hopeful, **SMALL)
     await rig.turn_on(color_name="red")
     undone = 0
-    for pixels in range(500, 100, -20):
+    for pixels in range(500, 100, -15):
         rig.strip.history.clear()
         with contextlib.suppress(RefusedError):
             await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=pixels), desk]))

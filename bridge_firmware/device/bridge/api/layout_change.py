@@ -33,10 +33,11 @@ def _announced(
                 clients.publish(key)
 
 
-def _plan(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Any":
+def _plan(layout: "Layout", lines: "list[str]", keep: bool) -> "Any":
+    drop_late_modules()  # the code that checked
     from ..layout.admission import plan_new
 
-    return plan_new(layout.chains, layout.left_out, header, lines, keep)
+    return plan_new(layout.chains, layout.left_out, lines, keep)
 
 
 def _switching() -> "Any":
@@ -47,7 +48,8 @@ def _switching() -> "Any":
 
 
 def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
-    plans = yield from _plan(layout, header, lines, keep)
+    yield from layout.check(header, lines)
+    plans = yield from _plan(layout, lines, keep)
     meters = {chain.base.id: chain.meter for chain in layout.chains}
     try:
         yield from _switching().change(layout, header, lines, plans, keep)

@@ -14,8 +14,8 @@ _WITH_RINGS_AND_STREAMS = " render.rgbw streams.ddp_discovery"
 _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
-    " layout.stream_checks render.live_dimming streams.artnet streams.ddp"
-    " streams.e131 streams.receiver streams.wled"
+    " layout.stream_checks layout.stream_estimates render.live_dimming streams.artnet"
+    " streams.ddp streams.e131 streams.receiver streams.wled"
 )
 
 

@@ -1,24 +1,23 @@
 """Deciding what of a layout fits, before anything is stopped.
 
-This and `switching` are loaded one after the other, so that they never take memory together.
+`checks`, this and `switching` are loaded one after the other, and never take memory together.
 """
 
 from micropython import const
 
 from ..board import memory
 from ..refusal import Refusal
-from .checks import check
+from .estimates import plan_chains
 from .plans import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
-    from typing import Any
 
     from ..board.storage import Store
     from ..lights.chain import Chain
 
-_CHECKING_BYTES = const(1000)  # by which the code that is loaded now exceeds that of `switching`
+_SWITCHING_BYTES = const(1500)  # by which that code exceeds this, unless both are kept loaded
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 
 
@@ -26,7 +25,7 @@ def plan_stored(
     running: "list[Chain]", store: "Store", is_lenient: bool
 ) -> "Generator[None, None, list[Plan]]":
     """Return the stored chains' plans, of which some may not fit. At boot, be strict."""
-    plans = yield from check(store.header or {"budget_ma": 0}, store.records())
+    plans = yield from plan_chains(store.records())
     for plan in plans:
         plan.optional = True
     _admit(running, plans, _LENIENCE_BYTES * is_lenient, _LENIENCE_BYTES, True)
@@ -36,12 +35,11 @@ def plan_stored(
 def plan_new(
     running: "list[Chain]",
     left_out: "list[int]",
-    header: "dict[str, Any]",
     lines: "list[str]",
     keep: bool,
 ) -> "Generator[None, None, list[Plan]]":
     """Return a layout's plans, or raise a Refusal. `keep` is whether it is to be stored."""
-    plans = yield from check(header, lines)
+    plans = yield from plan_chains(lines)
     for plan in plans:
         plan.optional = plan.checksum in left_out
     _admit(running, plans, sum(map(len, lines)), 0, keep)
@@ -52,7 +50,7 @@ def _admit(
     running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma: int, keep: bool
 ) -> None:
     """Refuse, or leave out if it is optional, what cannot fit."""
-    heap = memory.free_bytes() + _CHECKING_BYTES + more_heap
+    heap = memory.free_bytes() + more_heap
     dma = memory.spare_dma_bytes() + more_dma
     kept = [plan.kept(running) for plan in plans]
     for chain in running:
@@ -63,6 +61,7 @@ def _admit(
     for plan in new:
         plan.fits = not (plan.optional and plan.ring_bytes > max(0, dma))
     heap -= Plan.reserve_bytes(plans, keep)
+    heap -= 0 if any(plan.ring_bytes and plan.fits for plan in plans) else _SWITCHING_BYTES
     for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
         heap_left, dma_left = heap - plan.heap_bytes, dma - plan.ring_bytes
         if plan.optional and (heap_left < 0 or (plan.ring_bytes and dma_left < 0)):

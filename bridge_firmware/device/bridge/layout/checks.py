@@ -6,14 +6,11 @@ from ..board import chip
 from ..checked import integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from . import MAX_CHAINS
-from .estimates import estimate, size_rings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterable
+    from collections.abc import Iterable, Iterator
     from typing import Any
-
-    from .plans import Plan
 
 _MAX_ZONES = const(16)
 _MAX_PIXELS = const(2048)
@@ -101,16 +98,14 @@ def _check_zones(profile: "dict[str, Any]", ids: "list[int]") -> None:
         end = after
 
 
-def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, None, list[Plan]]":
-    """Return a plan for each chain, or raise a Refusal."""
-    plans: list[Plan] = []
+def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
+    """Raises a Refusal."""
     pins: list[int] = []
     ids: list[int] = []
     levels: dict[int, int] = {}
-    shared: dict[str, int] = {}
     idle_ua = 0
-    for line in lines:
-        if len(plans) == MAX_CHAINS:
+    for count, line in enumerate(lines):
+        if count == MAX_CHAINS:
             raise Refusal("too_many_chains", str(MAX_CHAINS))
         profile = parse(line)
         yield
@@ -124,13 +119,10 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Generator[None, 
         idle_ua += idle
         _check_light(profile)
         _check_zones(profile, ids)
-        plans.append(estimate(profile, line))
-        if "stream" in profile or profile["universe"]:
+        if "stream" in profile:
             from .stream_checks import check_stream
 
-            check_stream(profile, plans[-1], shared)
+            check_stream(_section(profile, "stream"))
         yield
     if 0 < integer(header, "budget_ma", 0, _MAX_MA) * 1000 < idle_ua:
         raise Refusal("bridge_budget", str((idle_ua + 999) // 1000))
-    size_rings(plans)
-    return plans

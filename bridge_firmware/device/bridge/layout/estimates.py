@@ -1,5 +1,6 @@
 """Estimating the memory and the time that chains will take."""
 
+import json
 from binascii import crc32
 
 from micropython import const
@@ -10,9 +11,10 @@ from .plans import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator, Iterable
     from typing import Any
 
-STREAM_BYTES = const(4200)  # with DDP; `stream_checks` adds the other protocols
+_STREAM_BYTES = const(4200)  # with DDP; `stream_estimates` adds the other protocols
 _CHAIN_BYTES = const(1000)
 _LIGHT_BYTES = const(600)
 # What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
@@ -21,7 +23,7 @@ _COLLECTION_MS = const(15)
 _RENDER_US = const(6)  # for each pixel
 
 
-def estimate(profile: "dict[str, Any]", line: str) -> Plan:
+def _estimate(profile: "dict[str, Any]", line: str) -> Plan:
     plan = Plan()
     plan.checksum = crc32(line.encode())
     plan.pin = profile["pin"]
@@ -30,7 +32,7 @@ def estimate(profile: "dict[str, Any]", line: str) -> Plan:
     frame_bytes = pixels * 3 * profile["bits"] // 8
     plan.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
     plan.heap_bytes = 9 * pixels + frame_bytes + _CHAIN_BYTES + _LIGHT_BYTES * len(plan.ids)
-    plan.stream_bytes = STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
+    plan.stream_bytes = _STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
     plan.stall_us = pixels * _RENDER_US
     if not plan.bit_ns:
         pulses = profile["pulses_ns"]
@@ -38,7 +40,7 @@ def estimate(profile: "dict[str, Any]", line: str) -> Plan:
     return plan
 
 
-def size_rings(plans: "list[Plan]") -> None:
+def _size_rings(plans: "list[Plan]") -> None:
     streams = [plan for plan in plans if plan.bit_ns]
     if len(streams) > chip.I2S_UNITS:
         raise Refusal("no_output", str(chip.I2S_UNITS))
@@ -49,3 +51,19 @@ def size_rings(plans: "list[Plan]") -> None:
         from ..output.i2s import ring_bytes  # takes no memory on a bridge without a stream
 
         plan.ring_bytes = ring_bytes(plan.bit_ns, (stall_us + 999) // 1000)
+
+
+def plan_chains(lines: "Iterable[str]") -> "Generator[None, None, list[Plan]]":
+    """Return the plans of profiles that have been checked."""
+    plans = []
+    shared: dict[str, int] = {}
+    for line in lines:
+        profile = json.loads(line)
+        plans.append(_estimate(profile, line))
+        if "stream" in profile or profile["universe"]:
+            from .stream_estimates import add_streams
+
+            add_streams(profile, plans[-1], shared, _STREAM_BYTES)
+        yield
+    _size_rings(plans)
+    return plans

@@ -4,11 +4,12 @@ from time import ticks_diff
 
 from micropython import const
 
+from ..board.late import drop_late_modules
 from ..board.storage import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
     from ..lights.chain import Chain
@@ -56,11 +57,18 @@ class Layout:
                     return chain, light
         return None
 
+    def check(self, header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
+        """Its code is not kept, and can be dropped once it has run."""
+        from .checks import check
+
+        return check(header, lines)
+
     def plan_stored(self, is_lenient: bool) -> "Any":
-        """Return a generator that returns the stored chains' plans, and then lets its code go."""
+        yield from self.check(self.store.header or {"budget_ma": 0}, self.store.records())
+        drop_late_modules()
         from .admission import plan_stored
 
-        return plan_stored(self.chains, self.store, is_lenient)
+        return (yield from plan_stored(self.chains, self.store, is_lenient))
 
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()
