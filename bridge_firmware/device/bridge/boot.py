@@ -5,7 +5,7 @@ import sys
 
 import machine
 
-from .board import memory
+from .board import memory, storage
 from .board.health import DARK_AFTER, IDLE_AFTER
 from .board.late import drop_late_modules
 
@@ -77,6 +77,8 @@ def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "
         layout.faults.add("safe_mode")
     if not layout.chains:
         memory.tidy()
+    # Every file has been opened, and a plain ESP32 needs the room of the code for that.
+    storage.Store.__init__ = storage.read_header = None  # type: ignore[assignment,method-assign]
 
 
 def keep_firmware(health: "Health", faults: "set[str]") -> "Iterator[None]":

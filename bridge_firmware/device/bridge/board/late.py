@@ -8,6 +8,7 @@ import sys
 
 # These packages' late modules have machine code, which cannot be freed.
 _LASTING = ("render", "output")
+_ALSO_LASTING = "bridge.streams.per_packet"
 _PASSING = ("bridge.boot", "bridge.checked", "bridge.render.signal")
 
 
@@ -30,7 +31,7 @@ def drop_late_modules() -> None:
     for name in list(sys.modules):
         parts = name.split(".")
         is_late = name in _PASSING or (len(parts) == 3 and parts[1] not in _LASTING)
-        if parts[0] == "bridge" and is_late and name not in Late.kept:
+        if parts[0] == "bridge" and is_late and name != _ALSO_LASTING and name not in Late.kept:
             del sys.modules[name]
             delattr(sys.modules[".".join(parts[:-1])], parts[-1])
     Late.count = len(sys.modules)

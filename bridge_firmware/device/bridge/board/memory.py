@@ -13,6 +13,10 @@ from micropython import const
 from . import chip
 from .late import drop_late_modules
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
 _DEFAULT = const(0x1000)  # MALLOC_CAP_DEFAULT, which the heap grows from
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
@@ -27,6 +31,13 @@ def free_bytes() -> int:
     drop_late_modules()
     gc.collect()
     return HEAP_BYTES - gc.mem_alloc()
+
+
+def lasting_free_bytes() -> "Generator[None, None, int]":
+    """Look twice, so that what is only passing through does not count."""
+    first = free_bytes()
+    yield
+    return max(first, free_bytes())
 
 
 def spare_bytes() -> int:

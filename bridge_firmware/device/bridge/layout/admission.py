@@ -28,7 +28,9 @@ def plan_stored(
     plans = yield from plan_chains(store.records())
     for plan in plans:
         plan.optional = True
-    _admit(running, plans, _LENIENCE_BYTES * is_lenient, _LENIENCE_BYTES, True)
+    _admit(
+        running, plans, memory.free_bytes() + _LENIENCE_BYTES * is_lenient, _LENIENCE_BYTES, True
+    )
     return plans
 
 
@@ -42,15 +44,15 @@ def plan_new(
     plans = yield from plan_chains(lines)
     for plan in plans:
         plan.optional = plan.checksum in left_out
-    _admit(running, plans, sum(map(len, lines)), 0, keep)
+    free = yield from memory.lasting_free_bytes()
+    _admit(running, plans, free + sum(map(len, lines)), 0, keep)
     return plans
 
 
 def _admit(
-    running: "list[Chain]", plans: "list[Plan]", more_heap: int, more_dma: int, keep: bool
+    running: "list[Chain]", plans: "list[Plan]", heap: int, more_dma: int, keep: bool
 ) -> None:
     """Refuse, or leave out if it is optional, what cannot fit."""
-    heap = memory.free_bytes() + more_heap
     dma = memory.spare_dma_bytes() + more_dma
     kept = [plan.kept(running) for plan in plans]
     for chain in running:

@@ -8,8 +8,8 @@ if TYPE_CHECKING:
 
 # Free at a change's last step: for the step itself; for the streams, which start after it; and
 # beside a ring, where the change's code stays loaded.
-_CHANGING_BYTES = const(10_400)
-_WITH_STREAMS_BYTES = const(6200)
+_CHANGING_BYTES = const(10_200)
+_WITH_STREAMS_BYTES = const(6000)
 _WITH_RINGS_BYTES = const(8000)
 _SAVING_BYTES = const(600)  # a trial leaves this much more, so that it can also be stored
 

@@ -58,7 +58,7 @@ def change(
             drop_late_modules()
         yield from _switch(layout, header, _used_up(lines), plans, None)
         if builds:
-            spare = memory.free_bytes() - plans[0].reserve_bytes(plans, keep)
+            spare = (yield from memory.lasting_free_bytes()) - plans[0].reserve_bytes(plans, keep)
             if spare < 0 or memory.starves_network():
                 raise Refusal("no_memory", str(max(0, -spare)))
         if keep:

@@ -1,4 +1,4 @@
 """Pixels from the network. None of this is loaded until a chain accepts a stream.
 
-It is loaded anew at each change of layout, so it has no machine code, which is never freed.
+It is loaded anew at each change of layout, so only `per_packet` has machine code.
 """

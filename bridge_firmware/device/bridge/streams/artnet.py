@@ -5,7 +5,7 @@ from time import ticks_diff
 from micropython import const
 
 from .artnet_discovery import replies
-from .feed import HOLD, HOLD_MS
+from .per_packet import HOLD, HOLD_MS
 from .reasons import MALFORMED, OUTSIDE, UNSUPPORTED
 from .universes import Source, Universes
 

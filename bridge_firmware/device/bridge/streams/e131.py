@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .feed import SILENCE_MS
+from .per_packet import SILENCE_MS
 from .reasons import MALFORMED, OUTSIDE, PREVIEW, UNSUPPORTED
 from .universes import Source, Universes
 

@@ -7,6 +7,7 @@ from micropython import const
 from ..board import memory
 from ..lights.report import report
 from ..render import live
+from .per_packet import PATIENCE_MS, SILENCE_MS, PixelTaker
 from .reasons import LIGHT_OFF, OTHER_SENDER, TURNED_OFF
 
 TYPE_CHECKING = False
@@ -15,26 +16,17 @@ if TYPE_CHECKING:
 
     from ..lights.chain import Chain
 
-SILENCE_MS = const(2500)
-HOLD_MS = const(4000)  # how long data waits for a sync packet
-_PATIENCE_MS = const(100)  # and for any other packet that ends its frame
 _RECENT_MS = const(1500)  # senders of a still picture repeat it each second
 _MIXING_BYTES = const(1500)
-# A packet's form, as bits.
-WIDE = const(1)
-WHITE = const(2)
-# What it says about its frame, if anything.
-PUSH = const(1)
-HOLD = const(2)
 
 
-class Feed:
+class Feed(PixelTaker):
     heard = shown = refused = 0  # ticks
     reach = 0  # the byte after the furthest one that has come
     pushes = False  # whether the sender marks the ends of its frames
     running = False  # a stream has shown, and its sender has not stopped
     silence_ms = SILENCE_MS  # that ends it; 0 for never
-    patience_ms = _PATIENCE_MS
+    patience_ms = PATIENCE_MS
     reason = 0
     mix: "Any" = None
 
@@ -67,37 +59,7 @@ class Feed:
             self.running, self.pushes, self.reach, self.shown = True, False, 0, now
         return True
 
-    def take(
-        self, packet: bytes, start: int, count: int, at: int, form: int, mark: int, now: int
-    ) -> bool:
-        """Take what of packet[start : start + count] falls on this chain. Returns if any does."""
-        stack = self.chain.stack
-        store = live.store
-        if form & WHITE or not stack.live:  # rare, and kept off the other packets' path
-            size = ((4 if form & WHITE else 3) * stack.pixels) << (form & WIDE)
-            if max(at, 0) < min(at + count, size):
-                store = self._mixer() if form & WHITE else store
-                if not self.admit(now):
-                    return True
-            elif stack.live:
-                count = 0
-            else:
-                return False
-        end = store(self.frame, at, packet, start, count, form & WIDE, stack.pixels)
-        if end:
-            self.heard, self.silence_ms = now, SILENCE_MS
-        if mark == PUSH:
-            self.pushes = True
-        elif mark or self.pushes or not end or end < self.reach:
-            if end:
-                self.patience_ms = HOLD_MS if mark else _PATIENCE_MS
-            return end > 0
-        else:
-            self.reach = end  # without pushes, the packet that reaches furthest ends the frame
-        self.shown = stack.due = now
-        return end > 0
-
-    def _mixer(self) -> "Any":
+    def mixer(self) -> "Any":
         if not self.mix:
             memory.need(_MIXING_BYTES)
             from ..render.rgbw import mix_in

@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..render.warls import scatter
-from .feed import PUSH, WHITE
+from .per_packet import PUSH, WHITE
 from .reasons import MALFORMED, OUTSIDE, UNSUPPORTED
 
 TYPE_CHECKING = False
