@@ -67,7 +67,7 @@ class Actions:
             return status(self.layout, self.health)
         if name not in NAMES:
             raise Refusal("invalid", "no such action")
-        memory.need(3000)  # for the import
+        memory.need(5000)  # for the import
         if name == "update":
             # Another step follows soon, and endless chains should not blink in between.
             if (yield from self.layout.outputs.hushed(self._update(request), 3000)):

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .clients import Clients
 
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
+_OWN_BYTES = const(4300)  # this code and its request
 _PATTERN_BYTES = const(8192)
 
 
@@ -66,7 +67,7 @@ def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
         end = sum(struct.unpack_from(">HH", runs, at))
         if end > light.pixels:
             raise Refusal("invalid", "pixel %d is past the end" % (end - 1))
-    if not chain.make_canvas():
+    if not chain.make_canvas(_OWN_BYTES):
         raise Refusal("no_memory", str(len(stack.frame)))
     if fields.get("first", True):
         _prime(chain, light, bool(fields.get("clear")))

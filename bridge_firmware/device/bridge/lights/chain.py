@@ -33,7 +33,7 @@ _LONG_MS = const(60_000)  # a longer fade reports its progress
 _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
-_PAINTING_BYTES = const(6000)  # of the working memory, most of which is the code that paints
+_CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
 _NOTHING: "dict[str, Any]" = {}
 
 
@@ -86,11 +86,11 @@ class Chain:
         is_busy = stack.cross_fading or stack.signalling or self.output.pattern_ua
         return not (self.is_on() or is_busy or stack.limiter.drawn_ua())
 
-    def make_canvas(self) -> bool:
-        """Return whether there is a canvas now, or else too little memory for one."""
+    def make_canvas(self, passing_bytes: int) -> bool:
+        """Return whether there is a canvas now. `passing_bytes` of the heap are about to go."""
         try:
-            size = len(self.stack.frame)
-            if not self.stack.canvas and memory.spare_bytes() + _PAINTING_BYTES >= size:
+            size = len(self.stack.frame) - _CANVAS_BYTES - passing_bytes
+            if not self.stack.canvas and memory.spare_bytes() >= size:
                 self.stack.make_canvas()
         except MemoryError:
             pass
@@ -210,7 +210,7 @@ class Chain:
         stack = self.stack
         layer.tune(light.speed, light.intensity)
         if light.on or light.progress:
-            if light.effect == PIXELS and not self.make_canvas():
+            if light.effect == PIXELS and not self.make_canvas(0):
                 light.effect = ""
             effect = effects.find(light.effect)
             if effect is not layer.effect or not (layer.level() or layer.target_level()):
