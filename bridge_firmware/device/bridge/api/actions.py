@@ -5,6 +5,7 @@ Refusal, and those that take time are generators.
 """
 
 from ..board import memory
+from ..board.late import drop_late_modules
 from ..refusal import Refusal
 
 TYPE_CHECKING = False
@@ -41,6 +42,8 @@ NAMES = (
 
 
 class Actions:
+    last = ""
+
     def __init__(
         self,
         layout: "Layout",
@@ -67,6 +70,9 @@ class Actions:
             return status(self.layout, self.health)
         if name not in NAMES:
             raise Refusal("invalid", "no such action")
+        if name != self.last:  # or the code of several would pile up
+            self.last = name
+            drop_late_modules()
         memory.need(5000)  # for the import
         if name == "update":
             # Another step follows soon, and endless chains should not blink in between.
