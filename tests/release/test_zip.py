@@ -17,7 +17,7 @@ from bridge_firmware import build
 from bridge_firmware.cli.demo import home_assistant
 from bridge_firmware.simulator.bridge import free_port
 from tests.support import commands
-from tests.support.browser import Dialog, new_page
+from tests.support.browser import Dialog, go_to, new_page
 from tests.support.rig import ROOT, program
 
 pytestmark = [pytest.mark.release, pytest.mark.timeout(900)]
@@ -107,7 +107,7 @@ async def go_through_the_other_forms(dialog):
 
 async def open_the_other_flows(dialog, url):
     page = dialog.page
-    await page.goto(f"{url}/config/integrations/integration/brighttek")
+    await go_to(page, f"{url}/config/integrations/integration/brighttek")
     await page.get_by_role("button", name="Add a chain").first.click()
     await dialog.shows("Supply voltage")
     await dialog.choose("Part", "N0M58S99IC")
@@ -143,7 +143,7 @@ async def open_the_other_flows(dialog, url):
         ("set_pixels", "Turns all other pixels off"),
         ("show_progress", "Percent"),
     ):
-        await page.goto(f"{url}/config/tools/action?service=brighttek.{action}")
+        await go_to(page, f"{url}/config/tools/action?service=brighttek.{action}")
         await expect(page.get_by_text(text).first).to_be_visible(timeout=30_000)
         await page.screenshot(path=dialog.folder / f"{action}.png")
 
@@ -166,7 +166,7 @@ async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path)
 
         devices = await hass.ask("config/device_registry/list")
         porch = next(device["id"] for device in devices if device["name"] == "Porch")
-        await page.goto(f"{hass.url}/config/devices/device/{porch}")
+        await go_to(page, f"{hass.url}/config/devices/device/{porch}")
         await commands.shows(viewer, 4, lambda pixels: all(map(all, pixels)))
         await expect(page.get_by_text("Estimated energy").first).to_be_visible()
         await page.screenshot(path=tmp_path / "device.png")

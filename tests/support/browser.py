@@ -4,7 +4,7 @@ import contextlib
 import itertools
 import re
 
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import Error, async_playwright, expect
 
 from .rig import program
 
@@ -30,6 +30,16 @@ async def new_page(width=1280, height=900):
         yield page
         await browser.close()
     assert errors == []
+
+
+async def go_to(page, url):
+    """Load an address. A dialog that is closing steps back in the history, which can abort that."""
+    try:
+        await page.goto(url)
+    except Error as error:
+        if not re.search("ERR_ABORTED|interrupted by another navigation", error.message):
+            raise
+        await page.goto(url)
 
 
 class Dialog:
