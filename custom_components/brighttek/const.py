@@ -12,6 +12,8 @@ PROTOCOL: Final = 1
 CONF_KEY: Final = "key"
 CONF_BUDGET: Final = "budget_ma"
 SUBENTRY_CHAIN: Final = "chain"
+# Dispatched with the light, the call's context and the effect, once the bridge has taken a command.
+EFFECT_SENT: Final = f"{DOMAIN}_effect_sent"
 
 # Why a stream's packets are not shown, by the bridge's number.
 STREAM_REASONS: Final = {

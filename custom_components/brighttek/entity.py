@@ -98,6 +98,17 @@ class BrighttekEntity(Entity):
         self.async_write_ha_state()
 
 
+def require_action(hub: Hub, action: str) -> None:
+    """Raise an error for the user unless the bridge is there, and its firmware has an action."""
+    with translated_errors():
+        if not hub.link.offers(action):
+            raise HomeAssistantError(
+                translation_domain=DOMAIN,
+                translation_key="older_firmware",
+                translation_placeholders={"bridge": hub.entry.title},
+            )
+
+
 async def add_for_each_light(
     hub: Hub,
     async_add_entities: AddConfigEntryEntitiesCallback,

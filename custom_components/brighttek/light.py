@@ -18,11 +18,12 @@ from homeassistant.components.light import (
 from homeassistant.components.light.const import ColorMode, LightEntityFeature
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import LightState
 from .calls import Calls
-from .const import DOMAIN
+from .const import DOMAIN, EFFECT_SENT
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry, Hub
 from .leds.colour import MAX_KELVIN, MIN_KELVIN
@@ -150,7 +151,10 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             values["color_temperature"] = 1e6 / max(kwargs[ATTR_COLOR_TEMP_KELVIN], MIN_KELVIN)
         if ATTR_EFFECT in kwargs:
             values["effect"] = self._find_effect(kwargs[ATTR_EFFECT])
+        context = self._context
         await self._send(values, kwargs)
+        if "effect" in values and ATTR_FLASH not in kwargs:
+            async_dispatcher_send(self.hass, EFFECT_SENT, self, context, values["effect"])
 
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off. On the bridge a flash changes nothing, so it is a command of its own."""

@@ -4,6 +4,8 @@ They are in modules that load when they are called. Each returns its answer or r
 Refusal, and those that take time are generators.
 """
 
+from micropython import const
+
 from ..board import memory
 from ..board.late import drop_late_modules
 from ..refusal import Refusal
@@ -38,7 +40,15 @@ NAMES = (
     "get_wifi",
     "set_wifi",
     "step_down",
+    "wipe",
+    "show_signal",
+    "clear_signal",
+    "get_canvas",
+    "set_canvas",
+    "get_phase",
+    "set_phase",
 )
+_BY_LAST_WORD = const(16)  # from this one on, `show_signal` is in `signal_actions`, and so on
 
 
 class Actions:
@@ -87,6 +97,9 @@ class Actions:
             from . import pixel_actions
 
             return (yield from getattr(pixel_actions, name)(self.layout, self.clients, request))
+        if name in NAMES[_BY_LAST_WORD:]:
+            module = __import__("bridge.api.%s_actions" % name.split("_")[-1], None, None, [name])
+            return (yield from getattr(module, name)(self.layout, self.clients, request))
         return (yield from self._layout_action(name, request, client))
 
     def _layout_action(self, name: str, request: str, client: "Connection | None") -> "Any":

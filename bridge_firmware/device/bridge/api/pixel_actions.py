@@ -13,13 +13,14 @@ from ..render.colour import at_full_brightness
 from ..render.limit import PLACE, UA, WIDE
 from ..render.paint import fill
 from ..render.signal import Signal
+from .lookup import light_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from ..checked import Action, Fields
+    from ..checked import Action
     from ..layout.running import Layout
     from ..lights.chain import Chain
     from ..lights.light import Light
@@ -29,13 +30,6 @@ if TYPE_CHECKING:
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
 _OWN_BYTES = const(4300)  # this code and its request
 _PATTERN_BYTES = const(8192)
-
-
-def _light(layout: "Layout", fields: "Fields") -> "tuple[Chain, Light]":
-    found = layout.find(integer(fields, "light", 1, 0xFFFFFF))
-    if not found:
-        raise Refusal("invalid", "no such light")
-    return found
 
 
 def _paint(chain: "Chain", light: "Light", first: int, count: int, duties: "Sequence[int]") -> None:
@@ -58,7 +52,7 @@ def _prime(chain: "Chain", light: "Light", clear: bool) -> None:
 
 def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
     fields = parse(request)
-    chain, light = _light(layout, fields)
+    chain, light = light_of(layout, fields)
     stack = chain.stack
     runs = data(fields, "runs")
     if len(runs) % _RUN_BYTES:
@@ -88,7 +82,7 @@ def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
 
 def show_probe(layout: "Layout", clients: "Clients", request: str) -> "Action":
     fields = parse(request)
-    stack = _light(layout, fields)[0].stack
+    stack = light_of(layout, fields)[0].stack
     duration_ms = 1000 * integer(fields, "seconds", 0, 3600)
     signal = Signal(integers(fields, "duties", 3, 0, 65535), duration_ms, ticks_ms())
     signal.first = integer(fields, "first", 0, stack.pixels - 1)
@@ -111,7 +105,7 @@ def _wire_ua(limiter: "Limiter", wire: bytes) -> int:
 
 def send_pattern(layout: "Layout", clients: "Clients", request: str) -> "Action":
     fields = parse(request)
-    chain = _light(layout, fields)[0]
+    chain = light_of(layout, fields)[0]
     output: Any = chain.output
     if not output.ring_bytes:
         raise Refusal("invalid", "this chain has no endless output")

@@ -36,10 +36,10 @@ _MIREDS = const(3)
 COLOUR_DEPTH = const(25)
 _WAIT = const(26)  # milliseconds until there is something new to draw
 _MOVES = const(27)  # whether the effect does
-_TIME = const(28)  # the effect's milliseconds
-_REMAINDER = const(29)
-_LAST = const(30)
-_PACE = const(31)  # the effect's milliseconds in 256 real ones
+TIME = const(28)  # the effect's milliseconds
+REMAINDER = const(29)
+LAST = const(30)
+PACE = const(31)  # the effect's milliseconds in 256 real ones
 LIT = const(32)  # the gain of its level, 0 to FULL
 UNDIMMED = const(33)  # whether it draws at full brightness, for a dimmer
 HAS_SOURCE = const(34)  # whether a palette or a frame gives the colours
@@ -54,12 +54,12 @@ _SIZE = const(38)
 def _advance(vector: object, whites: object, now: int) -> int:
     """Bring a vector up to `now`, and return the effect's time."""
     v = ptr32(vector)
-    passed = ((now - v[_LAST]) & 0x7FFF) * v[_PACE] + v[_REMAINDER]
-    v[_LAST] = now
-    v[_REMAINDER] = passed & 255
-    time = v[_TIME] + (passed >> 8)
+    passed = ((now - v[LAST]) & 0x7FFF) * v[PACE] + v[REMAINDER]
+    v[LAST] = now
+    v[REMAINDER] = passed & 255
+    time = v[TIME] + (passed >> 8)
     # Going back by a power of two keeps periodic effects seamless, and a finished sunrise up.
-    v[_TIME] = time - 0x8000000 if time >= 0x10000000 else time
+    v[TIME] = time - 0x8000000 if time >= 0x10000000 else time
 
     v[_WAIT] = REFRESH_MS
     fading = v[_LEVEL_CLOCK + 1] | v[_COLOUR_CLOCK + 1]
@@ -105,7 +105,7 @@ def _advance(vector: object, whites: object, now: int) -> int:
             v[_LIGHT + i] = uint(v[_COLOUR + i] * light + 32768) >> 16
     if v[_MOVES] and v[LEVEL]:
         v[_WAIT] = FRAME_MS
-    return v[_TIME]
+    return v[TIME]
 
 
 class Layer:
@@ -163,12 +163,12 @@ class Layer:
 
     def tune(self, speed: int, intensity: int) -> None:
         """Take the two settings, 0 to 100. Speed spans ⅛ to 8 times an effect's own pace."""
-        self.vector[_PACE] = round(256 * 2 ** ((speed - 50) * 0.06))
+        self.vector[PACE] = round(256 * 2 ** ((speed - 50) * 0.06))
         self.vector[_AMOUNT] = intensity * 255 // 100
 
     def rewind(self, now: int) -> None:
-        self.vector[_TIME] = 0
-        self.vector[_LAST] = now
+        self.vector[TIME] = 0
+        self.vector[LAST] = now
 
     def fade_level(self, level: int, duration_ms: int, now: int) -> None:
         self.vector[_LEVEL_FROM] = self.vector[LEVEL]
