@@ -4,24 +4,15 @@ import ast
 import itertools
 import re
 import struct
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.util.color import color_name_to_rgb
 
-from .const import DOMAIN
+from .fields import invalid
 
 type Rgb = tuple[int, int, int]
 type Picture = dict[int, Rgb]  # by pixel
-
-
-def _invalid(reason: str, value: object, **details: object) -> ServiceValidationError:
-    return ServiceValidationError(
-        translation_domain=DOMAIN,
-        translation_key=reason,
-        translation_placeholders={k: str(v)[:80] for k, v in {"value": value, **details}.items()},
-    )
 
 
 def _unquote(value: Any) -> Any:
@@ -50,13 +41,13 @@ def colour(value: Any) -> Rgb:
             try:
                 channels = color_name_to_rgb(re.sub(r"[_-]", "", text))
             except ValueError:
-                raise _invalid("bad_colour", value) from None
+                raise invalid("bad_colour", value) from None
     try:
         if not isinstance(channels, Sequence) or not all(0 <= float(c) <= 255 for c in channels):
             raise ValueError
         red, green, blue = (round(float(channel)) for channel in channels)
     except (TypeError, ValueError, OverflowError):
-        raise _invalid("bad_colour", value) from None
+        raise invalid("bad_colour", value) from None
     return red, green, blue
 
 
@@ -66,16 +57,25 @@ def colours(value: Any) -> list[Rgb]:
     if isinstance(items, str):
         items = re.split(r",(?![^(\[]*[)\]])", items)
     if not isinstance(items, Sequence) or len(items) < 2:
-        raise _invalid("too_few_colours", value)
+        raise invalid("too_few_colours", value)
     return [colour(item) for item in items]
 
 
-def _indices(value: Any, count: int) -> Iterator[int]:
-    for part in str(value).split(","):
-        ends = re.fullmatch(r"\s*(\d{1,9})\s*(?:(?:-|–|\.\.)\s*(\d{1,9})\s*)?", part)
-        if not ends or not int(ends[1]) <= int(ends[2] or ends[1]) < count:
-            raise _invalid("bad_pixel", part.strip(), last=count - 1)
-        yield from range(int(ends[1]), int(ends[2] or ends[1]) + 1)
+def indices(value: Any, count: int) -> list[int]:
+    """Read an index, a range, or several in a list or with commas. Each pixel is given once."""
+    items = _unquote(value)
+    text = ",".join(map(str, items)) if isinstance(items, (list, tuple)) else str(items)
+    found: set[int] = set()
+    for part in re.split(r"[,;]", text.strip().strip("[]").rstrip(",; ")):
+        ends = re.fullmatch(
+            r"\s*(\d{1,9})(?:\.0)?\s*(?:(?:[-–—]|\.\.|to)\s*(\d{1,9})(?:\.0)?\s*)?", part
+        )
+        if not ends or max(first := int(ends[1]), last := int(ends[2] or ends[1])) >= count:
+            raise invalid("bad_pixel", part.strip(), last=count - 1)
+        if first > last:
+            raise invalid("backwards_range", part.strip(), forwards=f"{last}-{first}")
+        found.update(range(first, last + 1))
+    return sorted(found)
 
 
 def pixels(value: Any, count: int) -> Picture:
@@ -84,10 +84,10 @@ def pixels(value: Any, count: int) -> Picture:
     if isinstance(items, (list, tuple)):
         items = dict(enumerate(items))
     if not isinstance(items, Mapping):
-        raise _invalid("bad_pixels", value)
+        raise invalid("bad_pixels", value)
     picture: Picture = {}
     for where, what in items.items():
-        picture |= dict.fromkeys(_indices(where, count), colour(what))
+        picture |= dict.fromkeys(indices(where, count), colour(what))
     return picture
 
 
@@ -122,6 +122,6 @@ def runs(picture: Picture) -> list[bytes]:
     ordered = enumerate(sorted(picture.items()))
     # Neighbours keep the same distance between their index and their place in the order.
     for (_, rgb), run in itertools.groupby(ordered, lambda e: (e[1][0] - e[0], e[1][1])):
-        indices = [index for _, (index, _) in run]
-        result.append(struct.pack(">HH3B", indices[0], len(indices), *rgb))
+        places = [index for _, (index, _) in run]
+        result.append(struct.pack(">HH3B", places[0], len(places), *rgb))
     return result

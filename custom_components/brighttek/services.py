@@ -15,7 +15,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import service
 from homeassistant.helpers.typing import VolDictType
 
-from . import painting
+from . import fields, painting
 from .bridge import RefusedError
 from .const import DOMAIN
 from .entity import translated_errors
@@ -35,7 +35,7 @@ _PAINTINGS: dict[str, tuple[VolDictType, _Artist]] = {
     ),
     "show_progress": (
         {
-            vol.Required("percent"): vol.All(vol.Coerce(float), vol.Range(min=0, max=100)),
+            vol.Required("percent"): fields.percent,
             vol.Optional("color", default="lime"): cv.match_all,
             vol.Optional("background", default="black"): cv.match_all,
         },
@@ -48,8 +48,8 @@ _PAINTINGS: dict[str, tuple[VolDictType, _Artist]] = {
     ),
 }
 _SOLDER_TEST: VolDictType = {
-    vol.Optional("pin"): vol.All(vol.Coerce(int), vol.Range(min=0, max=48)),
-    vol.Optional("duration", default=10): vol.All(vol.Coerce(int), vol.Range(min=1, max=600)),
+    vol.Optional("pin"): fields.pin,
+    vol.Optional("duration", default=10): fields.seconds(1, 600),
 }
 
 
@@ -72,6 +72,7 @@ def _base64(data: bytes) -> str:
 
 
 async def _paint(artist: _Artist, lights: list[BrighttekLight], call: ServiceCall) -> None:
+    lights = fields.without_covered_zones(lights)
     # Every picture is made before any is sent, so that a mistake changes nothing.
     pictures = [artist(call.data, light.pixels) for light in lights]
     with translated_errors():
@@ -107,7 +108,7 @@ async def _solder_test(lights: list[BrighttekLight], call: ServiceCall) -> None:
             "repeat": test.repeat,
             "tail": _base64(test.tail),
             "reset_us": test.reset_us,
-            "seconds": call.data["duration"],
+            "seconds": round(call.data["duration"]),
         }
         with translated_errors():
             try:

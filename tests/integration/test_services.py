@@ -100,7 +100,7 @@ async def test_values_from_templates_work_in_a_script(rig):
     [
         ("set_pixels", {"pixels": {0: "red", 60: "red"}}, '"60" is not a pixel.* 0 to 59'),
         ("set_pixels", {"pixels": {-1: "red"}}, '"-1" is not a pixel'),
-        ("set_pixels", {"pixels": {"9-3": "red"}}, '"9-3" is not a pixel'),
+        ("set_pixels", {"pixels": {"9-3": "red"}}, '"9-3" is backwards. Write it as 3-9'),
         ("set_pixels", {"pixels": {0: "red", 1: "rde"}}, '"rde" is not a colour'),
         ("set_pixels", {"pixels": {0: [0, 0, 256]}}, r'"\[0, 0, 256\]" is not a colour'),
         ("set_pixels", {"pixels": {0: None}}, '"None" is not a colour'),
@@ -108,7 +108,7 @@ async def test_values_from_templates_work_in_a_script(rig):
         ("set_gradient", {"colors": ["red"]}, "two or more colours"),
         ("set_gradient", {"colors": ["red", [float("nan")] * 3]}, "is not a colour"),
         ("show_progress", {"percent": 101}, "at most 100"),
-        ("show_progress", {"percent": "nan"}, "percent"),
+        ("show_progress", {"percent": "nan"}, '"nan" is not a percentage'),
         ("show_progress", {"percent": 5, "background": "#12345"}, '"#12345" is not a colour'),
     ],
 )
