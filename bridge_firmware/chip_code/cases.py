@@ -19,7 +19,7 @@ Inputs = tuple[Value | dict[str, Value], ...]
 Draw = Callable[..., Inputs]
 
 _FULL = 32768
-_LAST_TICK = 2**30 - 1
+LAST_TICK = 2**30 - 1
 _EFFECT_PARAMETERS = ("frame", "i", "end", "time", "amount")
 
 
@@ -59,7 +59,7 @@ def case_of(
     return register
 
 
-def _vector(name: str, **fields: int | Iterable[int]) -> bytes:
+def vector_of(name: str, **fields: int | Iterable[int]) -> bytes:
     """Return a loop's vector of 32-bit words. Its module's constants say where each field is."""
     words = [0] * 64
     for field, value in fields.items():
@@ -79,18 +79,18 @@ ALL += [
 ]
 
 
-def _colour(luck: Luck) -> list[int]:
+def any_colour(luck: Luck) -> list[int]:
     return [luck.number(0, 65535) for _ in range(3)]
 
 
 def _light(luck: Luck) -> bytes:
-    return struct.pack("<4i", luck.number(0, _FULL), *_colour(luck))
+    return struct.pack("<4i", luck.number(0, _FULL), *any_colour(luck))
 
 
 @case_of("fill")
 def _fill(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    return luck.words(words), first, end, 3 * luck.number(1, 10), *_colour(luck)
+    return luck.words(words), first, end, 3 * luck.number(1, 10), *any_colour(luck)
 
 
 @case_of("snapshot")
@@ -127,7 +127,7 @@ def _encode(luck: Luck, pixels: int, wide: bool, limit: str) -> Inputs:
     wanted_ua = sum(sum(duties[i::3]) * channel_ua[i] for i in range(3)) // 65535
     white_ua = pixels * sum(channel_ua)
     backwards = luck.getrandbits(1)
-    vector = _vector(
+    vector = vector_of(
         "encode",
         WIDE=wide,
         UA=channel_ua,
@@ -172,23 +172,23 @@ def _luminance(luck: Luck, size: int) -> Inputs:
 
 @case_of("look_up", unit="call")
 def _look_up(luck: Luck, size: int) -> Inputs:
-    return struct.pack("<6i", 0, _FULL, *_colour(luck), _mireds(luck)), 2, luck.words(17 * 3)
+    return struct.pack("<6i", 0, _FULL, *any_colour(luck), _mireds(luck)), 2, luck.words(17 * 3)
 
 
 def _clock(luck: Luck, now: int, running: bool = False) -> list[int]:
     duration_ms = luck.number(0, 6_553_000)
-    started = now - luck.number(0, duration_ms + 1) & _LAST_TICK
+    started = now - luck.number(0, duration_ms + 1) & LAST_TICK
     return [started, duration_ms + 1 if running or luck.random() < 0.8 else 0]
 
 
 @case_of("blend")
 def _blend(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
-    now = luck.number(0, _LAST_TICK)
+    now = luck.number(0, LAST_TICK)
     clock, peak = _clock(luck, now, True), luck.number(0, _FULL)
     clock[1] -= 1  # a cross-fade's is its length, so that some are over
-    vector = _vector("blend", _STARTED=clock, _PEAK=peak, _FIRST_WORD=[first, end])
-    layer = _vector("_advance", LIT=luck.number(0, _FULL))
+    vector = vector_of("blend", _STARTED=clock, _PEAK=peak, _FIRST_WORD=[first, end])
+    layer = vector_of("_advance", LIT=luck.number(0, _FULL))
     return luck.words(words), luck.words(words, 255)[::2], vector, layer, now
 
 
@@ -197,10 +197,10 @@ def _blend(luck: Luck, pixels: int) -> Inputs:
 def _advance(luck: Luck, size: int, white: bool) -> Inputs:
     def colour() -> list[int]:
         mireds = _mireds(luck) if white or luck.random() < 0.3 else 0
-        return [*_colour(luck), mireds, luck.number(0, _FULL)]
+        return [*any_colour(luck), mireds, luck.number(0, _FULL)]
 
-    now = luck.number(0, _LAST_TICK)
-    vector = _vector(
+    now = luck.number(0, LAST_TICK)
+    vector = vector_of(
         "_advance",
         _LEVEL_CLOCK=_clock(luck, now),
         _COLOUR_CLOCK=_clock(luck, now),
@@ -209,11 +209,12 @@ def _advance(luck: Luck, size: int, white: bool) -> Inputs:
         _COLOUR_TO=colour(),
         _COLOUR=colour(),
         UNDIMMED=luck.getrandbits(1),
+        HOLDS=luck.getrandbits(1),
         _MOVES=luck.getrandbits(1),
-        _TIME=luck.number(0, 2**28 - 1),
-        _REMAINDER=luck.number(0, 255),
-        _LAST=now - luck.number(0, 40_000) & _LAST_TICK,
-        _PACE=luck.number(32, 2048),
+        TIME=luck.number(0, 2**28 - 1),
+        REMAINDER=luck.number(0, 255),
+        LAST=now - luck.number(0, 40_000) & LAST_TICK,
+        PACE=luck.number(32, 2048),
     )
     return vector, luck.words(17 * 3), now
 

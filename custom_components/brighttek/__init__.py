@@ -6,7 +6,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
-from . import issues, pairing, registry
+from . import issues, pairing, registry, signals
 from .const import CONF_KEY, DOMAIN
 from .hub import BrighttekConfigEntry, Hub, address_of
 from .services import async_setup_services
@@ -34,6 +34,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) ->
     entry.runtime_data = hub = Hub(hass, entry)
     entry.async_on_unload(entry.add_update_listener(_async_follow))
     registry.remove_stale_zones(hub)
+    await signals.Signals.start(hub)
     await hub.start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True
@@ -63,4 +64,5 @@ async def async_remove_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -
     """Release the bridge, so that anyone can add it again."""
     assert entry.unique_id
     issues.clear(hass, entry)
+    await signals.forget_entry(hass, entry.entry_id)
     await pairing.release(hass, address_of(entry), entry.unique_id, entry.data[CONF_KEY])

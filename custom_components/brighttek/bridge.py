@@ -306,7 +306,7 @@ class Link:
                     self._client.light_command(key, **values)
                 case Kind.SPEED | Kind.INTENSITY:
                     self._client.number_command(key, **values)
-                case Kind.PALETTE:
+                case Kind.PALETTE | Kind.TRANSITION_STYLE:
                     self._client.select_command(key, **values)
                 case _:
                     self._client.button_command(key)

@@ -15,6 +15,9 @@ SUBENTRY_CHAIN: Final = "chain"
 # Dispatched with the light, the call's context and the effect, once the bridge has taken a command.
 EFFECT_SENT: Final = f"{DOMAIN}_effect_sent"
 
+# The ways in which a light can come on and go off.
+STYLES: Final = ("fade", "forward", "backward", "outward", "inward", "dissolve")
+
 # Why a stream's packets are not shown, by the bridge's number.
 STREAM_REASONS: Final = {
     1: "malformed",
@@ -60,6 +63,8 @@ class Kind(IntEnum):
     # A light's kinds from 10 on are not the bridge's, and stand here 16 higher.
     DROPOUTS = 26
     STREAM_REASON = 27
+    TRANSITION_STYLE = 28
+    SIGNALS = 29
 
     def key(self, light_id: int = 0) -> int:
         """Return the bridge's key for this entity of a light, or of the bridge itself."""

@@ -1,14 +1,22 @@
-"""The palette of each light's effect."""
+"""Each light's palette, and its way of coming on and going off."""
 
 from homeassistant.components.select import SelectEntity, SelectEntityDescription
+from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import STYLES
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry
 
 PARALLEL_UPDATES = 0
 _PALETTE = SelectEntityDescription(key="palette", translation_key="palette")
+_STYLE = SelectEntityDescription(
+    key="transition_style",
+    translation_key="transition_style",
+    entity_category=EntityCategory.CONFIG,
+    options=list(STYLES),
+)
 
 
 async def async_setup_entry(
@@ -19,17 +27,14 @@ async def async_setup_entry(
     """Set up the selects."""
     hub = entry.runtime_data
     await add_for_each_light(
-        hub, async_add_entities, lambda *where: [Palette(hub, _PALETTE, *where)]
+        hub,
+        async_add_entities,
+        lambda *where: [Palette(hub, _PALETTE, *where), Choice(hub, _STYLE, *where)],
     )
 
 
-class Palette(BrighttekEntity, SelectEntity):
-    """A choice among the firmware's palettes."""
-
-    @property
-    def options(self) -> list[str]:
-        """Return the palettes."""
-        return self.hub.options.get(self.key, [])
+class Choice(BrighttekEntity, SelectEntity):
+    """A setting that the bridge keeps."""
 
     @property
     def current_option(self) -> str:
@@ -40,3 +45,12 @@ class Palette(BrighttekEntity, SelectEntity):
         """Choose another."""
         with translated_errors():
             await self.hub.command(self.key, state=option)
+
+
+class Palette(Choice):
+    """A choice among the firmware's palettes."""
+
+    @property
+    def options(self) -> list[str]:
+        """Return the palettes."""
+        return self.hub.options.get(self.key, [])

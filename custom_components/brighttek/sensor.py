@@ -1,4 +1,4 @@
-"""Each chain's estimated current, power and energy, and the bridge's health."""
+"""Each chain's estimated current, power and energy, its signals, and the bridge's health."""
 
 from datetime import datetime, timedelta
 
@@ -21,6 +21,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.util import dt as dt_util
 
+from . import signals
 from .entity import BrighttekEntity, add_for_each_chain
 from .hub import BrighttekConfigEntry
 
@@ -68,6 +69,7 @@ _ENERGY = SensorEntityDescription(
     state_class=SensorStateClass.TOTAL_INCREASING,
     suggested_display_precision=3,
 )
+_SIGNALS = SensorEntityDescription(key="signals", translation_key="signals")
 _BRIDGE_READINGS = (
     SensorEntityDescription(
         key="signal",
@@ -111,6 +113,7 @@ async def async_setup_entry(
         lambda chain: [
             *(Reading(hub, d, chain) for d in _CHAIN_READINGS),
             Energy(hub, _ENERGY, chain),
+            SignalList(hub, _SIGNALS, chain),
         ],
     )
 
@@ -122,6 +125,20 @@ class Reading(BrighttekEntity, SensorEntity):
     def native_value(self) -> float | None:
         """Return it, without the noise of single precision."""
         return round(self.reported, 3) if isinstance(self.reported, float) else None
+
+
+class SignalList(BrighttekEntity, SensorEntity):
+    """The signals that a chain is showing."""
+
+    @property
+    def native_value(self) -> int:
+        """Return how many there are."""
+        return len(signals.names(self.hub, self.light_id))
+
+    @property
+    def extra_state_attributes(self) -> dict[str, list[str]]:
+        """Return their names, with the one on top last."""
+        return {"signals": signals.names(self.hub, self.light_id)}
 
 
 class Uptime(BrighttekEntity, SensorEntity):

@@ -70,6 +70,11 @@ SEEDS = {
         b'set_pixels {"light":4,"runs":"AAAAPP///w==","clear":false,"first":true,"last":true}',
         b'set_pixels {"light":401,"runs":"ABAABP8A/wAAAAEA/wA="}',
         b'show_probe {"light":4,"first":3,"step":2,"count":90,"duties":[9,65535,9],"seconds":1}',
+        b'wipe {"light":4,"on":false,"direction":"inward","duration_ms":300,"steps":7}',
+        b'wipe {"light":401,"on":true,"direction":"dissolve","duration_ms":90,"rgb":[9,99,255]}',
+        b'show_signal {"light":401,"name":"a","runs":"AAAAAwAFAAk=","rgb":[255,255,255],'
+        b'"brightness":255,"pattern":"chase","duration_ms":400}',
+        b'clear_signal {"light":4,"name":"a"}',
         b'set_wifi {"ssid":"Loft","password":"not a secret"}',
         b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',
         b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'

@@ -75,12 +75,29 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
     assert rig.pixels[-600:].any(axis=1).all()
 
 
+async def test_a_plain_esp32_runs_wipes_and_signals_on_600_pixels(set_up, figure):
+    zones = [("Left", 0, 99), ("Right", 500, 599)]
+    rig = await set_up(chain(pixels=600, zones=zones, budget_ma=3000), **SMALL)
+    await rig.turn_on(effect="Rainbow")
+    for i in range(8):
+        await rig.send("brighttek.show_signal", name=f"Signal {i}", color="red", pixels=i)
+    await rig.send("brighttek.wipe", to="off", duration=20)
+    await rig.wait(6)
+    assert rig.strip.frame_rate > 30
+    figure(f"A plain ESP32 with 600 pixels, a wipe and 8 signals: {await rig.bridge.usage()}")
+    assert rig.pixels[:8, 0].all()
+    assert not rig.pixels[8:100].any()
+    assert rig.pixels[500:].any(axis=1).all()
+
+
 async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
     rig = await set_up(chain(pixels=1250), **SMALL)
     assert rig.issues == {}
     await rig.turn_on(color_name="red")
     with pytest.raises(HomeAssistantError, match="too little memory"):
         await rig.call("brighttek.set_gradient", colors=["blue", "blue"])
+    with pytest.raises(HomeAssistantError, match="too little memory"):
+        await rig.call("brighttek.show_signal", name="Bell", color="blue")
     await rig.turn_on(effect="Pixels")
     assert (colours(rig.pixels), rig.attributes()["effect"]) == ({(255, 0, 0)}, "off")
 

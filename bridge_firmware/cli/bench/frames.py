@@ -38,6 +38,7 @@ class Case(NamedTuple):
     effect: str
     pixels: int
     cross_fade: bool = False
+    is_covered: bool = False  # by a wipe, and four signals over all pixels
 
 
 def _profile(pixels: int) -> dict[str, object]:
@@ -53,7 +54,10 @@ def _rendered(
     cases: list[Case], frames: int, firmware: dict[str, bytes], command: list[str]
 ) -> Iterator[Path]:
     """Run a command that renders the cases, and give the folder that it ran in."""
-    work = [[_profile(case.pixels), case.effect, case.cross_fade, frames] for case in cases]
+    work = [
+        [_profile(case.pixels), case.effect, case.cross_fade, case.is_covered, frames]
+        for case in cases
+    ]
     scripts = {
         path.name: build.program().for_board(path.read_text(encoding="utf-8")).encode()
         for path in Path(__file__).parent.glob("*on_board.py")

@@ -39,6 +39,7 @@ from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
 from bridge.render.meter import Meter  # noqa: E402
+from bridge.render.overlay import PATTERNS, Overlay, signal  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
 from bridge.streams.ddp import Ddp  # noqa: E402
 from bridge.streams.feed import Feed  # noqa: E402
@@ -64,7 +65,20 @@ def _ddp_packets(size: int) -> "list[bytes]":
     return packets
 
 
-def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames: int) -> None:
+def _cover(chain: Chain) -> None:
+    """Start a wipe that is about half way through the frames, and lay each pattern over all."""
+    change = Command()
+    change.on, change.wipe, change.transition_ms = False, (1, 0), 400_000
+    chain.command(chain.base, change, 0, 0)
+    stack = chain.stack
+    overlay = Overlay(stack, 0)
+    for pattern, name in reversed(list(enumerate(PATTERNS))):
+        overlay.add(stack, name, signal([65535] * 3, pattern, [0, stack.pixels], 0, 0), 0)
+
+
+def _measure(
+    mark: object, profile: dict, effect: str, cross_fade: bool, is_covered: bool, frames: int
+) -> None:
     stack = Stack(profile, 0)
     chain = Chain(profile, 0, stack)
     chain.meter = Meter(0)
@@ -74,6 +88,8 @@ def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames:
     _command(chain, "" if cross_fade else effect, 200, 0)
     stack.render(0)
     _command(chain, effect, 255, 6_000_000)
+    if is_covered:
+        _cover(chain)
 
     def run(times: range) -> None:
         for now in times:
@@ -94,7 +110,8 @@ def _measure(mark: object, profile: dict, effect: str, cross_fade: bool, frames:
         micropython.heap_lock()  # any allocation now raises
         run(times)
         micropython.heap_unlock()
-    print(json.dumps({"limited": stack.limiter.limited(), "failed": bool(stack.failed)}))
+    failed = bool(stack.failed) or is_covered != bool(stack.wipes and stack.overlay)
+    print(json.dumps({"limited": stack.limiter.limited(), "failed": failed}))
 
 
 def measure_all(mark: object) -> None:

@@ -49,6 +49,10 @@ def _effects() -> list[str]:
 def _count_frames(effects: list[str]) -> dict[Case, _Frame]:
     kinds = [Case(name, _PIXELS, fading) for name in effects for fading in (False, True)]
     kinds += [Case("DDP", _PIXELS), Case("Solid", _PIXELS)]
+    return _count(kinds)
+
+
+def _count(kinds: list[Case]) -> dict[Case, _Frame]:
     single = {case: case._replace(pixels=1) for case in kinds}
     xtensa = count_loops_on_xtensa(kinds)
     pc = count([*kinds, *single.values()])
@@ -77,10 +81,13 @@ def _report() -> list[str]:
     frames = _count_frames(effects)
     _print_frames(frames)
 
+    dearest = max(effects, key=lambda name: frames[Case(name, _PIXELS)].xtensa)
+    (covered,) = _count([Case(dearest, _PIXELS, is_covered=True)]).values()
     plain = [frames[Case(name, _PIXELS)] for name in effects]
     worst = max(frame.modelled for frame in frames.values())
     targets = [
         ("Dearest frame, modelled for Xtensa", worst, _WORST),
+        (f"{dearest} under a wipe and four signals, modelled for Xtensa", covered.modelled, _WORST),
         ("Dearest frame on the PC", max(frame.pc for frame in frames.values()), _WORST),
         (
             "Median effect, modelled for Xtensa",

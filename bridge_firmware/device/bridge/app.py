@@ -232,6 +232,8 @@ class Bridge:
         if is_switched:
             meter.live = chain.stack.live
             publish(keys.of(base, keys.STREAMING))
+        if chain.stack.overlay and chain.stack.overlay.drop_ended(chain.stack, now):
+            publish(keys.of(base, keys.SIGNALS))
         if failed := chain.take_failure():
             self.faults.add("effect:" + failed)
             self.layout.changed(chain)

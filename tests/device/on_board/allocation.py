@@ -61,6 +61,7 @@ from bridge.output.i2s_frames import I2sFrames  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
 from bridge.output.uart import Uart  # noqa: E402
 from bridge.render.meter import Meter  # noqa: E402
+from bridge.render.overlay import Overlay, signal  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
 from bridge.render.supply import Share, Supply  # noqa: E402
 
@@ -84,6 +85,12 @@ for name in [effect.name for effect in effects.ALL] + [""]:
             change.brightness = 255 - 9 * len(name)
             change.transition_ms = 400 if light is chain.base else 6_553_000
             chain.command(light, change, 0, now)
+        if len(name) > 5:
+            wipe = Command()
+            wipe.on, wipe.wipe, wipe.transition_ms = False, (len(name) % 5 + 1, 0), 300
+            chain.command(chain.base, wipe, 0, now)
+        overlay = chain.stack.overlay or Overlay(chain.stack, now)
+        overlay.add(chain.stack, "", signal([9, 9, 9], len(name) & 3, [1, 9], 300, now), now)
         change.flash_ms = 300
         chain.command(chain.lights[1], change, 0, now)
     micropython.heap_lock()  # any allocation now raises

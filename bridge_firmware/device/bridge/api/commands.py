@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..effects import palettes
-from ..lights.light import Command
+from ..lights.light import STYLES, Command
 from ..lights.report import read_effect, report
 from . import keys
 
@@ -108,6 +108,8 @@ class Commands:
                 light.intensity = round(message.real(_VALUE, 0, 100))
             elif target == (_SELECT_COMMAND, keys.PALETTE):
                 light.palette = palettes.known(message.text(_VALUE)) or light.palette
+            elif target == (_SELECT_COMMAND, keys.STYLE) and message.text(_VALUE) in STYLES:
+                light.style = STYLES.index(message.text(_VALUE))
             else:
                 return
             chain.call = None  # undoing it would undo this too

@@ -14,6 +14,7 @@ LIGHT = const(0)
 SPEED = const(1)
 INTENSITY = const(2)
 PALETTE = const(3)
+STYLE = const(12)
 # Of a chain.
 CURRENT = const(4)
 POWER = const(5)
@@ -23,6 +24,7 @@ LIMITING = const(8)
 STREAMING = const(9)
 DROPOUTS = const(10)
 REASON = const(11)
+SIGNALS = const(13)
 # Of the bridge.
 SIGNAL = const(10)
 UPTIME = const(11)
@@ -39,6 +41,7 @@ def of(light: "Light", kind: int) -> int:
 def every(chains: "list[Chain]") -> "Iterator[int]":
     for chain in tuple(chains):
         for light in chain.lights:
-            last = REASON if light is chain.base else PALETTE
-            yield from range(of(light, LIGHT), of(light, last) + 1)
+            for kind in range(SIGNALS + 1):
+                if light is chain.base or kind <= PALETTE or kind == STYLE:
+                    yield of(light, kind)
     yield from range(SIGNAL, IDENTIFY + 1)

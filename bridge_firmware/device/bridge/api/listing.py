@@ -7,7 +7,7 @@ from micropython import const
 from .. import PROTOCOL, VERSION, effects
 from ..board import chip
 from ..effects import palettes
-from ..lights.light import CHAINS, PIXELS
+from ..lights.light import CHAINS, PIXELS, STYLES
 from ..lights.report import FOLLOWING, ZONES_ALONE
 from . import keys
 from .actions import NAMES
@@ -84,6 +84,8 @@ _OF_LIGHTS: "tuple[tuple[Any, ...], ...]" = (
     (_BINARY_SENSOR, "Live stream"),
     (_SENSOR, "Signal dropouts", "", "", _TOTAL, 0),
     (_SENSOR, "Stream reason", "", "", 0, 0),
+    (_SELECT, "Transition style"),
+    (_TEXT_SENSOR, "Signals"),
 )
 _OF_BRIDGE: "tuple[tuple[Any, ...], ...]" = (
     (_SENSOR, "Wi-Fi signal", "dBm", "signal_strength", _MEASUREMENT, 0),
@@ -124,7 +126,7 @@ def _entity(layout: "Layout", key: int) -> "tuple[int, bytearray]":
     if message == _NUMBER:
         details = encode(_MIN, 0.0, _MAX, 100.0, _STEP, 1.0)
     elif message == _SELECT:
-        details = encode(_OPTIONS, palettes.NAMES)
+        details = encode(_OPTIONS, STYLES if key & 15 == keys.STYLE else palettes.NAMES)
     elif message == _SENSOR:
         unit, device_class, state_class, decimals = about[2:]
         details = encode(_UNIT, unit, _DEVICE_CLASS, device_class)

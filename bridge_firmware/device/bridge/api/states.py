@@ -3,6 +3,7 @@
 from micropython import const
 
 from ..board import memory
+from ..lights.light import STYLES
 from ..lights.report import report
 from . import keys
 from .protobuf import encode
@@ -58,8 +59,12 @@ def _state_of_light(chain: "Chain", light: "Light", kind: int) -> "tuple[int, by
     if kind in (keys.SPEED, keys.INTENSITY):
         value = light.speed if kind == keys.SPEED else light.intensity
         return _NUMBER_STATE, encode(_STATE, float(value))
-    if kind == keys.PALETTE:
-        return _SELECT_STATE, encode(_STATE, light.palette)
+    if kind in (keys.PALETTE, keys.STYLE):
+        option = light.palette if kind == keys.PALETTE else STYLES[light.style]
+        return _SELECT_STATE, encode(_STATE, option)
+    if kind == keys.SIGNALS:
+        overlay = chain.stack.overlay
+        return _TEXT_SENSOR_STATE, encode(_STATE, "\n".join(overlay.names if overlay else ()))
     if kind in (keys.LIMITING, keys.STREAMING):
         is_so = meter.limiting if kind == keys.LIMITING else chain.stack.live
         return _BINARY_SENSOR_STATE, encode(_STATE, is_so)

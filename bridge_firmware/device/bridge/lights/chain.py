@@ -34,6 +34,7 @@ _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
 _CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
+_WIPING_BYTES = const(4500)  # for its code
 _NOTHING: "dict[str, Any]" = {}
 
 
@@ -141,6 +142,15 @@ class Chain:
             rules.to_chain(self.lights, command)
         else:
             rules.to_zone(self.lights, light, command)
+        if command.wipe or light.style or self.base.style or self.stack.wipes:
+            try:
+                memory.need(_WIPING_BYTES)
+                from . import wiping
+
+                if wiping.show(self, light, command, call if is_whole else None, duration_ms, now):
+                    return
+            except MemoryError:
+                pass  # a fade needs none
         self.show(duration_ms, now, is_dimming and command.transition_ms is None)
 
     def _undo(self, call: Call, now: int) -> None:

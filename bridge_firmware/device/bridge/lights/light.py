@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 PIXELS = "Pixels"  # the effect that shows what set_pixels painted
 CHAINS = "Chain's effect"  # a zone shows its part of that, at its own brightness
+STYLES = ("fade", "forward", "backward", "outward", "inward", "dissolve")  # of going on and off
 # The things about a light that fade, as bits.
 BRIGHTNESS = const(1)
 COLOUR = const(2)
@@ -33,6 +34,7 @@ class Command:
     zones = 0
     transition_ms: "int | None" = None
     flash_ms = 0
+    wipe: "tuple[int, int] | None" = None  # a place in STYLES, and a number of steps or 0
 
     def names(self) -> int:
         look = (COLOUR if self.rgb or self.kelvin else 0) | (0 if self.effect is None else EFFECT)
@@ -55,6 +57,7 @@ class Light:
     effect = ""
     speed = intensity = 50
     palette = palettes.NAMES[0]
+    style = 0  # a place in STYLES
 
     # Between the rules and the chain.
     named = 0  # what the last command named, whose fades start anew

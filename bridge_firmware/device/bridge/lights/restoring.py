@@ -5,8 +5,8 @@ import struct
 
 from .. import effects
 from ..effects import palettes
-from .light import CHAINS, PIXELS
-from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES
+from .light import CHAINS, PIXELS, STYLES
+from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES, STYLE_SHIFT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]"
             light.rgb = (red, green, blue)
             bits = [bool(flags & bit) for bit in (1, 2, 4, 8)]
             light.on, light.own, light.is_white, light.was_on = bits
+            if 0 < flags >> STYLE_SHIFT < len(STYLES):
+                light.style = flags >> STYLE_SHIFT
         if effect := get((light.id << 6) + EFFECT):
             name, light.speed, light.intensity, palette = json.loads(effect)
             light.effect = name if name in (PIXELS, CHAINS) or effects.find(name) else ""

@@ -24,13 +24,15 @@ LOOK = const(0)
 EFFECT = const(1)
 CANVAS = const(32)  # and on, a piece each
 PIECE_BYTES = const(384)
-LOOK_FORMAT = "<5BH"  # flags (on, own, white, was on), brightness, red, green, blue, kelvin
+LOOK_FORMAT = "<5BH"  # flags (on, own, white, was on), brightness, RGB, kelvin
+STYLE_SHIFT = const(4)  # in the flags
 
 
 def _values(chains: "list[Chain]") -> "Iterator[tuple[int, bytes]]":
     for chain in chains:
         for light in chain.lights:
             flags = light.on | (light.own << 1) | (light.is_white << 2) | (light.was_on << 3)
+            flags |= light.style << STYLE_SHIFT
             look = (flags, light.brightness) + light.rgb + (light.kelvin,)
             yield (light.id << 6) + LOOK, struct.pack(LOOK_FORMAT, *look)
             effect = [light.effect, light.speed, light.intensity, light.palette]

@@ -43,11 +43,12 @@ PACE = const(31)  # the effect's milliseconds in 256 real ones
 LIT = const(32)  # the gain of its level, 0 to FULL
 UNDIMMED = const(33)  # whether it draws at full brightness, for a dimmer
 HAS_SOURCE = const(34)  # whether a palette or a frame gives the colours
+HOLDS = const(35)  # whether its level waits for the fade's end, as under a wipe
 # The rest are not taken over from another layer. A frame reads words faster than attributes.
-FIRST = const(35)
-END = const(36)
-_AMOUNT = const(37)
-_SIZE = const(38)
+FIRST = const(36)
+END = const(37)
+_AMOUNT = const(38)
+_SIZE = const(39)
 
 
 @micropython.viper
@@ -81,6 +82,8 @@ def _advance(vector: object, whites: object, now: int) -> int:
                 elapsed >>= 1
             done = (elapsed << 15) // duration
         if clock == _LEVEL_CLOCK:
+            if v[HOLDS] and v[clock + 1]:
+                done = 0
             v[LEVEL] = v[_LEVEL_FROM] + (((v[_LEVEL_TO] - v[_LEVEL_FROM]) * done) >> 15)
             continue
         for i in range(5):
@@ -173,6 +176,7 @@ class Layer:
     def fade_level(self, level: int, duration_ms: int, now: int) -> None:
         self.vector[_LEVEL_FROM] = self.vector[LEVEL]
         self.vector[_LEVEL_TO] = level
+        self.vector[HOLDS] = False
         self._start(_LEVEL_CLOCK, duration_ms, now)
 
     def fade_colour(self, colour: "Colour", duration_ms: int, now: int) -> None:

@@ -1,7 +1,7 @@
 """A chain's frame, drawn from the bottom up.
 
-First the chain's layer or a stream, then its zones, their brightness, cross-fades and signals, and
-last the limit, which writes the wire.
+First the chain's layer or a stream, then its zones, their brightness, cross-fades, wipes and
+signals, and last the limit, which writes the wire.
 """
 
 import sys
@@ -24,8 +24,10 @@ if TYPE_CHECKING:
     from ..effects import Effect
     from .dimming import Dimmer
     from .live_dimming import DimmedStream
+    from .overlay import Overlay
     from .signal import Signal
     from .supply import Share
+    from .wipe import Wipes
 
 _SOONEST_MS = const(8)  # between two frames
 
@@ -36,6 +38,8 @@ class Stack:
     canvas = bytearray()  # a frame of painted pixels, from when it is first used
     failed: "Layer | None" = None  # one whose effect raised, until that has been reported
     dimmed: "DimmedStream | None" = None  # if the light's brightness dims a stream
+    wipes: "Wipes | None" = None
+    overlay: "Overlay | None" = None  # while there is one, the limiter reads its frame
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
         self.pixels = pixels = profile["pixels"]
@@ -134,15 +138,23 @@ class Stack:
         layer.choose(None, None)
         return layer.draw(self.frame, now)
 
-    @micropython.native
-    def _draw_signals(self, now: int) -> bool:
-        running = False
+    def _draw_wipes(self, wipes: "Wipes", now: int) -> None:
+        if wipes.draw(self, now):
+            self.cross_fading = True
+        else:
+            self.wipes = None
+
+    def _draw_signals(self, now: int) -> int:
+        """Returns the milliseconds until there is something new to draw."""
+        self.signalling = bool(self.overlay)
+        wait_ms = self.overlay.draw(self.frame, now) if self.overlay else REFRESH_MS
         for layer in self.layers:
             if layer.signal:
-                running = True
-                if not layer.signal.draw(self.frame, layer.first, layer.end, now):
+                self.signalling = True
+                wait_ms = FRAME_MS
+                if not layer.signal.draw(self.limiter.frame, layer.first, layer.end, now):
                     layer.signal = None
-        return running
+        return wait_ms
 
     @micropython.native
     def render(self, now: int) -> bytearray:
@@ -166,11 +178,13 @@ class Stack:
                 wait_ms = FRAME_MS
                 if not draw_cross_fades(self.spans, frame, self.before, base, now):
                     self.cross_fading = False
+                if self.wipes:
+                    self._draw_wipes(self.wipes, now)
         elif self.dimmed:
             wait_ms = self.dimmed.draw(frame, self.share, now)
         if self.signalling:
-            wait_ms = FRAME_MS
-            self.signalling = self._draw_signals(now)
+            wait_ms = min(wait_ms, self._draw_signals(now))
+            frame = limiter.frame
         if not share:
             encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, base.end)
         elif share.encode(now):

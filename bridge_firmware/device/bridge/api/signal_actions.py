@@ -1,0 +1,92 @@
+"""The actions that lay named signals over a chain, and take them away."""
+
+import struct
+from time import ticks_ms
+
+from micropython import const
+
+from ..board import memory
+from ..checked import data, integer, integers, one_of, parse, text
+from ..refusal import Refusal
+from ..render.colour import DIMMEST, FULL, at_full_brightness, lightness
+from . import keys
+from .lookup import light_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..checked import Action, Fields
+    from ..layout.running import Layout
+    from ..render.colour import Calibration
+    from ..render.layer import Layer
+    from .clients import Clients
+
+_MOST_SIGNALS = const(8)
+_MOST_RUNS = const(64)
+_NAME_BYTES = const(64)
+_LONGEST_MS = const(86_400_000)
+_CODE_BYTES = const(2000)
+_OWN_BYTES = const(4000)  # this code and its request, which are about to go
+_DEPTH = const(4)
+
+
+def _runs(fields: "Fields", layer: "Layer") -> "list[int]":
+    """Return the first pixel and the end of each run, in the chain."""
+    packed = data(fields, "runs")
+    if len(packed) % 4 or len(packed) > 4 * _MOST_RUNS:
+        raise Refusal("invalid", "runs must be up to %d of 4 bytes each" % _MOST_RUNS)
+    runs = []
+    for at in range(0, len(packed), 4):
+        first, count = struct.unpack_from(">HH", packed, at)
+        first += layer.first // 3
+        if first + count > layer.end // 3:
+            raise Refusal("invalid", "a run is past the end")
+        runs += [first, first + count]
+    return runs
+
+
+def _duties(fields: "Fields", calibration: "Calibration") -> "list[int]":
+    colour = calibration.colour(integers(fields, "rgb", 3, 0, 255))
+    level = lightness(integer(fields, "brightness", 1, 255))
+    colour[_DEPTH] = colour[_DEPTH] * (level - DIMMEST) // (FULL - DIMMEST)
+    return at_full_brightness(colour)
+
+
+def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain, light = light_of(layout, fields)
+    stack = chain.stack
+    name = text(fields, "name", _NAME_BYTES)
+    if "\n" in name:
+        raise Refusal("invalid", "name must be one line")
+    duration_ms = integer(fields, "duration_ms", 1, _LONGEST_MS) if "duration_ms" in fields else 0
+    runs, duties = _runs(fields, chain.layer(light)), _duties(fields, stack.calibration)
+    yield
+    size = len(stack.frame)
+    if not stack.overlay and memory.spare_bytes() + _OWN_BYTES < size + _CODE_BYTES:
+        raise Refusal("no_memory", str(size))
+    from ..render.overlay import PATTERNS, Overlay, signal
+
+    one_of(fields, "pattern", PATTERNS)
+    now = ticks_ms()
+    overlay = stack.overlay or Overlay(stack, now)
+    overlay.drop_ended(stack, now)
+    if len(overlay.names) == _MOST_SIGNALS and name not in overlay.names:
+        raise Refusal("too_many_signals", str(_MOST_SIGNALS))
+    vector = signal(duties, PATTERNS.index(fields["pattern"]), runs, duration_ms, now)
+    overlay.add(stack, name, vector, now)
+    chain.meter.settle_ms = 400
+    clients.publish(keys.of(chain.base, keys.SIGNALS))
+    return None
+
+
+def clear_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain, light = light_of(layout, fields)
+    layer, overlay = chain.layer(light), chain.stack.overlay
+    names = [text(fields, "name", _NAME_BYTES)] if "name" in fields else []
+    if overlay:
+        overlay.remove(chain.stack, names or overlay.within(layer.first, layer.end), ticks_ms())
+        chain.meter.settle_ms = 400
+        clients.publish(keys.of(chain.base, keys.SIGNALS))
+    yield
+    return None

@@ -1,0 +1,49 @@
+"""The action that turns a light on or off along its length."""
+
+from time import ticks_ms
+
+from micropython import const
+
+from ..board import memory
+from ..checked import integer, integers, one_of, parse
+from ..lights.light import STYLES, Command
+from .lookup import light_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..checked import Action, Fields
+    from ..layout.running import Layout
+    from .clients import Clients
+
+_CODE_BYTES = const(5000)
+
+
+def _command(fields: "Fields") -> Command:
+    command = Command()
+    one_of(fields, "on", (False, True))
+    one_of(fields, "direction", STYLES[1:])
+    command.on = fields["on"]
+    steps = integer(fields, "steps", 1, 2048) if "steps" in fields else 0
+    command.wipe = STYLES.index(fields["direction"]), steps
+    command.transition_ms = integer(fields, "duration_ms", 0, 6_553_000)
+    if "brightness" in fields:
+        command.brightness = integer(fields, "brightness", 0, 255)
+    if "rgb" in fields:
+        command.rgb = tuple(integers(fields, "rgb", 3, 0, 255))
+    elif "kelvin" in fields:
+        command.kelvin = integer(fields, "kelvin", 1900, 6500)
+    return command
+
+
+def wipe(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain, light = light_of(layout, fields)
+    command = _command(fields)
+    yield
+    # A command would fall back on a fade. Whoever asks for a wipe is told instead.
+    memory.need(_CODE_BYTES + 2 * chain.stack.pixels)
+    chain.command(light, command, 0, ticks_ms())
+    chain.call = None  # no light command belongs with it
+    layout.changed(chain)
+    clients.publish_news(chain)
+    return None

@@ -1,0 +1,200 @@
+"""Fronts that travel along a light, and reveal its picture or take it away.
+
+Each pixel has two weights, 0 to 255 as the eye sees them: how much of the new picture shows, and
+how much of the snapshot has gone. A front moves them one way only, so several can run at once, and
+one that is stopped leaves them where they are.
+"""
+
+from array import array
+from time import ticks_add, ticks_diff
+
+import micropython
+from micropython import const
+
+from ..board import memory
+from .paint import snapshot
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .crossfade import Span
+    from .layer import Layer
+    from .stack import Stack
+
+# Directions, by their places in the list of styles.
+_FORWARD = const(1)
+_BACKWARD = const(2)
+_OUTWARD = const(3)
+_INWARD = const(4)
+_DISSOLVE = const(5)
+
+# A front's vector. A pixel's place along the way is how far twice its step is from _ORIGIN.
+_STARTED = const(0)
+_DURATION = const(1)
+_REVEALS = const(2)
+_DIRECTION = const(3)
+_STEPS = const(4)
+_PIXELS = const(5)  # of its light
+_OFFSET = const(6)  # of its span in that
+_ORIGIN = const(7)
+_EDGE = const(8)  # in places
+_WAY = const(9)  # the last place, and the edge
+_HEAD = const(10)  # 256 × the place that it has come to
+_PASSED = const(11)  # likewise; what lies before this is left alone
+
+_MOST_FRONTS = const(3)
+_SAME_CALL_MS = const(100)
+
+
+@micropython.viper
+def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
+    """Move the weights of the pixels from `first` up to `end`. Returns whether it still runs."""
+    duration = v[_DURATION]
+    elapsed = (now - v[_STARTED]) & 0x3FFFFFFF
+    running = elapsed < duration
+    head = v[_WAY] << 8
+    if running:
+        while duration > 32767:
+            duration >>= 1
+            elapsed >>= 1
+        head = (((elapsed << 15) // duration) * v[_WAY]) >> 7
+    v[_HEAD] = head
+    rest = v[_OFFSET] * v[_STEPS]
+    step = 2 * (rest // v[_PIXELS]) - v[_ORIGIN]
+    rest %= v[_PIXELS]
+    stop = uint(weights) + 2 * end
+    weights = ptr8(uint(weights) + 2 * first)
+    while stop > uint(weights):
+        place = (step if step > 0 else 0 - step) << 8
+        if v[_DIRECTION] == _INWARD:
+            place = (v[_ORIGIN] << 8) - place
+        elif v[_DIRECTION] == _DISSOLVE:
+            place = ((step * 20011 + 4099) & 32767) + 977
+            place = ((place * place) >> 7) & 0xFF00
+        place &= 0x3FFFFE00  # an even number of steps has two in the middle
+        if place < head and place >= v[_PASSED]:
+            share = (head - place) // v[_EDGE]
+            if share > 255:
+                share = 255
+            if share > weights[1]:
+                weights[1] = share
+            if v[_REVEALS]:
+                if share > weights[0]:
+                    weights[0] = share
+            elif 255 - share < weights[0]:
+                weights[0] = 255 - share
+        rest += v[_STEPS]
+        if rest >= v[_PIXELS]:
+            rest -= v[_PIXELS]
+            step += 2
+        weights = ptr8(uint(weights) + 2)
+    return running
+
+
+@micropython.viper
+def weigh(frame: ptr16, before: ptr8, weights: ptr8, first: int, end: int) -> object:
+    """Mix the frame and a snapshot by the weights, of which the first is never the greater."""
+    stop = uint(frame) + 6 * end
+    frame = ptr16(uint(frame) + 6 * first)
+    before = ptr8(uint(before) + 3 * first)
+    weights = ptr8(uint(weights) + 2 * first)
+    while stop > uint(frame):
+        new = weights[0]
+        if new < 255:
+            new = (new * new) >> 1
+            old = 32513 - ((weights[1] * weights[1] + 1) >> 1)
+            old += old >> 7
+            frame[0] = (before[0] * before[0] * old + frame[0] * new) >> 15
+            frame[1] = (before[1] * before[1] * old + frame[1] * new) >> 15
+            frame[2] = (before[2] * before[2] * old + frame[2] * new) >> 15
+        frame = ptr16(uint(frame) + 6)
+        before = ptr8(uint(before) + 3)
+        weights = ptr8(uint(weights) + 2)
+
+
+def front(
+    span: "Span", layer: "Layer", way: "Sequence[int]", duration_ms: int, now: int
+) -> "array[int]":
+    """Return the part in a span of a front along a layer.
+
+    `way` is whether it reveals, its direction, and its number of steps or 0 for a soft edge.
+    """
+    reveals, direction, steps = way
+    pixels = (layer.end - layer.first) // 3
+    count = (min(steps, pixels) or pixels) if direction else 1  # a fade is one step
+    origin, last = 0, 2 * (count - 1)
+    if direction == _BACKWARD:
+        origin = last
+    elif direction in (_OUTWARD, _INWARD):
+        origin, last = count - 1, (count - 1) & ~1
+    elif direction == _DISSOLVE:
+        last = 254
+    edge = 2 if steps else max(4, last // 8)
+    offset = (span.first - layer.first) // 3
+    values = [now, duration_ms, reveals, direction, count, pixels, offset, origin]
+    return array("i", values + [edge, last + edge, 0, 0])
+
+
+class Wipes:
+    """The fronts in each span of a chain. Those of one span all reveal, or all take away."""
+
+    def __init__(self, stack: "Stack") -> None:
+        self.weights = memory.buffer(2 * stack.pixels)
+        self.fronts: dict[Span, Sequence[array[int]]] = dict.fromkeys(stack.spans, ())
+
+    def is_darkening(self, span: "Span") -> bool:
+        return any(not v[_REVEALS] for v in self.fronts[span])
+
+    def _set_weights(self, span: "Span", weight: int) -> None:
+        first, end = span.first // 3, span.end // 3
+        for i in range(2 * first, 2 * end):
+            self.weights[i] = weight
+
+    def freeze(self, stack: "Stack", span: "Span", direction: int) -> None:
+        """Keep what a span is showing, until a front comes. Those from elsewhere go on."""
+        snapshot(stack.frame, span.first, stack.before, span.end)
+        span.vector = None
+        self._set_weights(span, 0)
+        ways = [way for way in range(_FORWARD, _DISSOLVE) if way != direction]
+        self.fronts[span] = [v for v in self.fronts[span] if v[_DIRECTION] in ways]
+        for v in self.fronts[span]:
+            # It goes back by its edge, whose pixels would leap to the new picture.
+            v[_PASSED] = max(v[_PASSED], v[_HEAD] - (v[_EDGE] << 8))
+            back = max(0, v[_HEAD] - v[_PASSED])
+            v[_STARTED] = ticks_add(v[_STARTED], v[_DURATION] * back // (v[_WAY] << 8))
+            v[_HEAD] -= back
+
+    def add(self, span: "Span", new: "array[int]", is_frozen: bool) -> None:
+        """Start a front. It stops those that go the other way, and its twin of the same call.
+
+        One that would only follow another into the light is left out.
+        """
+        if not (self.fronts[span] or is_frozen):
+            self._set_weights(span, 255)
+        fronts = []
+        for v in self.fronts[span]:
+            is_twin = v[_REVEALS:_HEAD] == new[_REVEALS:_HEAD]
+            age_ms = ticks_diff(new[_STARTED], v[_STARTED])
+            is_ahead = v[_DURATION] - age_ms <= new[_DURATION] and v[_PASSED] <= 0
+            if is_twin and is_ahead and new[_REVEALS]:
+                return
+            if v[_REVEALS] == new[_REVEALS] and not (is_twin and age_ms < _SAME_CALL_MS):
+                fronts.append(v)
+        self.fronts[span] = (fronts + [new])[-_MOST_FRONTS:]
+
+    def draw(self, stack: "Stack", now: int) -> bool:
+        """Returns whether any front still runs."""
+        any_running = False
+        for span in stack.spans:
+            if self.fronts[span]:
+                first, end = span.first // 3, span.end // 3
+                running = False
+                for v in self.fronts[span]:
+                    running = sweep(self.weights, v, first, end, now) or running
+                weigh(stack.frame, stack.before, self.weights, first, end)
+                if running:
+                    any_running = True
+                else:
+                    self.fronts[span] = ()
+        return any_running

@@ -1,0 +1,67 @@
+"""The action that turns lights on or off along their length."""
+
+import asyncio
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.components import light as lights
+from homeassistant.components.light.const import LIGHT_TURN_ON_SCHEMA
+from homeassistant.components.light.helper import (
+    preprocess_turn_on_alternatives,
+    process_turn_on_params,
+)
+from homeassistant.core import ServiceCall
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+
+from . import fields
+from .const import STYLES
+from .entity import require_action, translated_errors
+from .leds.colour import MAX_KELVIN, MIN_KELVIN
+from .light import BrighttekLight
+
+_NOT_FOR_WIPES = ("transition", "flash", "effect", "brightness_step", "brightness_step_pct")
+_LOOK: VolDictType = {k: v for k, v in LIGHT_TURN_ON_SCHEMA.items() if k not in _NOT_FOR_WIPES}
+SCHEMA: VolDictType = {
+    vol.Optional("to", default=True): cv.boolean,  # YAML reads a bare `on` as true
+    vol.Optional("direction", default="forward"): vol.All(vol.Strip, vol.Lower, vol.In(STYLES[1:])),
+    vol.Optional("duration", default=2): fields.seconds(0, 6553),
+    vol.Optional("steps"): vol.All(vol.Coerce(int), vol.Range(min=1, max=2048)),
+    **_LOOK,
+}
+
+
+def _request(light: BrighttekLight, call: ServiceCall) -> dict[str, Any]:
+    request = {
+        "light": light.light_id,
+        "on": call.data["to"],
+        "direction": call.data["direction"],
+        "duration_ms": round(call.data["duration"] * 1000),
+    }
+    if "steps" in call.data:
+        request["steps"] = call.data["steps"]
+    look = {name: value for name, value in call.data.items() if name in _LOOK}
+    if not (look and call.data["to"]):
+        return request
+    preprocess_turn_on_alternatives(call.hass, look)
+    look = process_turn_on_params(call.hass, light, look)
+    if lights.ATTR_BRIGHTNESS in look:
+        request["brightness"] = look[lights.ATTR_BRIGHTNESS]
+    if lights.ATTR_RGB_COLOR in look:
+        request["rgb"] = look[lights.ATTR_RGB_COLOR]
+    if lights.ATTR_COLOR_TEMP_KELVIN in look:
+        request["kelvin"] = min(max(look[lights.ATTR_COLOR_TEMP_KELVIN], MIN_KELVIN), MAX_KELVIN)
+    return request
+
+
+async def wipe(targets: list[BrighttekLight], call: ServiceCall) -> None:
+    """Start the wipes, and return once the lights have their new states."""
+
+    async def send(light: BrighttekLight) -> None:
+        await light.hub.link.act("wipe", _request(light, call))
+        await light.hub.link.act("sync")
+
+    for light in targets:
+        require_action(light.hub, "wipe")
+    with translated_errors():
+        await asyncio.gather(*map(send, fields.without_covered_zones(targets)))
