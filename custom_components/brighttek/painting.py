@@ -1,48 +1,104 @@
 """Reading the colours and pixel ranges that people write, and the pictures that actions draw."""
 
-import ast
 import itertools
 import re
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from homeassistant.util.color import color_name_to_rgb
 
+from .const import LOGGER
 from .fields import invalid
+from .leds import catalogue
+from .leds.colour import D65_XY, MAX_KELVIN, MIN_KELVIN, black_body_xy, duties, primaries
 
 type Rgb = tuple[int, int, int]
 type Picture = dict[int, Rgb]  # by pixel
 
+_WHITES_K = {  # those that Assist knows
+    "candlelight": 1900,
+    "warmwhite": 2700,
+    "coldwhite": 4000,
+    "coolwhite": 4000,
+    "daylight": 6500,
+}
+_CHANNELS = re.compile(r"(?:rgb)?\(?\s*([\d.]+)[,\s]+([\d.]+)[,\s]+([\d.]+)\s*\)?", re.I)
+
+
+def _split(text: str, separators: str = ",;\n") -> list[str]:
+    """Split at the separators that are outside brackets and quotes, and take the quotes off."""
+    parts, depth = [""], 0
+    for token in re.findall(r""""[^"]*"|'[^']*'|.""", text, re.S):
+        depth += (token in "[({") - (token in "])}")
+        if token in separators and not depth:
+            parts.append("")
+        else:
+            parts[-1] += token
+    return [re.sub(r"""^(["'])([^"']*)\1$""", r"\2", p.strip()) for p in parts if p.strip()]
+
 
 def _unquote(value: Any) -> Any:
-    """Return the list or mapping that a template wrote out as text, or else the value itself."""
-    if isinstance(value, str) and value.strip().startswith(("[", "{", "(")):
-        try:
-            return ast.literal_eval(value.strip())
-        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-            pass
-    return value
+    """Return the list or mapping that was written out as text, or else the value itself.
+
+    Its items stay text, so that they need no quotes, and no hex is taken for a number.
+    """
+    text = value.strip() if isinstance(value, str) else ""
+    if text[:1] + text[-1:] not in ("[]", "()", "{}"):
+        return value
+    if len(parts := _split(text)) > 1:
+        return parts
+    parts = _split(text[1:-1], ",")
+    if text[0] != "{":
+        return parts
+    pairs = [_split(part, ":") for part in parts]
+    return dict(pairs) if all(len(pair) == 2 for pair in pairs) else value
+
+
+def _white(kelvin: int) -> Rgb:
+    """Return the colour that comes closest, on the average part, to a light's own white."""
+    xy = black_body_xy(min(max(kelvin, MIN_KELVIN), MAX_KELVIN))
+    light = [0.0, 0.0, 0.0]
+    for channels in map(primaries, catalogue.PARTS):
+        wanted, full = (duties(channels, white, (1, 1, 1)) for white in (xy, D65_XY))
+        light = [total + a / b for total, a, b in zip(light, wanted, full, strict=True)]
+    red, green, blue = (
+        round(255 * max(1.055 * (amount / max(light)) ** (1 / 2.4) - 0.055, 0)) for amount in light
+    )
+    return red, green, blue
+
+
+def _named(text: str) -> Sequence[Any]:
+    """Return the channels of a colour that is written as text. Raises ValueError."""
+    if digits := re.fullmatch(r"(?:#|0x)?([0-9a-f]{6})|#([0-9a-f]{3})", text):
+        return bytes.fromhex(digits[1] or "".join(2 * c for c in digits[2]))
+    if numbers := _CHANNELS.fullmatch(text):
+        return numbers.groups()
+    if kelvin := re.fullmatch(r"([1-9][,.]?\d{3}|10[,.]?000)\s*°?(?:k|kelvin)", text):
+        return _white(int(re.sub(r"\D", "", kelvin[1])))
+    name = re.sub(r"[\s_-]", "", text)
+    return _white(_WHITES_K[name]) if name in _WHITES_K else color_name_to_rgb(name)
 
 
 def colour(value: Any) -> Rgb:
-    """Read [r, g, b], hex with or without #, or a CSS name."""
+    """Read [r, g, b], hex with or without #, a CSS name, a white, or a row of the editor."""
     channels = _unquote(value)
-    # YAML and templates turn hex without letters into a number.
-    if isinstance(channels, str) or type(channels) is int:
-        text = str(channels).strip().lower()
-        if digits := re.fullmatch(r"(?:#|0x)?([0-9a-f]{6})|#([0-9a-f]{3})", text):
-            channels = list(bytes.fromhex(digits[1] or "".join(2 * c for c in digits[2])))
-        elif numbers := re.fullmatch(
-            r"(?:rgb)?\(?([\d.]+)[,\s]+([\d.]+)[,\s]+([\d.]+)\s*\)?", text
-        ):
-            channels = numbers.groups()
-        else:
-            try:
-                channels = color_name_to_rgb(re.sub(r"[_-]", "", text))
-            except ValueError:
-                raise invalid("bad_colour", value) from None
+    if isinstance(channels, Mapping) and "color" in channels:
+        return colour(channels["color"])
+    if type(value) is int:  # YAML and templates turn some hex into a number
+        if not 100_000 <= value <= 999_999:
+            raise invalid("number_for_colour", value)
+        LOGGER.warning(
+            "The colour %(n)d came as a number, and is shown as #%(n)d. If it was written as"
+            ' 0x%(n)06x, that is another colour. Put hex in quotes and with a #, as in "#%(n)06x"',
+            {"n": value},
+        )
+        channels = str(value)
     try:
+        if isinstance(channels, list) and len(channels) == 1:  # as from "(255 160 0)"
+            channels = _CHANNELS.fullmatch(str(channels[0])) and channels[0]
+        if isinstance(channels, str):
+            channels = _named(channels.strip().strip("\"'").lower())
         if not isinstance(channels, Sequence) or not all(0 <= float(c) <= 255 for c in channels):
             raise ValueError
         red, green, blue = (round(float(channel)) for channel in channels)
@@ -51,14 +107,22 @@ def colour(value: Any) -> Rgb:
     return red, green, blue
 
 
+def _listed(value: Any) -> Sequence[Any]:
+    """Return the colours that a text lists, or else the one colour."""
+    if not isinstance(value, str) or _CHANNELS.fullmatch(value.strip(" []")):
+        return [value]
+    items = _unquote(value)
+    return items if isinstance(items, list) else _split(value) or [value]
+
+
 def colours(value: Any) -> list[Rgb]:
     """Read two or more colours, as a list or separated by commas."""
-    items = _unquote(value)
-    if isinstance(items, str):
-        items = re.split(r",(?![^(\[]*[)\]])", items)
-    if not isinstance(items, Sequence) or len(items) < 2:
+    items = value if isinstance(value, (list, tuple)) else [value]
+    # When the editor adds a row, a text of several colours becomes the list's first item.
+    stops = [stop for item in items for stop in _listed(item)]
+    if len(stops) < 2:
         raise invalid("too_few_colours", value)
-    return [colour(item) for item in items]
+    return [colour(stop) for stop in stops]
 
 
 def indices(value: Any, count: int) -> list[int]:
@@ -66,7 +130,7 @@ def indices(value: Any, count: int) -> list[int]:
     items = _unquote(value)
     text = ",".join(map(str, items)) if isinstance(items, (list, tuple)) else str(items)
     found: set[int] = set()
-    for part in re.split(r"[,;]", text.strip().strip("[]").rstrip(",; ")):
+    for part in re.split(r"[,;]", text.strip().rstrip(",; ")):
         ends = re.fullmatch(
             r"\s*(\d{1,9})(?:\.0)?\s*(?:(?:[-–—]|\.\.|to)\s*(\d{1,9})(?:\.0)?\s*)?", part
         )
@@ -78,16 +142,41 @@ def indices(value: Any, count: int) -> list[int]:
     return sorted(found)
 
 
+def _strokes(value: Any, place: int) -> Iterator[tuple[Any, Any]]:
+    """Yield the pixels and colours of a mapping, a row of the editor, or the colour at a place."""
+    item = _unquote(value)
+    if not isinstance(item, Mapping):
+        yield place, value
+    elif "pixels" not in item and "color" not in item:
+        yield from item.items()
+    elif "pixels" in item and "color" in item:
+        # The editor writes a row's fields into whatever was there. A mapping's entries still
+        # count; a colour has fallen apart into its letters or channels, and is replaced.
+        for where, what in item.items():
+            is_remnant = isinstance(what, (int, float, str)) and (
+                len(what) == 1 if isinstance(what, str) else what <= 255
+            )
+            if where not in ("pixels", "color") and not is_remnant:
+                yield where, what
+        yield item["pixels"], item["color"]
+    else:
+        raise invalid("incomplete_row", value)
+
+
 def pixels(value: Any, count: int) -> Picture:
-    """Read a mapping of indices or ranges to colours, or a list with a colour for each pixel."""
+    """Read a mapping of pixels to colours, the editor's rows, or a colour for each pixel."""
     items = _unquote(value)
-    if isinstance(items, (list, tuple)):
-        items = dict(enumerate(items))
-    if not isinstance(items, Mapping):
+    if isinstance(items, Mapping):
+        items = [items]
+    if not isinstance(items, (list, tuple)):
         raise invalid("bad_pixels", value)
     picture: Picture = {}
-    for where, what in items.items():
-        picture |= dict.fromkeys(indices(where, count), colour(what))
+    read: dict[str, Rgb] = {}  # so that a colour is warned of once, not for each of its pixels
+    for place, item in enumerate(items):
+        for where, what in _strokes(item, place):
+            if repr(what) not in read:
+                read[repr(what)] = colour(what)
+            picture |= dict.fromkeys(indices(where, count), read[repr(what)])
     return picture
 
 

@@ -98,7 +98,7 @@ def _refuse(reason: str, light: BrighttekLight, detail: str = "") -> ServiceVali
 
 
 async def _solder_test(lights: list[BrighttekLight], call: ServiceCall) -> None:
-    for light in lights:
+    for light in fields.without_covered_zones(lights):
         if not (test := light.chain.part.solder_test):
             raise _refuse("part", light)
         request = {

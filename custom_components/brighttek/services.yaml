@@ -9,6 +9,20 @@ set_pixels:
       example: '{"0": "red", "1-9": "#0080ff", "20,22": [255, 160, 0]}'
       selector:
         object:
+          multiple: true
+          translation_key: pixel_rows
+          label_field: pixels
+          description_field: color
+          fields:
+            pixels:
+              required: true
+              selector:
+                text:
+            color: &picked_colour
+              required: true
+              default: [255, 160, 0]
+              selector:
+                color_rgb:
     clear:
       default: false
       selector:
@@ -22,6 +36,10 @@ set_gradient:
       example: '["orange", "ff0060", [0, 0, 255]]'
       selector:
         object:
+          multiple: true
+          translation_key: colour_rows
+          fields:
+            color: *picked_colour
 
 show_progress:
   target: *lights

@@ -133,12 +133,12 @@ async def test_every_action_is_described_and_its_examples_work(set_up):
         assert rig.state() == ("off" if name == "solder_test" else "on")
 
 
-@pytest.mark.parametrize("pin", [4, 16])
-async def test_the_solder_test_is_sent_bit_for_bit_and_the_light_resumes(set_up, pin):
+@pytest.mark.parametrize(("pin", "typed", "duration"), [(4, 4, 2), (16, "GPIO16", "00:00:02")])
+async def test_the_solder_test_is_sent_bit_for_bit_and_the_light_resumes(set_up, pin, typed, duration):
     wired = strips_for([chain("2020"), chain("2020", pin=16)])
     rig = await set_up(chain("2020"), strips=wired)
     await rig.turn_on(color_name="blue")
-    await rig.call("brighttek.solder_test", duration=2, pin=pin)
+    await rig.call("brighttek.solder_test", duration=duration, pin=typed)
     await rig.wait(1)
     tested = wired[pin]
     ones, _ = tested.read(tested.recent[-1].wave)
