@@ -23,7 +23,8 @@ _WHITES_K = {  # those that Assist knows
     "coolwhite": 4000,
     "daylight": 6500,
 }
-_CHANNELS = re.compile(r"(?:rgb)?\(?\s*([\d.]+)[,\s]+([\d.]+)[,\s]+([\d.]+)\s*\)?", re.I)
+_CHANNEL = r"(\d{1,3}(?:\.\d*)?|\.\d+)"
+_CHANNELS = re.compile(rf"(?i)(?:rgb)?\(?\s*{_CHANNEL}[,\s]+{_CHANNEL}[,\s]+{_CHANNEL}\s*\)?")
 
 
 def _split(text: str, separators: str = ",;\n") -> list[str]:

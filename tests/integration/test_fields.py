@@ -64,6 +64,7 @@ def test_lists_and_mappings_are_read_from_text_with_or_without_quotes():
         '[{"color": [255, 0, 0]}, {"color": "blue"}]',
     ):
         assert painting.colours(typed) == [RED, BLUE], typed
+    assert painting.colours("[000001, 102030, 405060]") == [(0, 0, 1), (16, 32, 48), (64, 80, 96)]
     for typed in ("[red, blue]", "{0: red, 1: #00f}", '{"0,1": "red", "1": [0, 0, 255]}'):
         assert painting.pixels(typed, 60) == {0: RED, 1: BLUE}, typed
 

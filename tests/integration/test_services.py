@@ -134,7 +134,9 @@ async def test_every_action_is_described_and_its_examples_work(set_up):
 
 
 @pytest.mark.parametrize(("pin", "typed", "duration"), [(4, 4, 2), (16, "GPIO16", "00:00:02")])
-async def test_the_solder_test_is_sent_bit_for_bit_and_the_light_resumes(set_up, pin, typed, duration):
+async def test_the_solder_test_is_sent_bit_for_bit_and_the_light_resumes(
+    set_up, pin, typed, duration
+):
     wired = strips_for([chain("2020"), chain("2020", pin=16)])
     rig = await set_up(chain("2020"), strips=wired)
     await rig.turn_on(color_name="blue")

@@ -70,7 +70,9 @@ class Editor:
     async def expect_only_fields(self):
         # A selector's code is loaded when it is first shown.
         await expect(self.form.locator("ha-selector :not(:defined)")).to_have_count(0, **PATIENT)
-        await expect(self.form.locator("ha-yaml-editor, ha-code-editor")).to_have_count(0, **PATIENT)
+        await expect(self.form.locator("ha-yaml-editor, ha-code-editor")).to_have_count(
+            0, **PATIENT
+        )
 
     async def perform(self, name):
         await self.capture(f"{name}_filled")
@@ -103,7 +105,9 @@ async def edit_a_written_automation(editor):
     await commands.fetch(address, editor.token, written)
     await go_to(page, f"{editor.url}/config/automation/edit/written")
     for number, (name, _) in enumerate(WRITTEN):
-        await page.locator("ha-automation-action-row h3").nth(number).click(position={"x": 9, "y": 9})
+        await (
+            page.locator("ha-automation-action-row h3").nth(number).click(position={"x": 9, "y": 9})
+        )
         await expect(editor.form.get_by_text(TEXTS[name]["description"])).to_be_visible(**PATIENT)
         await editor.expect_only_fields()
         await editor.capture(f"written{number}")
