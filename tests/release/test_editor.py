@@ -60,8 +60,8 @@ class Editor:
         if "target" in (ACTIONS[name] or {}):
             start["target"] = {"entity_id": self.chain["entity_id"]}
         await self.form.evaluate(
-            "(form, value) => form.dispatchEvent(new CustomEvent('value-changed', {detail: {value}}))",
-            start,
+            "(form, detail) => form.dispatchEvent(new CustomEvent('value-changed', {detail}))",
+            {"value": start},
         )
         await expect(self.form.get_by_text(TEXTS[name]["description"])).to_be_visible(**PATIENT)
         await self.expect_only_fields()
