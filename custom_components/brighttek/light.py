@@ -1,6 +1,5 @@
 """A light for each chain and each zone."""
 
-import re
 from typing import Any
 
 from homeassistant.components.light import (
@@ -16,22 +15,24 @@ from homeassistant.components.light import (
     LightEntityDescription,
 )
 from homeassistant.components.light.const import ColorMode, LightEntityFeature
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.dispatcher import async_dispatcher_send
+from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import LightState
 from .calls import Calls
 from .const import DOMAIN, EFFECT_SENT
+from .effect_names import SOLID, WITH_ZONES, find
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry, Hub
 from .leds.colour import MAX_KELVIN, MIN_KELVIN
 from .leds.settings import Chain, Zone
+from .picture_store import PICTURES_CHANGED, Picture, picture_store
+from .pictures import Pictures
 
 PARALLEL_UPDATES = 0
 _DESCRIPTION = LightEntityDescription(key="light", translation_key="light")
-_WITH_ZONES = " + Zones"
 _ALEXA_MIREDS = "color_temp"
 
 
@@ -44,13 +45,21 @@ async def async_setup_entry(
     hub = entry.runtime_data
     calls = Calls()
     entry.async_on_unload(calls.listen(hass))
+    store = await picture_store(hass)
+    pictures: dict[int, Pictures] = {}  # by chain
+
+    async def follow() -> None:
+        for chain in hub.chains.values():
+            pictures.setdefault(chain.id, Pictures(hub, store, chain)).chain = chain
+        await store.keep_only(entry.entry_id, [i for c in hub.chains.values() for i in c.ids])
+
+    hub.chain_followers.append(follow)
+    await follow()
     await add_for_each_light(
-        hub, async_add_entities, lambda *where: [BrighttekLight(hub, calls, *where)]
+        hub,
+        async_add_entities,
+        lambda chain, zone: [BrighttekLight(hub, calls, pictures[chain.id], chain, zone)],
     )
-
-
-def _loosely(effect: str) -> str:
-    return re.sub(r"[\s_-]", "", effect).casefold().replace("colour", "color")
 
 
 class BrighttekLight(BrighttekEntity, LightEntity):
@@ -63,9 +72,12 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         LightEntityFeature.EFFECT | LightEntityFeature.FLASH | LightEntityFeature.TRANSITION
     )
 
-    def __init__(self, hub: Hub, calls: Calls, chain: Chain, zone: Zone | None) -> None:
+    def __init__(
+        self, hub: Hub, calls: Calls, pictures: Pictures, chain: Chain, zone: Zone | None
+    ) -> None:
         super().__init__(hub, _DESCRIPTION, chain, zone)
         self._calls = calls
+        self.pictures = pictures
         self._key = self.key  # worked out once, since a command waits for it
         self._unconfirmed = 0  # commands that the bridge has yet to answer
         self.follow(chain, zone)
@@ -80,7 +92,8 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
 
     def _read(self) -> None:
-        self._attr_effect_list = [EFFECT_OFF, *self.hub.options.get(self.key, ())]
+        effects = self.hub.options.get(self.key, ())
+        self._attr_effect_list = [EFFECT_OFF, *effects, *self.pictures.names(self.light_id)]
         if isinstance(state := self.reported, LightState):
             if not self._unconfirmed:
                 self._attr_is_on = state.on
@@ -90,12 +103,14 @@ class BrighttekLight(BrighttekEntity, LightEntity):
                 self._attr_color_mode = ColorMode.BRIGHTNESS
             self._attr_rgb_color = state.rgb
             self._attr_color_temp_kelvin = state.kelvin
-            self._attr_effect = state.effect or EFFECT_OFF
+            self._attr_effect = self.pictures.label(self.light_id, state.effect or EFFECT_OFF)
             # Home Assistant's replies to Alexa have a colour temperature only if this attribute
             # exists, in mireds. Rounding down makes it convert back to the same kelvin.
             self._attr_extra_state_attributes = {_ALEXA_MIREDS: 10**9 // state.kelvin / 1000}
 
+    @callback
     def _on_update(self) -> None:
+        self.pictures.check()
         self._read()
         super()._on_update()
 
@@ -105,21 +120,24 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         siblings = self._calls.lights[self.chain.id]
         siblings.append(self)
         self.async_on_remove(lambda: siblings.remove(self))
+        self.async_on_remove(async_dispatcher_connect(self.hass, PICTURES_CHANGED, self._on_update))
+        self.pictures.check()
         self._read()
 
     def _find_effect(self, name: str) -> str:
         names = self.effect_list or []
-        combined = [effect + _WITH_ZONES for effect in ("Solid", *names)]
-        for effect in (*names, "None", *combined):
-            if _loosely(effect) == _loosely(name):
-                return effect
+        combined = [effect + WITH_ZONES for effect in (SOLID, *names)]
+        if effect := find(name, (*names, "None", SOLID, *combined)):
+            return EFFECT_OFF if effect == SOLID else effect
         raise ServiceValidationError(
             translation_domain=DOMAIN,
             translation_key="unknown_effect",
             translation_placeholders={"effect": name, "effects": ", ".join(names)},
         )
 
-    async def _send(self, values: dict[str, Any], kwargs: dict[str, Any]) -> None:
+    async def _send(
+        self, values: dict[str, Any], kwargs: dict[str, Any], picture: Picture | None = None
+    ) -> None:
         if ATTR_TRANSITION in kwargs:
             values["transition_length"] = kwargs[ATTR_TRANSITION]
         if ATTR_FLASH in kwargs:
@@ -127,7 +145,10 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             with translated_errors():
                 await self.hub.command(self._key, **values)
             return
-        relation, values = self._calls.relate(self.chain.id, self, self._context, values)
+        # Commands for different pictures are not one call, though the bridge gets the same effect.
+        named = values | {"picture": picture and picture.name}
+        relation, named = self._calls.relate(self.chain.id, self, self._context, named)
+        values = {key: value for key, value in named.items() if key != "picture"}
         # Home Assistant adds a relative step to what the entity says, so it says this at once.
         self._attr_is_on = values["state"]
         if values.get("brightness"):
@@ -135,7 +156,8 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         self._unconfirmed += 1
         try:
             with translated_errors():
-                await self.hub.command(self._key, relation, **values)
+                async with self.pictures.sending(self.light_id, values.get("effect"), picture):
+                    await self.hub.command(self._key, relation, **values)
         finally:
             self._unconfirmed -= 1
             self._on_update()
@@ -149,10 +171,12 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             values["rgb"] = tuple(value / 255 for value in kwargs[ATTR_RGB_COLOR])
         if ATTR_COLOR_TEMP_KELVIN in kwargs:
             values["color_temperature"] = 1e6 / max(kwargs[ATTR_COLOR_TEMP_KELVIN], MIN_KELVIN)
+        picture = None
         if ATTR_EFFECT in kwargs:
-            values["effect"] = self._find_effect(kwargs[ATTR_EFFECT])
+            saved = self.pictures.find(self.light_id, kwargs[ATTR_EFFECT])
+            picture, values["effect"] = saved or (None, self._find_effect(kwargs[ATTR_EFFECT]))
         context = self._context
-        await self._send(values, kwargs)
+        await self._send(values, kwargs, picture)
         if "effect" in values and ATTR_FLASH not in kwargs:
             async_dispatcher_send(self.hass, EFFECT_SENT, self, context, values["effect"])
 

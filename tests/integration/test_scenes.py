@@ -92,3 +92,49 @@ async def test_after_a_scene_of_all_the_devices_entities_off_stays_off(set_up):
     await rig.turn_off()
     await rig.wait(30)
     assert (rig.state(SHELF), rig.pixels.any()) == ("off", False)
+
+
+@pytest.mark.parametrize("layout", ["zones with gaps", "zones that cover it"])
+async def test_pictures_on_a_chain_and_its_zones_come_back_in_any_order(set_up, layout):
+    rig = await set_up(chain(zones=LAYOUTS[layout], dither=False))
+    await rig.load("scene")
+    luck = random.Random(layout)
+    lights = sorted(rig.hass.states.async_entity_ids("light"))
+
+    async def paint(light):
+        colors = [list(luck.randbytes(3)) for _ in range(3)]
+        await rig.send("brighttek.set_gradient", light, colors=colors)
+
+    async def choose():
+        await rig.send("light.turn_on", SHELF, effect=luck.choice(["One", "Two"]))
+        for light in luck.choices(lights, k=luck.randint(0, 3)):
+            others = ["Two + Zones"] if light == SHELF else ["Follow chain", "Chain's effect"]
+            names = [{"effect": name} for name in ("One", "Two", *others)]
+            data = luck.choice([*names, {"brightness": 99}, {"color_name": "red"}, None])
+            await rig.send("light.turn_on" if data else "light.turn_off", light, **data or {})
+
+    for light in lights:
+        for name in ("One", "Two"):
+            await paint(light)
+            await rig.send("brighttek.save_picture", light, name=name)
+    for turn in range(20):
+        await choose()
+        await rig.wait(0.05)
+        expected = rig.pixels
+        states = [rig.hass.states.get(light) for light in luck.sample(lights, len(lights))]
+        ids = [state.entity_id for state in states]
+        await rig.send("scene.create", None, scene_id="before", snapshot_entities=ids)
+        await choose()
+        for light in luck.choices(lights, k=luck.randint(0, 1)):
+            await paint(light)
+        for light in luck.choices(lights, k=luck.randint(0, 1)):
+            await rig.send("light.turn_off", light)
+        if turn % 2:
+            for state in states:
+                await async_reproduce_state(rig.hass, state)
+        else:
+            await rig.send("scene.turn_on", "scene.before")
+        await rig.wait(0.05)
+        said = [(state.entity_id, state.attributes["effect"]) for state in states]
+        assert np.array_equal(rig.pixels, expected), (turn, said)
+        assert [(light, rig.attributes(light)["effect"]) for light in ids] == said

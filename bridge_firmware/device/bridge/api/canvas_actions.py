@@ -1,0 +1,60 @@
+"""The actions that read and write a painting exactly, as its 16-bit words."""
+
+from binascii import b2a_base64, crc32
+from time import ticks_ms
+
+from micropython import const
+
+from ..checked import data, integer, parse
+from ..refusal import Refusal
+from .lookup import light_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..checked import Action
+    from ..layout.running import Layout
+    from .clients import Clients
+
+_PIXEL_BYTES = const(6)
+_MOST_PIXELS = const(64)  # in an answer
+_OWN_BYTES = const(4300)  # what `set_pixels` allows itself, so that both make the same canvases
+_HOLD_MS = const(20_000)  # a cross-fade so slow that it hides an upload; the next effect cuts it
+
+
+def get_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain, light = light_of(layout, fields)
+    first = integer(fields, "first", 0, light.pixels - 1)
+    count = integer(fields, "count", 1, light.pixels - first)
+    yield
+    if not chain.stack.canvas:
+        return None
+    start = 2 * chain.layer(light).first + _PIXEL_BYTES * first
+    piece = memoryview(chain.stack.canvas)[start : start + _PIXEL_BYTES * count]
+    if fields.get("crc"):
+        return {"crc": crc32(piece)}
+    integer(fields, "count", 1, _MOST_PIXELS)
+    return {"data": b2a_base64(piece)[:-1].decode()}
+
+
+def set_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
+    fields = parse(request)
+    chain, light = light_of(layout, fields)
+    stack = chain.stack
+    first = integer(fields, "first", 0, light.pixels - 1)
+    piece = data(fields, "data")
+    if len(piece) % _PIXEL_BYTES or first + len(piece) // _PIXEL_BYTES > light.pixels:
+        raise Refusal("invalid", "data must be 6 bytes a pixel, and end within the light")
+    if not chain.make_canvas(_OWN_BYTES):
+        raise Refusal("no_memory", str(len(stack.frame)))
+    start = 2 * chain.layer(light).first + _PIXEL_BYTES * first
+    if fields.get("hold") and not stack.live:
+        for span in stack.spans:
+            layer = span.zone if span.zone and span.zone.drawn else stack.base
+            if 2 * span.first == start and layer.source is stack.canvas and layer.level():
+                stack.cross_fade([span], _HOLD_MS, ticks_ms())
+    stack.canvas[start : start + len(piece)] = piece
+    stack.touch(ticks_ms())
+    layout.changed(chain)
+    yield
+    return None
