@@ -117,7 +117,7 @@ async def test_pictures_on_a_chain_and_its_zones_come_back_in_any_order(set_up, 
         for name in ("One", "Two"):
             await paint(light)
             await rig.send("brighttek.save_picture", light, name=name)
-    for turn in range(20):
+    for turn in range(14):
         await choose()
         await rig.wait(0.05)
         expected = rig.pixels

@@ -34,7 +34,7 @@ def get_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
     if fields.get("crc"):
         return {"crc": crc32(piece)}
     integer(fields, "count", 1, _MOST_PIXELS)
-    return {"data": b2a_base64(piece)[:-1].decode()}
+    return {"data": b2a_base64(bytes(piece))[:-1].decode()}
 
 
 def set_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
