@@ -71,8 +71,8 @@ def compile_program(
 ) -> dict[str, bytes]:
     """Return a firmware's .mpy files by their paths."""
     return {
-        f"{path}.mpy": _compile_module(path, prepare("\n".join(parts.values())), architecture)
-        for path, parts in source.parts.items()
+        f"{path}.mpy": _compile_module(path, prepare(text), architecture)
+        for path, text in source.naming.sources.items()
     }
 
 
@@ -82,13 +82,20 @@ def firmware(architecture: str) -> dict[str, bytes]:
     return compile_program(program(), architecture)
 
 
-def function_name(module: str, numbered: str) -> str:
-    """Return the name of a function that a traceback gives as `File "api", in _f7`."""
-    for path, parts in program().parts.items():
-        if _module_name(path) == module:
-            names = private_functions(without_type_checking("\n".join(parts.values())))
-            return names[int(numbered.removeprefix("_f"))]
-    raise ValueError(f"The firmware has no module {module}")
+@functools.cache
+def _function_names(path: str) -> dict[str, str]:
+    naming = program().naming
+    names = naming.functions(path)
+    private = private_functions(without_type_checking(naming.sources[path]))
+    return names | {f"_f{i}": name for i, name in enumerate(private)}
+
+
+def function_name(module: str, short: str) -> str:
+    """Return the name of a function that a traceback gives as `File "api", in _f7` or `in K2`."""
+    for path in program().parts:
+        if _module_name(path) == module and short in _function_names(path):
+            return _function_names(path)[short]
+    raise ValueError(f"The firmware has no function {short} in a module {module}")
 
 
 def bundle(architectures: Collection[str]) -> dict[str, bytes]:

@@ -12,6 +12,7 @@ import functools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from .naming import Naming
 from .shrink import without_type_checking
 
 _ROOT, _ENTRY = "bridge", "bridge.app"
@@ -135,7 +136,8 @@ class Program:
 
     def for_board(self, script: str) -> str:
         """Return a script that imports the firmware by its source's names, fit to run beside it."""
-        return ast.unparse(_Rewriter(self, "__main__").visit(ast.parse(script)))
+        tree = _Rewriter(self, "__main__").visit(ast.parse(script))
+        return ast.unparse(self.naming.fit_script(tree))
 
     @functools.cached_property
     def parts(self) -> dict[str, dict[str, str]]:
@@ -152,6 +154,13 @@ class Program:
             _claim_names(tree, module, meanings[home])
             parts.setdefault(self.paths[home], {})[module] = ast.unparse(tree)
         return parts
+
+    @functools.cached_property
+    def naming(self) -> Naming:
+        """Return the modules to build, with their short names."""
+        resident = {self.paths[self.home(module)] for module in self.resident}
+        joined = {path: "\n".join(parts.values()) for path, parts in self.parts.items()}
+        return Naming(joined, resident)
 
 
 def _claim_names(tree: ast.Module, module: str, meanings: dict[str, str]) -> None:

@@ -1,5 +1,6 @@
 """What goes on the board."""
 
+import ast
 import re
 
 import pytest
@@ -30,10 +31,17 @@ def test_its_names_fit_the_pools_that_the_simulator_charges_for():
     assert 600 < len(names) < 1260
 
 
-def test_a_numbered_function_in_a_traceback_can_be_looked_up():
-    source = shrink(build.program().parts["bridge/app"]["bridge.app"])
-    (numbered,) = re.findall(r"def (_f\d+)\(.*\n.*health\.each_second\(\)", source)
-    assert build.function_name("app", numbered) == "_each_second"
+def test_every_function_in_a_traceback_can_be_looked_up():
+    def functions(source):
+        return [n.name for n in ast.walk(ast.parse(source)) if isinstance(n, ast.FunctionDef)]
+
+    program = build.program()
+    for module, path in (("app", "bridge/app"), ("render", "bridge/render/__init__")):
+        written = functions("\n".join(program.parts[path].values()))
+        built = functions(shrink(program.naming.sources[path]))
+        assert [build.function_name(module, name) for name in built] == written != built
+    with pytest.raises(ValueError, match="no function _f999 in a module app"):
+        build.function_name("app", "_f999")
 
 
 def test_a_file_that_does_not_compile_is_named():
