@@ -8,7 +8,10 @@ from homeassistant.helpers.typing import ConfigType
 
 from . import issues, pairing, registry, signals
 from .const import CONF_KEY, DOMAIN
+from .forget import async_setup_forget
 from .hub import BrighttekConfigEntry, Hub, address_of
+from .picture_actions import async_setup_pictures
+from .picture_store import remove_pictures
 from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -26,6 +29,8 @@ PLATFORMS = [
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions."""
     async_setup_services(hass)
+    async_setup_pictures(hass)
+    async_setup_forget(hass)
     return True
 
 
@@ -65,4 +70,5 @@ async def async_remove_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -
     assert entry.unique_id
     issues.clear(hass, entry)
     await signals.forget_entry(hass, entry.entry_id)
+    await remove_pictures(hass, entry.entry_id)
     await pairing.release(hass, address_of(entry), entry.unique_id, entry.data[CONF_KEY])

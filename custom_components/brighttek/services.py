@@ -16,6 +16,7 @@ from homeassistant.helpers import service
 from homeassistant.helpers.typing import VolDictType
 
 from . import fields, painting
+from . import signal_actions, wipes
 from .bridge import RefusedError
 from .const import DOMAIN
 from .entity import translated_errors
@@ -65,6 +66,9 @@ def async_setup_services(hass: HomeAssistant) -> None:
     for name, (schema, artist) in _PAINTINGS.items():
         register(name, schema=schema, func=partial(_paint, artist))
     register("solder_test", schema=_SOLDER_TEST, func=_solder_test)
+    register("wipe", schema=wipes.SCHEMA, func=wipes.wipe)
+    register("show_signal", schema=signal_actions.SHOW_SCHEMA, func=signal_actions.show_signal)
+    register("clear_signal", schema=signal_actions.CLEAR_SCHEMA, func=signal_actions.clear_signal)
 
 
 def _base64(data: bytes) -> str:
@@ -81,6 +85,7 @@ async def _paint(artist: _Artist, lights: list[BrighttekLight], call: ServiceCal
 
 async def _send(clear: bool, light: BrighttekLight, picture: painting.Picture) -> None:
     batches = list(itertools.batched(painting.runs(picture), _RUNS_PER_MESSAGE, strict=False))
+    await light.pictures.paint_over(light.light_id)
     link = light.hub.link
     for number, batch in enumerate(batches or [(bytes(7),)]):
         request = {"light": light.light_id, "runs": _base64(b"".join(batch)), "clear": clear}

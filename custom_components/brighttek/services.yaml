@@ -61,6 +61,23 @@ show_progress:
       selector:
         color_rgb:
 
+save_picture:
+  target: *lights
+  fields:
+    name:
+      required: true
+      example: Sunset
+      selector:
+        text:
+
+forget:
+  fields:
+    name:
+      required: true
+      example: Sunset
+      selector:
+        text:
+
 solder_test:
   target: *lights
   fields:
@@ -80,3 +97,100 @@ solder_test:
           max: 600
           mode: box
           unit_of_measurement: s
+
+wipe:
+  target: *lights
+  fields:
+    to:
+      required: true
+      default: "on"
+      selector:
+        select:
+          translation_key: wipe_to
+          options: ["on", "off"]
+    direction:
+      required: true
+      default: forward
+      selector:
+        select:
+          translation_key: direction
+          options: [forward, backward, outward, inward, dissolve]
+    duration:
+      required: true
+      default: 2
+      selector:
+        number:
+          min: 0
+          max: 6553
+          step: 0.1
+          mode: box
+          unit_of_measurement: s
+    steps:
+      example: 13
+      selector:
+        number:
+          min: 1
+          max: 2048
+          mode: box
+    brightness_pct:
+      selector: &percent
+        number:
+          min: 0
+          max: 100
+          unit_of_measurement: "%"
+    rgb_color:
+      selector:
+        color_rgb:
+    color_temp_kelvin:
+      selector:
+        color_temp:
+          unit: kelvin
+          min: 1900
+          max: 6500
+
+show_signal:
+  target: *lights
+  fields:
+    name:
+      required: true
+      example: Doorbell
+      selector:
+        text:
+    color:
+      required: true
+      example: orange
+      selector:
+        color_rgb:
+    pixels:
+      example: 0-9
+      selector:
+        text:
+    pattern:
+      default: steady
+      selector:
+        select:
+          translation_key: pattern
+          options: [steady, blink, pulse, chase]
+    brightness_pct:
+      default: 100
+      selector: *percent
+    percent:
+      example: 40
+      selector: *percent
+    duration:
+      example: 10
+      selector:
+        number:
+          min: 0.1
+          max: 86400
+          step: 0.1
+          mode: box
+          unit_of_measurement: s
+
+clear_signal:
+  target: *lights
+  fields:
+    name:
+      example: Doorbell
+      selector:
+        text:

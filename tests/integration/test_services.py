@@ -122,14 +122,18 @@ async def test_a_mistake_is_named_and_changes_nothing(rig, action, data, message
 async def test_every_action_is_described_and_its_examples_work(set_up):
     rig = await set_up(chain("2020"))
     actions = (await async_get_all_descriptions(rig.hass))["brighttek"]
-    assert len(actions) == 4
+    assert len(actions) == 6
     for name, description in actions.items():
         fields = description["fields"]
         assert all(field["selector"] for field in fields.values())
         examples = {k: f["example"] for k, f in fields.items() if "example" in f}
         await rig.turn_off()
         parsed = {k: yaml.safe_load(str(v)) or v for k, v in examples.items()}
-        await rig.call(f"brighttek.{name}", **parsed)
+        if name in ("save_picture", "forget"):
+            await rig.call("brighttek.set_pixels", pixels={0: "red"})
+        if name == "forget":
+            await rig.call("brighttek.save_picture", **parsed)
+        await rig.call(f"brighttek.{name}", None if name == "forget" else SHELF, **parsed)
         assert rig.state() == ("off" if name == "solder_test" else "on")
 
 
