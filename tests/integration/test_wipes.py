@@ -121,6 +121,7 @@ async def test_whatever_follows_a_wipe_carries_on_from_what_is_showing(set_up):
     rig = await set_up(
         chain(zones=ZONES, dither=False), chain(name="Twin", pin=5, zones=ZONES, dither=False)
     )
+    await wipe(rig, "off", duration=0)  # loading the code holds up a few frames
     luck = random.Random(13)
     for _ in range(6):
         rig.strip.history.clear()

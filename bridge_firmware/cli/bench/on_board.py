@@ -25,7 +25,7 @@ class _Hardware:
     idf_heap_info = staticmethod(lambda capabilities: [(0, 1 << 20, 0, 0)])
     sleep_us = sleep_ms = staticmethod(abs)
     ticks_add, ticks_diff = staticmethod(time.ticks_add), staticmethod(time.ticks_diff)
-    ticks_ms = None
+    ticks_ms = staticmethod(int)
 
     def __init__(self, *arguments: object, value: int = 0) -> None:
         pass

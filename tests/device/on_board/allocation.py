@@ -66,6 +66,7 @@ from bridge.render.stack import Stack  # noqa: E402
 from bridge.render.supply import Share, Supply  # noqa: E402
 
 frames = [0, 0]  # of the background outputs
+_ = sent = i = 0  # a new global can allocate
 now = 2**30 - 5000  # so that the ticks wrap
 profiles = json.load(sys.stdin)
 held, endless = chains = [Chain(profile, 0, Stack(profile, now)) for profile in profiles]

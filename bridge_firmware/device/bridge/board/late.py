@@ -1,10 +1,13 @@
 """Letting go of the modules that load only when they are needed.
 
 The build joins a package's resident modules into the package, so any other one in it came late.
-Code stays for as long as it is running, or an object of its classes lives.
+Code stays for as long as it is running, or an object of its classes lives. With PSRAM it all stays,
+since there is room and loading holds up frames.
 """
 
 import sys
+
+from . import chip
 
 # These packages' late modules have machine code, which cannot be freed.
 _LASTING = ("render", "output")
@@ -26,7 +29,7 @@ def keep_loaded(names: str) -> None:
 
 
 def drop_late_modules() -> None:
-    if len(sys.modules) == Late.count:
+    if chip.HAS_PSRAM or len(sys.modules) == Late.count:
         return
     for name in list(sys.modules):
         parts = name.split(".")

@@ -1,6 +1,6 @@
 """A chain's lights: commands go through the rules, and what they changed goes to the layers."""
 
-from time import ticks_diff
+from time import ticks_diff, ticks_ms
 
 from micropython import const
 
@@ -147,6 +147,7 @@ class Chain:
                 memory.need(_WIPING_BYTES)
                 from . import wiping
 
+                now = ticks_ms()  # loading takes time
                 if wiping.show(self, light, command, call if is_whole else None, duration_ms, now):
                     return
             except MemoryError:
