@@ -24,6 +24,7 @@ from .events import Event, Kind
 from .flash import Flash
 from .interpreter import SimulatorError
 from .leds import Strip
+from .time_axis import TimeAxis
 from .wire import Burst, SampleStream, rmt_wave, uart_wave
 
 _LOGGER = logging.getLogger(__name__)
@@ -75,6 +76,8 @@ class Options:
     network: tuple[str, str] = ("Virtual", "not a secret")  # the access point's name and password
     neighbours: tuple[Network, ...] = ()  # more networks in range
     first_tick_ms: int = 0
+    drift_ppm: int = 0  # how much faster its ticks are than true time, up to 1000 either way
+    time_axis: TimeAxis | None = None  # in place of a true time of its own
     pixel_cycles: int = 1350  # that a frame is charged: 900 instructions of 1.5 cycles
     real_time_stalls: bool = True  # whether handshakes and flash writes also take wall-clock time
     wifi_up: bool = True
@@ -109,6 +112,7 @@ class VirtualBridge:
         self.access_point: Network | None = None  # the board's own, while it is open
         self.pulsed_s = 0.0  # when the RMT last started a frame, by time.monotonic()
         self._now_ns = self._boot_ns = 0
+        self._skipped_ms = 0  # as much of the time axis's as the board knows of
         self._orders: int | None = None
         self._task: asyncio.Task[None] | None = None
         self._ready = asyncio.Event()
@@ -158,6 +162,8 @@ class VirtualBridge:
         self._ready.clear()
         self.flash.in_use = True
         self._task = asyncio.create_task(self._run())
+        if axis := self.options.time_axis:
+            axis.followers.append(self._catch_up)
         await self.wait_ready()
 
     async def wait_ready(self) -> None:
@@ -179,6 +185,8 @@ class VirtualBridge:
             self._task = None
             self._cause = "power"
             task.cancel()
+            if axis := self.options.time_axis:
+                axis.followers.remove(self._catch_up)
             with contextlib.suppress(asyncio.CancelledError, SimulatorError):
                 await task
         self.flash.in_use = False
@@ -197,8 +205,17 @@ class VirtualBridge:
                 os.write(self._orders, f"{name} {value:d}\n".encode())
             return await self._answers.get()
 
+    async def _catch_up(self) -> None:
+        await self.wait_ready()
+        assert self.options.time_axis
+        skipped_ms, self._skipped_ms = self._skipped_ms, self.options.time_axis.skipped_ms
+        await self.order("skip", self._skipped_ms - skipped_ms)
+
     async def advance(self, seconds: float) -> None:
         """Run the board ahead as fast as the host can, in steps that let clients answer pings."""
+        if axis := self.options.time_axis:
+            await axis.skip(seconds)
+            return
         end_ns = self._now_ns + seconds * 1e9
         left_ms = seconds * 1000
         while left_ms > 0:
@@ -232,6 +249,14 @@ class VirtualBridge:
             _LOGGER.info("Reset: %s", self._cause)
             failed_starts = 0 if came_up else failed_starts + 1
 
+    def _join_axis(self) -> int | None:
+        """Boot at the axis's time, if there is one. Returns that by the host's clock, in µs."""
+        if not (axis := self.options.time_axis):
+            return None
+        self._boot_ns = self._now_ns = max(self._now_ns, axis.now_ns)
+        self._skipped_ms = axis.skipped_ms
+        return axis.host_ns(self._boot_ns) // 1000 % 2**30
+
     def _config(self, events_fd: int, orders_fd: int, notices_fd: int | None) -> tuple[int, str]:
         options = self.options
         chip = options.chip
@@ -242,8 +267,10 @@ class VirtualBridge:
                 "ssid": options.network[0],
                 "password": options.network[1],
                 "address": options.address,
+                "boot_host_us": self._join_axis(),
                 "chip": dataclasses.asdict(options.chip),
                 "code_bytes": code_bytes(chip.architecture),
+                "drift_ppm": options.drift_ppm,
                 "events_fd": events_fd,
                 "first_tick_ms": options.first_tick_ms,
                 "flash": self.flash.image.name,

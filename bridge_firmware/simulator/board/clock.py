@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 _TICKS = 0x3FFFFFFF
 _TICK_US = 10_000
+_LEAP_US = 2_000_000
+_RUN_UP_US = 200_000  # the end of a skip, in which every frame is made
+_ON_TIME_US = 2000
 _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _BYTES_PER_US = _WORD_BYTES // 2
 _COLLECT_US = 12_000 if link.config["chip"]["psram_bytes"] else 4000  # slower in PSRAM
@@ -33,7 +36,9 @@ collect_after_bytes = MOST_GARBAGE_BYTES
 _first_tick = link.config["first_tick_ms"]
 patient = link.config["real_time_stalls"]
 _allocated = _garbage = _ahead_us = 0
-_wall_us = time.ticks_us()
+_drift_ppm = link.config["drift_ppm"]
+on_axis = link.config["boot_host_us"] is not None  # see simulator/time_axis.py
+_wall_us = link.config["boot_host_us"] if on_axis else link.host_us()
 
 
 def emit(kind: int, pin: int = 0, a: int = 0, b: int = 0, data: "bytes | str" = b"") -> None:
@@ -49,7 +54,7 @@ def reset(cause: str) -> None:
 @micropython.native
 def advance(duration_us: int, paced: bool = True, masked: bool = False) -> None:
     global ms, us, _ahead_us
-    if paced and ms >= hurry_until_ms:
+    if on_axis or (paced and ms >= hurry_until_ms):
         _ahead_us += duration_us
     for ring in rings:
         ring.play(duration_us, masked)
@@ -96,12 +101,30 @@ def charge(duration_us: int) -> None:
 
 
 def lead_us() -> int:
-    """Return how far the board is ahead of the wall clock. It makes up for only short lags."""
+    """Return how far the board is ahead of the wall clock. Off an axis, long lags are let go."""
     global _ahead_us, _wall_us
-    now = time.ticks_us()
-    _ahead_us = max(-100_000, _ahead_us - time.ticks_diff(now, _wall_us))
+    now = link.host_us()
+    _ahead_us -= ticks_diff(now, _wall_us)
     _wall_us = now
+    if not on_axis:
+        _ahead_us = max(-100_000, _ahead_us)
     return _ahead_us if ms >= hurry_until_ms else 0
+
+
+def skip(duration_ms: int) -> None:
+    global _ahead_us
+    _ahead_us -= duration_ms * 1000
+
+
+def is_behind() -> bool:
+    """Return whether the board has yet to reach the time of its axis."""
+    return on_axis and lead_us() < -_ON_TIME_US
+
+
+def leap() -> None:
+    """Cover some of a long way to the axis's time, as if the loop had stalled."""
+    if on_axis and lead_us() < -3 * _RUN_UP_US:
+        advance(min(_LEAP_US, -lead_us() - _RUN_UP_US))
 
 
 def keep_pace(slack_us: int = 1000) -> None:
@@ -115,14 +138,21 @@ def to_tick_us(ticks: int) -> int:
     return ticks * _TICK_US - ms % 10 * 1000 - us
 
 
+def _drifted_us() -> int:
+    """Return `us` by the board's crystal. In two parts, so that no product is a big integer."""
+    return us + ms // 1000 * _drift_ppm + ms % 1000 * _drift_ppm // 1000  # type: ignore[no-any-return]
+
+
 def ticks_ms() -> int:
     charge(10)
-    return ticks_add(_first_tick, ms & _TICKS)
+    if on_axis:
+        keep_pace()  # or an answer could tell of a tick that is yet to come
+    return ticks_add(_first_tick, (ms + _drifted_us() // 1000) & _TICKS)
 
 
 def ticks_us() -> int:
     charge(1)
-    return (ms % (1 << 27) * 1000 + us) & _TICKS
+    return (ms % (1 << 27) * 1000 + _drifted_us()) & _TICKS
 
 
 def ticks_add(ticks: int, delta: int) -> int:

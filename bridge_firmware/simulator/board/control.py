@@ -38,6 +38,8 @@ def _fill_disk(full: int) -> None:
 def _carry_out(order: bytes, value: int) -> None:
     if order == b"advance":
         clock.hurry_until_ms = clock.ms + value
+    elif order == b"skip":
+        clock.skip(value)
     elif order == b"wifi":
         network.in_range = bool(value)
     elif order == b"disk_full":
@@ -77,6 +79,6 @@ def obey() -> None:
             clock.emit(link.DONE, len(sockets.opened), python_heap.free_inside(), idf_heap.free())
             _unanswered = False
         clock.take_allocated()
-    if _unanswered and clock.ms >= clock.hurry_until_ms:
+    if _unanswered and clock.ms >= clock.hurry_until_ms and not clock.is_behind():
         _unanswered = False
         clock.emit(link.DONE)

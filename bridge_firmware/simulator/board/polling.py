@@ -43,6 +43,8 @@ class poll:
         clock.take_allocated()  # which was the stand-ins' own
         clock.advance(30 * len(self.entries))
         self.found.clear()
+        if clock.is_behind():
+            return  # what the host has sent lies in the board's future
         talking = network.can_talk()
         for real, events in self.real.ipoll(0):
             entry = self.entries[real]
@@ -69,6 +71,7 @@ class poll:
         clock.charge(0)
         python_heap.watch()
         started_ms = clock.ms
+        clock.leap()
         control.obey()
         clock.emit(link.CLOCK)
         clock.keep_pace(_SLACK_US if timeout_ms else 1000)
