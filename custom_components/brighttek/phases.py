@@ -15,7 +15,7 @@ _TICKS = 1 << 30
 _PARTS = 256  # of an effect's millisecond
 _WRAP = _PARTS << 27  # a clock that reaches twice this goes back by it
 _LIGHTS_A_REQUEST = 16
-_FEWEST_ANSWERS, _MOST_ANSWERS = 5, 20
+_FEWEST_ANSWERS, _MOST_ANSWERS = 10, 40
 _AGREEING_ANSWERS = 3
 _CLOSE_MS = 2  # ticks are whole milliseconds, so less than this says nothing
 
@@ -90,7 +90,7 @@ async def _follow(leader: Clock, clocks: list[Clock]) -> None:
     """Give the lights of one bridge the leader's clock, unless they are as good as there."""
     bridge, pace = clocks[0].bridge, leader.pace
     start = leader.start_on(bridge)
-    slack_ms = max(_CLOSE_MS, bridge.doubt_ms, leader.bridge.doubt_ms)
+    slack_ms = max(_CLOSE_MS, bridge.doubt_ms / 2, leader.bridge.doubt_ms / 2)
     if len({c.start for c in clocks}) == 1 and abs(clocks[0].start - start) <= slack_ms * pace:
         return
     assert bridge.first_tick is not None

@@ -28,6 +28,7 @@ from tests.support.rig import KEY, ROOT, SHELF, Rig, chain, entry_for, until
 DESK = "light.desk"
 BOTH = [SHELF, DESK]
 RAINBOW_MS = 8192
+SOAK = [pytest.mark.soak, pytest.mark.timeout(1800)]
 SAMPLE = ROOT / "tests/fixtures/format_2/home_assistant/brighttek.in_step"
 
 
@@ -183,7 +184,7 @@ async def drifting_pair(home, start_bridge, running=None):
     return rigs
 
 
-@pytest.mark.parametrize("minutes", [10, pytest.param(120, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("minutes", [10, pytest.param(120, marks=SOAK)])
 async def test_drifting_bridges_stay_within_20_ms(home, start_bridge, figure, minutes):
     fast, slow = await drifting_pair(home, start_bridge)
     await fast.turn_on(effect="Rainbow")
