@@ -13,6 +13,7 @@ from .hub import BrighttekConfigEntry, Hub, address_of
 from .picture_actions import async_setup_pictures
 from .picture_store import remove_pictures
 from .services import async_setup_services
+from .stepping import STEPPING, Stepping
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -31,6 +32,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
     async_setup_pictures(hass)
     async_setup_forget(hass)
+    await Stepping(hass).start()
     return True
 
 
@@ -40,6 +42,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) ->
     entry.async_on_unload(entry.add_update_listener(_async_follow))
     registry.remove_stale_zones(hub)
     await signals.Signals.start(hub)
+    hass.data[STEPPING].add(hub)
     await hub.start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True

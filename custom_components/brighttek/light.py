@@ -30,6 +30,7 @@ from .leds.colour import MAX_KELVIN, MIN_KELVIN
 from .leds.settings import Chain, Zone
 from .picture_store import PICTURES_CHANGED, Picture, picture_store
 from .pictures import Pictures
+from .stepping import STEPPING
 
 PARALLEL_UPDATES = 0
 _DESCRIPTION = LightEntityDescription(key="light", translation_key="light")
@@ -179,6 +180,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         await self._send(values, kwargs, picture)
         if "effect" in values and ATTR_FLASH not in kwargs:
             async_dispatcher_send(self.hass, EFFECT_SENT, self, context, values["effect"])
+            await self.hass.data[STEPPING].settled(self)
 
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off. On the bridge a flash changes nothing, so it is a command of its own."""

@@ -15,8 +15,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import service
 from homeassistant.helpers.typing import VolDictType
 
-from . import fields, painting
-from . import signal_actions, wipes
+from . import fields, painting, signal_actions, wipes
 from .bridge import RefusedError
 from .const import DOMAIN
 from .entity import translated_errors

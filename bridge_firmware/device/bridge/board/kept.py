@@ -8,7 +8,7 @@ _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_reco
 _WITH_RINGS = (
     " board.kept checked api.layout_actions api.layout_change api.lookup api.pixel_actions"
     " layout.admission layout.checks layout.estimates layout.plans layout.switching"
-    " lights.flash lights.progress lights.restoring render.signal"
+    " lights.flash lights.progress lights.restoring render.signal api.phase_actions"
 )
 _WITH_RINGS_AND_STREAMS = " render.rgbw streams.ddp_discovery"
 _WITH_RINGS_AND_PSRAM = (
