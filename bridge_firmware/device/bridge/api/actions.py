@@ -47,6 +47,9 @@ NAMES = (
     "set_canvas",
     "get_phase",
     "set_phase",
+    "load_own",
+    "feed_own",
+    "unload_own",
 )
 _BY_LAST_WORD = const(16)  # from this one on, `show_signal` is in `signal_actions`, and so on
 

@@ -12,12 +12,13 @@ from collections import namedtuple
 from . import glowing, moving, sparkling
 
 # `palette` is its default, or "" for the light's colour. A ring runs off the end of the palette
-# into its start. One that does not move needs no frames.
-Effect = namedtuple("Effect", ("name", "loop", "palette", "is_ring", "moves"))
+# into its start. One that does not move needs no frames. A `formula` draws in place of a loop.
+Effect = namedtuple("Effect", ("name", "loop", "palette", "is_ring", "moves", "formula"))
+OWN: "dict[str | None, Effect]" = {}  # the formulas that are loaded
 
 
 def _effect(name: str, loop: object, palette: str = "", trait: str = "") -> Effect:
-    return Effect(name, loop, palette, trait == "ring", trait != "still")
+    return Effect(name, loop, palette, trait == "ring", trait != "still", None)
 
 
 ALL = (
@@ -52,4 +53,4 @@ def find(name: "str | None") -> "Effect | None":
     for effect in ALL:
         if effect.name == name:
             return effect
-    return None
+    return OWN.get(name)

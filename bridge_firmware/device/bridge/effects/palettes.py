@@ -28,11 +28,12 @@ _PALETTES = (
     ("Sunset", "ffb020 ff5010 ff1060 9010c0 3020e0"),
 )
 NAMES = ("Automatic", "Light's colour") + tuple(palette[0] for palette in _PALETTES)
+OWN: "dict[str, str]" = {}  # the stops of users' palettes that are loaded
 
 
 def known(name: str) -> str:
     """Return the same name from our own table, which takes no more memory, or "" for none."""
-    return NAMES[NAMES.index(name)] if name in NAMES else ""
+    return NAMES[NAMES.index(name)] if name in NAMES else name if name in OWN else ""
 
 
 def stops(name: str, effect: "Effect") -> str:
@@ -41,7 +42,7 @@ def stops(name: str, effect: "Effect") -> str:
     for found, text in _PALETTES:
         if found == wanted:
             return text
-    return ""
+    return OWN.get(wanted, "")
 
 
 def build(

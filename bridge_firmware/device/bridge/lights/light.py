@@ -79,6 +79,8 @@ class Light:
     def has_colour(self) -> bool:
         """Return whether its colour shows, and not a palette or a painting."""
         effect = effects.find(self.effect)
+        if effect and effect.formula and effect.formula.is_rgb:
+            return False
         return not palettes.stops(self.palette, effect) if effect else self.effect != PIXELS
 
     def colour(self, calibration: "Calibration") -> "Colour":

@@ -44,11 +44,13 @@ LIT = const(32)  # the gain of its level, 0 to FULL
 UNDIMMED = const(33)  # whether it draws at full brightness, for a dimmer
 HAS_SOURCE = const(34)  # whether a palette or a frame gives the colours
 HOLDS = const(35)  # whether its level waits for the fade's end, as under a wipe
+LAPS = const(36)  # how often TIME has gone back
 # The rest are not taken over from another layer. A frame reads words faster than attributes.
-FIRST = const(36)
-END = const(37)
-_AMOUNT = const(38)
-_SIZE = const(39)
+FIRST = const(37)
+END = const(38)
+AMOUNT = const(39)  # the intensity, 0 to 255
+WIDTH = const(40)  # the pixels in a row, or 0 for a line
+_SIZE = const(41)
 
 
 @micropython.viper
@@ -60,7 +62,10 @@ def _advance(vector: object, whites: object, now: int) -> int:
     v[REMAINDER] = passed & 255
     time = v[TIME] + (passed >> 8)
     # Going back by a power of two keeps periodic effects seamless, and a finished sunrise up.
-    v[TIME] = time - 0x8000000 if time >= 0x10000000 else time
+    if time >= 0x10000000:
+        time -= 0x8000000
+        v[LAPS] = v[LAPS] + 1
+    v[TIME] = time
 
     v[_WAIT] = REFRESH_MS
     fading = v[_LEVEL_CLOCK + 1] | v[_COLOUR_CLOCK + 1]
@@ -136,6 +141,8 @@ class Layer:
         self.finish: Callable[..., object] = (
             (shade if source else tint) if effect else (copy if source else solid)
         )
+        if effect and effect.formula:
+            self.finish = effect.formula.draw
 
     def level(self) -> int:
         return self.vector[LEVEL]
@@ -167,10 +174,10 @@ class Layer:
     def tune(self, speed: int, intensity: int) -> None:
         """Take the two settings, 0 to 100. Speed spans ⅛ to 8 times an effect's own pace."""
         self.vector[PACE] = round(256 * 2 ** ((speed - 50) * 0.06))
-        self.vector[_AMOUNT] = intensity * 255 // 100
+        self.vector[AMOUNT] = intensity * 255 // 100
 
     def rewind(self, now: int) -> None:
-        self.vector[TIME] = 0
+        self.vector[TIME] = self.vector[LAPS] = 0
         self.vector[LAST] = now
 
     def fade_level(self, level: int, duration_ms: int, now: int) -> None:
@@ -197,6 +204,6 @@ class Layer:
         v = ptr32(vector)
         time = _advance(vector, self.whites if v[_COLOUR_CLOCK + 1] else b"", now)
         if loop:
-            loop(frame, v[FIRST], v[END], time, v[_AMOUNT])
+            loop(frame, v[FIRST], v[END], time, v[AMOUNT])
         self.finish(frame, self.source, v[FIRST], v[END], vector)
         return v[_WAIT]

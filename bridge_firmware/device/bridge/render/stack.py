@@ -98,7 +98,9 @@ class Stack:
         """
         if effect and effect is layer.effect and palette == layer.palette:
             return False
-        if effect:
+        if effect and effect.formula and effect.formula.is_rgb:
+            source = effect.formula.colours(self.calibration)
+        elif effect:
             source = palettes.build(palette, effect, self.calibration.pixel)
         changed = effect is not layer.effect or source != layer.source
         layer.palette = palette
