@@ -101,7 +101,8 @@ class Program:
     def __init__(self, sources: Mapping[str, str]) -> None:
         names = {path: path.removesuffix("/__init__").replace("/", ".") for path in sources}
         self.paths = {name: path for path, name in names.items()}
-        self.trees = {names[path]: without_type_checking(text) for path, text in sources.items()}
+        self.sources = {names[path]: text for path, text in sources.items()}
+        self.trees = {name: without_type_checking(text) for name, text in self.sources.items()}
         self.constants = {
             name: dict(filter(None, map(_public_constant, tree.body)))
             for name, tree in self.trees.items()
@@ -150,7 +151,7 @@ class Program:
             meanings[package][name] = module
         for module in (*self.resident, *late):
             home = self.home(module)
-            tree = _Rewriter(self, module).visit(ast.parse(ast.unparse(self.trees[module])))
+            tree = _Rewriter(self, module).visit(without_type_checking(self.sources[module]))
             _claim_names(tree, module, meanings[home])
             parts.setdefault(self.paths[home], {})[module] = ast.unparse(tree)
         return parts
