@@ -306,6 +306,8 @@ class VirtualBridge:
             )
             heap, config = self._config(events_write, orders_read, notices)
             self._raw_repl = False
+            # Packing the stand-ins tightly is slow, and matters only in a small heap.
+            threshold = -1 if self.options.chip.psram_bytes else 1024
             try:
                 process = await asyncio.create_subprocess_exec(
                     *self._interpreter.command,
@@ -314,7 +316,7 @@ class VirtualBridge:
                         "-X",
                         f"heapsize={heap}",
                         "-c",
-                        "import gc; gc.threshold(1024); import board.boot",
+                        f"import gc; gc.threshold({threshold}); import board.boot",
                     ),
                     # Without a HOME, the REPL keeps no history there.
                     env={k: v for k, v in os.environ.items() if k != "HOME"} | {"BOARD": config},

@@ -43,7 +43,7 @@ class Signal:
         return asdict(self) | {"light": chain.id, "runs": base64.b64encode(packed).decode()}
 
 
-@singleton(f"{DOMAIN}_lasting_signals", async_=True)
+@singleton(f"{DOMAIN}_lasting_signals")
 async def _load(hass: HomeAssistant) -> tuple[Store[dict[str, _Lasting]], dict[str, _Lasting]]:
     store = Store[dict[str, _Lasting]](hass, 1, f"{DOMAIN}.signals")
     return store, await store.async_load() or {}
