@@ -10,6 +10,9 @@ from . import issues, pairing, registry, signals
 from .const import CONF_KEY, DOMAIN
 from .forget import async_setup_forget
 from .hub import BrighttekConfigEntry, Hub, address_of
+from .inputs import INPUTS, Inputs
+from .library import LIBRARY, Library
+from .loading import Loader
 from .picture_actions import async_setup_pictures
 from .picture_store import remove_pictures
 from .services import async_setup_services
@@ -32,6 +35,9 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
     async_setup_pictures(hass)
     async_setup_forget(hass)
+    hass.data[LIBRARY] = Library(hass)
+    await hass.data[LIBRARY].load()
+    hass.data[INPUTS] = Inputs(hass)
     await Stepping(hass).start()
     return True
 
@@ -41,7 +47,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) ->
     entry.runtime_data = hub = Hub(hass, entry)
     entry.async_on_unload(entry.add_update_listener(_async_follow))
     registry.remove_stale_zones(hub)
-    await signals.Signals.start(hub)
+    await hub.part(signals.Signals).start()
+    hub.part(Loader)
     hass.data[STEPPING].add(hub)
     await hub.start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)

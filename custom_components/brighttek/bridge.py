@@ -80,6 +80,8 @@ class Status:
     spare_bytes: int | None = None  # for more pixels; firmware 1.0 does not say
     psram: bool = False
     outputs: tuple[str, ...] = ()  # what each running chain is sent through, as "id:name"
+    own_effects: tuple[str, ...] | None = None  # that are loaded; firmware 1.0 takes none
+    own_palettes: tuple[str, ...] = ()
 
     @property
     def is_first_release(self) -> bool:

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from homeassistant.core import callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -24,7 +26,7 @@ def translated_errors() -> Iterator[None]:
         reason = error.reason
         if isinstance(error, RefusedError):
             LOGGER.warning("A bridge refused a call: %s", error)
-            if error.code in ("no_memory", "storage"):
+            if error.code in ("no_memory", "storage", "too_many_own"):
                 reason = error.code
         raise HomeAssistantError(translation_domain=DOMAIN, translation_key=reason) from error
 
@@ -93,6 +95,11 @@ class BrighttekEntity(Entity):
     async def async_added_to_hass(self) -> None:
         """Follow the bridge."""
         self.async_on_remove(self.hub.listen(self.key, self._on_update))
+
+    def update_on(self, signal: str) -> None:
+        """Also follow something that Home Assistant keeps."""
+        update = callback(lambda *_: self._on_update())
+        self.async_on_remove(async_dispatcher_connect(self.hass, signal, update))
 
     def _on_update(self) -> None:
         self.async_write_ha_state()

@@ -53,6 +53,7 @@ class Hub:
         self.states: dict[int, State] = {}
         self.options: dict[int, list[str]] = {}
         self.online = False
+        self._parts: dict[Any, Any] = {}
         self.trial = Trial(lambda: self.link)
         self._session: tuple[Link, Commands] | None = None
         self._changed = asyncio.Event()
@@ -76,6 +77,13 @@ class Hub:
             )
             .id
         )
+
+    def part[T](self, make: Callable[["Hub"], T]) -> T:
+        """Return what looks after one feature on this bridge. It is made on the first call."""
+        if make not in self._parts:
+            self._parts[make] = make(self)
+        part: T = self._parts[make]
+        return part
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         """Run something that ends, at the latest, when the entry is unloaded."""

@@ -17,17 +17,19 @@ from homeassistant.components.light import (
 from homeassistant.components.light.const import ColorMode, LightEntityFeature
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import LightState
 from .calls import Calls
 from .const import DOMAIN, EFFECT_SENT
-from .effect_names import SOLID, WITH_ZONES, find
+from .effect_names import PIXELS, SOLID, WITH_ZONES, find
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry, Hub
 from .leds.colour import MAX_KELVIN, MIN_KELVIN
 from .leds.settings import Chain, Zone
+from .library import LIBRARY_CHANGED
+from .loading import EFFECT, Loader
 from .picture_store import PICTURES_CHANGED, Picture, picture_store
 from .pictures import Pictures
 from .stepping import STEPPING
@@ -78,6 +80,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
     ) -> None:
         super().__init__(hub, _DESCRIPTION, chain, zone)
         self._calls = calls
+        self._loader = hub.part(Loader)
         self.pictures = pictures
         self._key = self.key  # worked out once, since a command waits for it
         self._unconfirmed = 0  # commands that the bridge has yet to answer
@@ -93,8 +96,11 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
 
     def _read(self) -> None:
-        effects = self.hub.options.get(self.key, ())
-        self._attr_effect_list = [EFFECT_OFF, *effects, *self.pictures.names(self.light_id)]
+        listed = self.hub.options.get(self.key, [])
+        end = listed.index(PIXELS) if PIXELS in listed else 0  # of the firmware's effects
+        effects = sorted([*listed[:end], *self._loader.names(EFFECT)], key=str.casefold)
+        pictures = self.pictures.names(self.light_id)
+        self._attr_effect_list = [EFFECT_OFF, *effects, *listed[end:], *pictures]
         if isinstance(state := self.reported, LightState):
             if not self._unconfirmed:
                 self._attr_is_on = state.on
@@ -121,7 +127,8 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         siblings = self._calls.lights[self.chain.id]
         siblings.append(self)
         self.async_on_remove(lambda: siblings.remove(self))
-        self.async_on_remove(async_dispatcher_connect(self.hass, PICTURES_CHANGED, self._on_update))
+        self.update_on(PICTURES_CHANGED)
+        self.update_on(LIBRARY_CHANGED)
         self.pictures.check()
         self._read()
 
@@ -177,7 +184,12 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             saved = self.pictures.find(self.light_id, kwargs[ATTR_EFFECT])
             picture, values["effect"] = saved or (None, self._find_effect(kwargs[ATTR_EFFECT]))
         context = self._context
-        await self._send(values, kwargs, picture)
+        with translated_errors():
+            async with self._loader.loaded(
+                EFFECT, values.get("effect", "").removesuffix(WITH_ZONES)
+            ):
+                self._context = context  # which loading may have outlasted
+                await self._send(values, kwargs, picture)
         if "effect" in values and ATTR_FLASH not in kwargs:
             async_dispatcher_send(self.hass, EFFECT_SENT, self, context, values["effect"])
             await self.hass.data[STEPPING].settled(self)

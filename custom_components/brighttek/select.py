@@ -8,6 +8,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .const import STYLES
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry
+from .library import LIBRARY_CHANGED
+from .loading import PALETTE, Loader
 
 PARALLEL_UPDATES = 0
 _PALETTE = SelectEntityDescription(key="palette", translation_key="palette")
@@ -48,9 +50,21 @@ class Choice(BrighttekEntity, SelectEntity):
 
 
 class Palette(Choice):
-    """A choice among the firmware's palettes."""
+    """A choice among the firmware's palettes and users' own."""
 
     @property
     def options(self) -> list[str]:
         """Return the palettes."""
-        return self.hub.options.get(self.key, [])
+        own = sorted(self.hub.part(Loader).names(PALETTE), key=str.casefold)
+        return [*self.hub.options.get(self.key, []), *own]
+
+    async def async_added_to_hass(self) -> None:
+        """Follow the library too."""
+        await super().async_added_to_hass()
+        self.update_on(LIBRARY_CHANGED)
+
+    async def async_select_option(self, option: str) -> None:
+        """Choose another."""
+        with translated_errors():
+            async with self.hub.part(Loader).loaded(PALETTE, option):
+                await super().async_select_option(option)

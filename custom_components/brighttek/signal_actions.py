@@ -85,7 +85,10 @@ async def show_signal(targets: list[BrighttekLight], call: ServiceCall) -> None:
     duration_s = call.data.get("duration")
     with translated_errors():
         await asyncio.gather(
-            *(Signals.of(light.hub).show(light.chain, signal, duration_s) for light, signal in made)
+            *(
+                light.hub.part(Signals).show(light.chain, signal, duration_s)
+                for light, signal in made
+            )
         )
 
 
@@ -94,7 +97,7 @@ async def clear_signal(targets: list[BrighttekLight], call: ServiceCall) -> None
 
     async def clear(light: BrighttekLight) -> None:
         name = call.data.get("name") and _as_shown(light.hub, light.chain, call.data["name"])
-        await Signals.of(light.hub).clear(light.chain, light.light_id, name)
+        await light.hub.part(Signals).clear(light.chain, light.light_id, name)
 
     for light in targets:
         require_action(light.hub, "clear_signal")

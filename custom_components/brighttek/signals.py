@@ -6,6 +6,7 @@ The bridge does not store them: a gauge would wear its flash, and nobody could c
 import asyncio
 import base64
 import struct
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -13,14 +14,12 @@ from typing import Any
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.singleton import singleton
 from homeassistant.helpers.storage import Store
-from homeassistant.util.hass_dict import HassKey
 
 from .bridge import BridgeError, RefusedError
 from .const import DOMAIN, LOGGER, Kind
 from .hub import Hub
 from .leds.settings import Chain
 
-_BY_ENTRY: HassKey[dict[str, "Signals"]] = HassKey(f"{DOMAIN}_signals")
 _SAVE_DELAY_S = 1
 
 type _Lasting = dict[str, list[dict[str, Any]]]  # by chain, the newest last
@@ -65,32 +64,21 @@ async def forget_entry(hass: HomeAssistant, entry_id: str) -> None:
 class Signals:
     """The signals of one bridge's chains."""
 
-    def __init__(
-        self, hub: Hub, store: Store[dict[str, _Lasting]], stored: dict[str, _Lasting]
-    ) -> None:
+    _save: Callable[[], None]
+    _lasting: _Lasting
+
+    def __init__(self, hub: Hub) -> None:
         self._hub = hub
-        self._save = partial(store.async_delay_save, lambda: stored, _SAVE_DELAY_S)
-        self._lasting = stored.setdefault(hub.entry.entry_id, {})
         self._lock = asyncio.Lock()
         self._followed: set[int] = set()
 
-    @classmethod
-    async def start(cls, hub: Hub) -> None:
-        """Keep a bridge's signals showing for as long as its entry is loaded."""
-        self = cls(hub, *await _load(hub.hass))
-        hub.hass.data.setdefault(_BY_ENTRY, {})[hub.entry.entry_id] = self
-        hub.entry.async_on_unload(self._stop)
-        hub.chain_followers.append(self._follow_chains)
+    async def start(self) -> None:
+        """Keep them showing for as long as the entry is loaded."""
+        store, stored = await _load(self._hub.hass)
+        self._save = partial(store.async_delay_save, lambda: stored, _SAVE_DELAY_S)
+        self._lasting = stored.setdefault(self._hub.entry.entry_id, {})
+        self._hub.chain_followers.append(self._follow_chains)
         await self._follow_chains()
-
-    @classmethod
-    def of(cls, hub: Hub) -> "Signals":
-        """Return those of a bridge."""
-        return hub.hass.data[_BY_ENTRY][hub.entry.entry_id]
-
-    @callback
-    def _stop(self) -> None:
-        del self._hub.hass.data[_BY_ENTRY][self._hub.entry.entry_id]
 
     async def _follow_chains(self) -> None:
         ids = {chain.id for chain in self._hub.chains.values()}

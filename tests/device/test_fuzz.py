@@ -75,6 +75,9 @@ SEEDS = {
         b'show_signal {"light":401,"name":"a","runs":"AAAAAwAFAAk=","rgb":[255,255,255],'
         b'"brightness":255,"pattern":"chase","duration_ms":400}',
         b'clear_signal {"light":4,"name":"a"}',
+        b'load_own {"name":"Mine","colours":"/wAAAP8AAAD/","keep":["Fire"]}',
+        b'feed_own {"name":"Mine","a":65536,"b":-9}',
+        b'unload_own {"name":"Mine","kind":"palette"}',
         b'set_wifi {"ssid":"Loft","password":"not a secret"}',
         b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',
         b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'

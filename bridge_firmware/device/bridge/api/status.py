@@ -1,7 +1,8 @@
 """What the action `status` answers."""
 
-from .. import PROTOCOL, VERSION
+from .. import PROTOCOL, VERSION, effects
 from ..board import chip, memory
+from ..effects import palettes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,5 +28,7 @@ def status(layout: "Layout", health: "Health") -> "Fields":
         "free_bytes": memory.free_bytes(),
         "spare_bytes": memory.spare_bytes(),
         "psram": chip.HAS_PSRAM,
+        "own_effects": list(effects.OWN),
+        "own_palettes": list(palettes.OWN),
         "outputs": ["%d:%s" % (chain.base.id, chain.output.name) for chain in layout.chains],
     }

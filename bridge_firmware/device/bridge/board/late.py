@@ -28,6 +28,11 @@ def keep_loaded(names: str) -> None:
     Late.count = 0
 
 
+def keep_too(name: str) -> None:
+    """Do not drop a module before the layout next changes."""
+    Late.kept = Late.kept + [name]
+
+
 def drop_late_modules() -> None:
     if chip.HAS_PSRAM or len(sys.modules) == Late.count:
         return

@@ -16,6 +16,12 @@ if TYPE_CHECKING:
     from .chain import Chain
 
 
+def _restore_own(journal: "Journal", is_effect: bool, name: str) -> None:
+    from . import own
+
+    own.restore(journal, (is_effect, name))
+
+
 def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]":
     """Give a new chain what was saved under its ids. Returns whether all of it had room."""
     get = journal.get
@@ -31,6 +37,10 @@ def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]"
                 light.style = flags >> STYLE_SHIFT
         if effect := get((light.id << 6) + EFFECT):
             name, light.speed, light.intensity, palette = json.loads(effect)
+            if name not in ("", PIXELS, CHAINS) and not effects.find(name):
+                _restore_own(journal, True, name)
+            if not palettes.known(palette):
+                _restore_own(journal, False, palette)
             light.effect = name if name in (PIXELS, CHAINS) or effects.find(name) else ""
             light.palette = palettes.known(palette) or light.palette
         yield

@@ -5,6 +5,8 @@ import struct
 
 from micropython import const
 
+from .. import effects
+from ..effects import palettes
 from ..refusal import Refusal
 from .light import PIXELS
 
@@ -28,7 +30,11 @@ LOOK_FORMAT = "<5BH"  # flags (on, own, white, was on), brightness, RGB, kelvin
 STYLE_SHIFT = const(4)  # in the flags
 
 
-def _values(chains: "list[Chain]") -> "Iterator[tuple[int, bytes]]":
+def _values(journal: "Journal", chains: "list[Chain]") -> "Iterator[tuple[int, bytes]]":
+    if effects.OWN or palettes.OWN:
+        from . import own
+
+        yield from own.values(journal, chains)
     for chain in chains:
         for light in chain.lights:
             flags = light.on | (light.own << 1) | (light.is_white << 2) | (light.was_on << 3)
@@ -68,7 +74,7 @@ class SavedStates:
         self.unsaved = False
         self.quiet_ms = self.unsaved_ms = 0
         try:
-            yield from self.journal.save(_values(chains))
+            yield from self.journal.save(_values(self.journal, chains))
             faults.discard("unsaved")
         except (Refusal, MemoryError) as error:
             self.unsaved = True

@@ -1,0 +1,105 @@
+"""Users' own effects and palettes, which a bridge holds while its lights use them.
+
+Each has a slot of three values in the journal. The first is a JSON list: a palette's name and
+stops, or an effect's name, automatic palette and two inputs. The others are an effect's program.
+"""
+
+import json
+from time import ticks_ms
+
+from micropython import const
+
+from .. import effects
+from ..board import memory
+from ..board.late import keep_too
+from ..effects import Effect, palettes
+from ..refusal import Refusal
+from .saved import PIECE_BYTES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..board.journal import Journal
+    from .chain import Chain
+
+    Own = tuple[bool, str]  # whether it is an effect, and its name
+
+MOST_OWN = const(20)
+_FIRST_KEY = const(4)  # among the bridge's own
+_FORMULA_BYTES = const(6000)  # for the code that runs programs
+
+keep_too(__name__)  # every save needs it from now on
+
+
+def in_use(chains: "list[Chain]") -> "list[Own]":
+    found = []
+    for chain in chains:
+        for light in chain.lights:
+            for own in ((True, light.effect), (False, light.palette)):
+                if own not in found and own[1] in (effects.OWN if own[0] else palettes.OWN):
+                    found.append(own)
+    return found
+
+
+def load_effect(name: str, code: bytes, palette: str) -> Effect:
+    """Raises a Refusal if the program is damaged. One that replaces another takes its inputs."""
+    old = effects.OWN.get(name)
+    if old and (old.formula.code, old.palette) == (code, palette):
+        return old
+    memory.need(len(code) + (0 if effects.OWN else _FORMULA_BYTES))
+    from ..render.formula import Formula
+
+    formula = Formula(code)
+    for index, value in enumerate(old.formula.targets if old else ()):
+        formula.set_input(index, value, ticks_ms(), True)
+    effects.OWN[name] = Effect(name, None, palette, False, formula.moves, formula)
+    return effects.OWN[name]
+
+
+def _heads(journal: "Journal") -> "Iterator[list[Any]]":
+    for slot in range(MOST_OWN):
+        yield json.loads(journal.get(_FIRST_KEY + 3 * slot) or "[]")
+
+
+def _own(head: "list[Any]") -> "Own | None":
+    return (len(head) > 2, head[0]) if head else None
+
+
+def values(journal: "Journal", chains: "list[Chain]") -> "list[tuple[int, bytes]]":
+    """Return what the journal should hold. A slot is reused only once no empty one is left."""
+    used = in_use(chains)[:MOST_OWN]
+    slots = [_own(head) for head in _heads(journal)]
+    result = []
+    for own in used:
+        if own not in slots:
+            free = [each for each in slots if each not in used]
+            slots[slots.index(None if None in free else free[0])] = own
+        is_effect, name = own
+        if is_effect:
+            effect = effects.OWN[name]
+            head, code = [name, effect.palette] + list(effect.formula.targets), effect.formula.code
+        else:
+            head, code = [name, palettes.OWN[name]], b""
+        key = _FIRST_KEY + 3 * slots.index(own)
+        result.append((key, json.dumps(head).encode()))
+        result += [(key + 1, code[:PIECE_BYTES]), (key + 2, code[PIECE_BYTES:])]
+    return result
+
+
+def restore(journal: "Journal", own: "Own") -> None:
+    """Load one from the journal, if it is there and can run."""
+    for slot, head in enumerate(_heads(journal)):
+        if _own(head) != own:
+            continue
+        if not own[0]:
+            palettes.OWN[head[0]] = head[1]
+            return
+        key = _FIRST_KEY + 3 * slot
+        try:
+            effect = load_effect(head[0], journal.get(key + 1) + journal.get(key + 2), head[1])
+        except (Refusal, MemoryError):
+            return
+        for index in range(2):
+            effect.formula.set_input(index, head[2 + index], ticks_ms(), True)
