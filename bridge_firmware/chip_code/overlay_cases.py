@@ -36,7 +36,7 @@ def _sweep(luck: Luck, pixels: int, direction: int) -> Inputs:
 def _weigh(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     before = luck.words(words, 255)[::2]
-    return luck.words(words), before, _weights(luck, words // 3), first // 3, end // 3
+    return luck.words(words), _weights(luck, words // 3), before, first // 3, end // 3
 
 
 @case_of("duplicate")

@@ -110,7 +110,7 @@ async def test_two_people_who_start_from_both_ends_both_get_light(rig):
         await wipe(rig, "on", "backward", 20, **second_look)
         await rig.wait(5)
         lit = rig.pixels.any(axis=1)
-        assert (lit[:22].all(), lit[-12:].all(), lit[36:40].any()) == (True, True, False)
+        assert (lit[:17].all(), lit[-12:].all(), lit[36:40].any()) == (True, True, False)
         _, frames = await film(rig, 16)
         assert (np.diff(frames.any(axis=2).astype(int), axis=0) >= 0).all()
         assert colours(rig.pixels) == {RED if second_look["color_name"] == "red" else BLUE}

@@ -38,7 +38,7 @@ class Case(NamedTuple):
     effect: str
     pixels: int
     cross_fade: bool = False
-    is_covered: bool = False  # by a wipe, and four signals over all pixels
+    wipe: int = 0  # its place among the styles; with it come four signals over all pixels
 
 
 def _profile(pixels: int) -> dict[str, object]:
@@ -55,7 +55,7 @@ def _rendered(
 ) -> Iterator[Path]:
     """Run a command that renders the cases, and give the folder that it ran in."""
     work = [
-        [_profile(case.pixels), case.effect, case.cross_fade, case.is_covered, frames]
+        [_profile(case.pixels), case.effect, case.cross_fade, case.wipe, frames]
         for case in cases
     ]
     scripts = {

@@ -65,10 +65,10 @@ def _ddp_packets(size: int) -> "list[bytes]":
     return packets
 
 
-def _cover(chain: Chain) -> None:
+def _cover(chain: Chain, direction: int) -> None:
     """Start a wipe that is about half way through the frames, and lay each pattern over all."""
     change = Command()
-    change.on, change.wipe, change.transition_ms = False, (1, 0), 400_000
+    change.on, change.wipe, change.transition_ms = False, (direction, 0), 400_000
     chain.command(chain.base, change, 0, 0)
     stack = chain.stack
     overlay = Overlay(stack, 0)
@@ -77,7 +77,7 @@ def _cover(chain: Chain) -> None:
 
 
 def _measure(
-    mark: object, profile: dict, effect: str, cross_fade: bool, is_covered: bool, frames: int
+    mark: object, profile: dict, effect: str, cross_fade: bool, wipe: int, frames: int
 ) -> None:
     stack = Stack(profile, 0)
     chain = Chain(profile, 0, stack)
@@ -88,8 +88,8 @@ def _measure(
     _command(chain, "" if cross_fade else effect, 200, 0)
     stack.render(0)
     _command(chain, effect, 255, 6_000_000)
-    if is_covered:
-        _cover(chain)
+    if wipe:
+        _cover(chain, wipe)
 
     def run(times: range) -> None:
         for now in times:
@@ -110,7 +110,7 @@ def _measure(
         micropython.heap_lock()  # any allocation now raises
         run(times)
         micropython.heap_unlock()
-    failed = bool(stack.failed) or is_covered != bool(stack.wipes and stack.overlay)
+    failed = bool(stack.failed) or bool(wipe) != bool(stack.wipes and stack.overlay)
     print(json.dumps({"limited": stack.limiter.limited(), "failed": failed}))
 
 

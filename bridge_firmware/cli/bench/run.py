@@ -82,7 +82,8 @@ def _report() -> list[str]:
     _print_frames(frames)
 
     dearest = max(effects, key=lambda name: frames[Case(name, _PIXELS)].xtensa)
-    (covered,) = _count([Case(dearest, _PIXELS, is_covered=True)]).values()
+    wipes = _count([Case(dearest, _PIXELS, wipe=style) for style in range(1, 6)])
+    covered = max(wipes.values(), key=lambda frame: frame.modelled)
     plain = [frames[Case(name, _PIXELS)] for name in effects]
     worst = max(frame.modelled for frame in frames.values())
     targets = [

@@ -5,6 +5,7 @@ off, they hold their brightness until a front has taken the picture away.
 """
 
 from ..render.layer import HOLDS
+from ..render.stack import WIPING
 from ..render.wipe import Wipes, front
 
 TYPE_CHECKING = False
@@ -100,6 +101,6 @@ def show(
     wipes = stack.wipes = stack.wipes or Wipes(stack)
     way = (int(on),) + (command.wipe or (light.style, 0))
     (_reveal if on else _take_away)(chain, wipes, chain.layer(light), way, fade_ms, now)
-    stack.cross_fading = True
+    stack.cross_fading |= WIPING
     chain.meter.settle_ms = fade_ms + 400
     return True

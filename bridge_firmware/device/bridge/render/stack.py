@@ -30,6 +30,9 @@ if TYPE_CHECKING:
     from .wipe import Wipes
 
 _SOONEST_MS = const(8)  # between two frames
+# The bits of `cross_fading`, which a frame reads faster than two attributes.
+_BLENDING = const(1)
+WIPING = const(2)
 
 
 class Stack:
@@ -51,7 +54,8 @@ class Stack:
         self.due = self.rendered = now
         self.share: Share | None = None  # of a supply for several chains
         self.live = False  # a stream writes the frame, in place of the layers
-        self.cross_fading = self.signalling = False
+        self.cross_fading = 0
+        self.signalling = False
 
         self.base = Layer(0, pixels, self.calibration.whites)
         self.base.drawn = True
@@ -115,7 +119,7 @@ class Stack:
         """Let whatever is drawn there next emerge from what is showing."""
         for span in spans:
             span.start(self.frame, self.before, duration_ms, now)
-            self.cross_fading = True
+            self.cross_fading |= _BLENDING
         self.touch(now)
 
     def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
@@ -138,11 +142,10 @@ class Stack:
         layer.choose(None, None)
         return layer.draw(self.frame, now)
 
-    def _draw_wipes(self, wipes: "Wipes", now: int) -> None:
-        if wipes.draw(self, now):
-            self.cross_fading = True
-        else:
+    def _draw_wipes(self, now: int) -> None:
+        if not (self.wipes and self.wipes.draw(self, now)):
             self.wipes = None
+            self.cross_fading &= ~WIPING
 
     def _draw_signals(self, now: int) -> int:
         """Returns the milliseconds until there is something new to draw."""
@@ -174,12 +177,12 @@ class Stack:
                         wait_ms = next_ms
             if dimmer:
                 dimmer.apply(frame, share, now)
-            if self.cross_fading:
+            if fading := self.cross_fading:
                 wait_ms = FRAME_MS
                 if not draw_cross_fades(self.spans, frame, self.before, base, now):
-                    self.cross_fading = False
-                if self.wipes:
-                    self._draw_wipes(self.wipes, now)
+                    self.cross_fading = fading & WIPING
+                if fading >= WIPING:
+                    self._draw_wipes(now)
         elif self.dimmed:
             wait_ms = self.dimmed.draw(frame, self.share, now)
         if self.signalling:

@@ -41,7 +41,7 @@ _ORIGIN = const(7)
 _EDGE = const(8)  # in places
 _WAY = const(9)  # the last place, and the edge
 _HEAD = const(10)  # 256 × the place that it has come to
-_PASSED = const(11)  # likewise; what lies before this is left alone
+_PASSED = const(11)  # likewise; what lies before this is done with
 
 _MOST_FRONTS = const(3)
 _SAME_CALL_MS = const(100)
@@ -59,50 +59,58 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
             duration >>= 1
             elapsed >>= 1
         head = (((elapsed << 15) // duration) * v[_WAY]) >> 7
+    passed = v[_PASSED]
+    if head - (v[_EDGE] << 8) > passed:
+        v[_PASSED] = head - (v[_EDGE] << 8)
     v[_HEAD] = head
-    rest = v[_OFFSET] * v[_STEPS]
-    step = 2 * (rest // v[_PIXELS]) - v[_ORIGIN]
-    rest %= v[_PIXELS]
-    stop = uint(weights) + 2 * end
-    weights = ptr8(uint(weights) + 2 * first)
-    while stop > uint(weights):
-        place = (step if step > 0 else 0 - step) << 8
+    shift = v[_OFFSET] - first
+    while first < end:
+        place = 2 * ((first + shift) * v[_STEPS] // v[_PIXELS]) - v[_ORIGIN]
+        if v[_DIRECTION] == _DISSOLVE:
+            place = ((place * 20011 + 4099) & 32767) + 977
+            place = ((place * place) >> 15) & 255
+        elif place < 0:
+            place = 0 - place
         if v[_DIRECTION] == _INWARD:
-            place = (v[_ORIGIN] << 8) - place
-        elif v[_DIRECTION] == _DISSOLVE:
-            place = ((step * 20011 + 4099) & 32767) + 977
-            place = ((place * place) >> 7) & 0xFF00
-        place &= 0x3FFFFE00  # an even number of steps has two in the middle
-        if place < head and place >= v[_PASSED]:
+            place = v[_ORIGIN] - place
+        place = (place >> 1) << 9  # an even number of steps has two in the middle
+        if place >= head or place < passed:
+            if v[_DIRECTION] != _DISSOLVE:  # a step is two places, so the edge is no nearer
+                first += (place - head if place >= head else passed - place - 1) >> 9
+        else:
             share = (head - place) // v[_EDGE]
             if share > 255:
                 share = 255
-            if share > weights[1]:
-                weights[1] = share
+            at = first << 1
+            if share > weights[at + 1]:
+                weights[at + 1] = share
             if v[_REVEALS]:
-                if share > weights[0]:
-                    weights[0] = share
-            elif 255 - share < weights[0]:
-                weights[0] = 255 - share
-        rest += v[_STEPS]
-        if rest >= v[_PIXELS]:
-            rest -= v[_PIXELS]
-            step += 2
-        weights = ptr8(uint(weights) + 2)
+                if share > weights[at]:
+                    weights[at] = share
+            elif 255 - share < weights[at]:
+                weights[at] = 255 - share
+        first += 1
     return running
 
 
 @micropython.viper
-def weigh(frame: ptr16, before: ptr8, weights: ptr8, first: int, end: int) -> object:
+def weigh(frame: ptr16, weights: ptr8, before: ptr8, first: int, end: int) -> object:
     """Mix the frame and a snapshot by the weights, of which the first is never the greater."""
     stop = uint(frame) + 6 * end
     frame = ptr16(uint(frame) + 6 * first)
     before = ptr8(uint(before) + 3 * first)
     weights = ptr8(uint(weights) + 2 * first)
     while stop > uint(frame):
-        new = weights[0]
-        if new < 255:
-            new = (new * new) >> 1
+        if not weights[1]:
+            frame[0] = before[0] * before[0]
+            frame[1] = before[1] * before[1]
+            frame[2] = before[2] * before[2]
+        elif weights[1] - weights[0] == 255:
+            frame[0] = 0
+            frame[1] = 0
+            frame[2] = 0
+        elif weights[0] < 255:
+            new = (weights[0] * weights[0]) >> 1
             old = 32513 - ((weights[1] * weights[1] + 1) >> 1)
             old += old >> 7
             frame[0] = (before[0] * before[0] * old + frame[0] * new) >> 15
@@ -160,7 +168,6 @@ class Wipes:
         self.fronts[span] = [v for v in self.fronts[span] if v[_DIRECTION] in ways]
         for v in self.fronts[span]:
             # It goes back by its edge, whose pixels would leap to the new picture.
-            v[_PASSED] = max(v[_PASSED], v[_HEAD] - (v[_EDGE] << 8))
             back = max(0, v[_HEAD] - v[_PASSED])
             v[_STARTED] = ticks_add(v[_STARTED], v[_DURATION] * back // (v[_WAY] << 8))
             v[_HEAD] -= back
@@ -176,7 +183,7 @@ class Wipes:
         for v in self.fronts[span]:
             is_twin = v[_REVEALS:_HEAD] == new[_REVEALS:_HEAD]
             age_ms = ticks_diff(new[_STARTED], v[_STARTED])
-            is_ahead = v[_DURATION] - age_ms <= new[_DURATION] and v[_PASSED] <= 0
+            is_ahead = v[_DURATION] - age_ms <= new[_DURATION]
             if is_twin and is_ahead and new[_REVEALS]:
                 return
             if v[_REVEALS] == new[_REVEALS] and not (is_twin and age_ms < _SAME_CALL_MS):
@@ -192,7 +199,7 @@ class Wipes:
                 running = False
                 for v in self.fronts[span]:
                     running = sweep(self.weights, v, first, end, now) or running
-                weigh(stack.frame, stack.before, self.weights, first, end)
+                weigh(stack.frame, self.weights, stack.before, first, end)
                 if running:
                     any_running = True
                 else:
