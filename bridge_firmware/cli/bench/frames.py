@@ -55,8 +55,7 @@ def _rendered(
 ) -> Iterator[Path]:
     """Run a command that renders the cases, and give the folder that it ran in."""
     work = [
-        [_profile(case.pixels), case.effect, case.cross_fade, case.wipe, frames]
-        for case in cases
+        [_profile(case.pixels), case.effect, case.cross_fade, case.wipe, frames] for case in cases
     ]
     scripts = {
         path.name: build.program().for_board(path.read_text(encoding="utf-8")).encode()
