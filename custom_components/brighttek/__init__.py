@@ -10,6 +10,8 @@ from . import issues, pairing, registry, signals
 from .const import CONF_KEY, DOMAIN
 from .forget import async_setup_forget
 from .hub import BrighttekConfigEntry, Hub, address_of
+from .library import LIBRARY, Library
+from .library_actions import async_setup_library_actions
 from .picture_actions import async_setup_pictures
 from .picture_store import remove_pictures
 from .services import async_setup_services
@@ -28,7 +30,10 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions."""
+    """Load the library, and register the actions."""
+    hass.data[LIBRARY] = Library(hass)
+    await hass.data[LIBRARY].load()
+    async_setup_library_actions(hass)
     async_setup_services(hass)
     async_setup_pictures(hass)
     async_setup_forget(hass)

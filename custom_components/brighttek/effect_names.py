@@ -10,6 +10,7 @@ FOLLOWING = "Follow chain"
 CHAINS = "Chain's "  # before "effect", or the name of one of the chain's pictures
 BORROWING = CHAINS + "effect"
 WITH_ZONES = " + Zones"
+MAX_LENGTH = 40
 _WORDS = ("off", "None", "Zones", "effect", SOLID, PIXELS, FOLLOWING)
 
 
@@ -17,6 +18,13 @@ def loosely(name: str) -> str:
     """Return what is left of a name without its case, spacing and spelling."""
     name = unicodedata.normalize("NFC", name)
     return re.sub(r"[\s_-]", "", name).casefold().replace("colour", "color")
+
+
+def clean(text: str) -> str | None:
+    """Return a name as it is stored, or None if the text cannot be one."""
+    name = unicodedata.normalize("NFC", " ".join(text.split()))
+    is_text = not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
+    return name if is_text and loosely(name) and len(name) <= MAX_LENGTH else None
 
 
 def find(name: str, names: Iterable[str]) -> str | None:

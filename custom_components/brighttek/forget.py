@@ -7,19 +7,24 @@ from homeassistant.const import ATTR_NAME
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_register_admin_service
 
 from .const import DOMAIN
+from .library import LIBRARY
 from .picture_store import forget_pictures
 
 # One for each kind. It forgets what has the name, and returns whether there was anything.
-_KINDS: tuple[Callable[[HomeAssistant, str], Awaitable[bool]], ...] = (forget_pictures,)
+_KINDS: tuple[Callable[[HomeAssistant, str], Awaitable[bool]], ...] = (
+    forget_pictures,
+    lambda hass, name: hass.data[LIBRARY].forget(name),
+)
 
 
 @callback
 def async_setup_forget(hass: HomeAssistant) -> None:
     """Register the action."""
     schema = vol.Schema({vol.Required(ATTR_NAME): cv.string})
-    hass.services.async_register(DOMAIN, "forget", _forget, schema)
+    async_register_admin_service(hass, DOMAIN, "forget", _forget, schema)
 
 
 async def _forget(call: ServiceCall) -> None:

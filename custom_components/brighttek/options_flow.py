@@ -4,29 +4,33 @@ import asyncio
 from collections.abc import Mapping
 
 import voluptuous as vol
-from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult, OptionsFlow
+from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult
 from homeassistant.helpers.selector import (
     BooleanSelector,
     TextSelector,
     TextSelectorConfig,
     TextSelectorType,
 )
+from homeassistant.setup import async_setup_component
 
 from . import wifi
 from .bridge import BridgeError, RefusedError
 from .chain_flow.base import BACK, Input, goes_back
 from .chain_flow.forms import number
 from .chain_flow.trial import explain, ready_hub
-from .const import CONF_BUDGET
+from .const import CONF_BUDGET, DOMAIN
 from .hub import Hub
 from .leds.settings import MAX_BUDGET_MA
+from .library_flow import LibrarySteps
 from .markdown import plain
 
 _CHANGE_WIFI = "change_wifi"
+_EDIT_LIBRARY = "edit_library"
 _SETTINGS = vol.Schema(
     {
         vol.Optional(CONF_BUDGET): number(0, MAX_BUDGET_MA, "mA"),
         vol.Optional(_CHANGE_WIFI): BooleanSelector(),
+        vol.Optional(_EDIT_LIBRARY): BooleanSelector(),
     }
 )
 _NETWORK = vol.Schema(
@@ -38,7 +42,7 @@ _NETWORK = vol.Schema(
 )
 
 
-class BridgeOptionsFlow(OptionsFlow):
+class BridgeOptionsFlow(LibrarySteps):
     """Saves a budget once the bridge has taken it, and follows a change of network to its end."""
 
     _old_ssid = _new_ssid = ""
@@ -51,9 +55,15 @@ class BridgeOptionsFlow(OptionsFlow):
             await self.config_entry.runtime_data.trial.end()  # of a dialog that was abandoned
             if not self.config_entry.runtime_data.online:
                 errors = {"base": "away"}
-        if user_input is not None:
+        if user_input and user_input.get(_CHANGE_WIFI) and user_input.get(_EDIT_LIBRARY):
+            errors = {_EDIT_LIBRARY: "one_at_a_time"}
+        elif user_input is not None:
             options = {CONF_BUDGET: round(user_input.get(CONF_BUDGET, 0))}
             try:
+                if user_input.get(_EDIT_LIBRARY):
+                    await self._save_budget(options)
+                    await async_setup_component(self.hass, DOMAIN, {})  # if no bridge is enabled
+                    return await self.async_step_library()
                 hub = await ready_hub(self.config_entry)
                 if not user_input.get(_CHANGE_WIFI):
                     await self._send_budget(hub, options[CONF_BUDGET])
@@ -76,12 +86,16 @@ class BridgeOptionsFlow(OptionsFlow):
     async def _send_budget(self, hub: Hub, budget_ma: int) -> None:
         await hub.trial.store(hub.layout(hub.chains.values(), budget_ma))
 
-    async def _go_on_to_wifi(self, hub: Hub, options: dict[str, int]) -> ConfigFlowResult:
+    async def _save_budget(self, options: dict[str, int]) -> None:
+        """Save a budget that was changed, before the dialog goes on to something else."""
         entry = self.config_entry
-        self._old_ssid = (await hub.link.act("get_wifi"))["ssid"]
         if options[CONF_BUDGET] != entry.options.get(CONF_BUDGET, 0):
-            await self._send_budget(hub, options[CONF_BUDGET])
+            await self._send_budget(await ready_hub(entry), options[CONF_BUDGET])
             self.hass.config_entries.async_update_entry(entry, options=options)
+
+    async def _go_on_to_wifi(self, hub: Hub, options: dict[str, int]) -> ConfigFlowResult:
+        self._old_ssid = (await hub.link.act("get_wifi"))["ssid"]
+        await self._save_budget(options)
         return self._wifi_form({})
 
     def _wifi_form(

@@ -1,7 +1,6 @@
 """The action `save_picture`."""
 
 import asyncio
-import unicodedata
 from functools import partial
 
 import voluptuous as vol
@@ -14,10 +13,10 @@ from homeassistant.helpers import service
 from . import effect_names
 from .const import DOMAIN
 from .entity import require_action, translated_errors
+from .library import LIBRARY
 from .light import BrighttekLight
 
 MAX_PICTURES = 32  # of one light
-MAX_NAME_LENGTH = 40
 
 
 @callback
@@ -41,14 +40,6 @@ def _refuse(reason: str, **placeholders: object) -> ServiceValidationError:
     )
 
 
-def _clean(text: str) -> str:
-    name = unicodedata.normalize("NFC", " ".join(text.split()))
-    is_text = not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
-    if not (is_text and effect_names.loosely(name) and len(name) <= MAX_NAME_LENGTH):
-        raise _refuse("name", most=MAX_NAME_LENGTH)
-    return name
-
-
 def _painted(lights: list[BrighttekLight]) -> list[BrighttekLight]:
     """Return the lights to save. A chain that shows a painting stands for its zones."""
     showing = [light for light in lights if light.pictures.is_showing(light.light_id)]
@@ -63,12 +54,14 @@ def _painted(lights: list[BrighttekLight]) -> list[BrighttekLight]:
 
 
 async def _save(lock: asyncio.Lock, lights: list[BrighttekLight], call: ServiceCall) -> None:
-    name = _clean(call.data[ATTR_NAME])
+    if not (name := effect_names.clean(call.data[ATTR_NAME])):
+        raise _refuse("name", most=effect_names.MAX_LENGTH)
+    library = call.hass.data[LIBRARY]
     async with lock:  # or calls that come together could pass the limit
         lights = _painted(lights)
         for light in lights:
             require_action(light.hub, "get_canvas")
-            effects = light.hub.options.get(light.key, ())
+            effects = (*light.hub.options.get(light.key, ()), *library.shipped, *library.effects)
             if effect_names.is_reserved(name) or effect_names.find(name, effects):
                 raise _refuse("name_taken", name=name)
             names = light.pictures.names(light.light_id)

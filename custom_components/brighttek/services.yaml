@@ -34,7 +34,7 @@ set_gradient:
     colors:
       required: true
       example: '["orange", "ff0060", [0, 0, 255]]'
-      selector:
+      selector: &colour_rows
         object:
           multiple: true
           translation_key: colour_rows
@@ -69,6 +69,62 @@ save_picture:
       example: Sunset
       selector:
         text:
+
+define_effect:
+  fields:
+    name:
+      required: true
+      example: Thermometer
+      selector:
+        text:
+    formula:
+      required: true
+      example: palette(x, x < a / 30)
+      selector: &lines
+        text:
+          multiline: true
+    palette:
+      example: Sunset
+      selector:
+        select:
+          mode: dropdown
+          options:
+            - Light's colour
+            - Aurora
+            - Candlelight
+            - Candy
+            - Dawn
+            - Festive
+            - Fire
+            - Forest
+            - Ice
+            - Lava
+            - Neon
+            - Ocean
+            - Pastel
+            - Rainbow
+            - Starlight
+            - Sunset
+    a:
+      example: sensor.outside_temperature
+      selector:
+        entity:
+    b:
+      selector:
+        entity:
+
+define_palette:
+  fields:
+    name:
+      required: true
+      example: Autumn
+      selector:
+        text:
+    colors:
+      example: '["darkred", "ff6000", [255, 200, 0]]'
+      selector: *colour_rows
+    wled:
+      selector: *lines
 
 forget:
   fields:

@@ -1,0 +1,104 @@
+"""Reading a JSON file that was pasted, as people save and pass on such files.
+
+Whatever is forgiven is overwritten with as many characters, so a mistake keeps its line and column.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from homeassistant.exceptions import ServiceValidationError
+
+from .fields import invalid
+
+MAX_LENGTH = 100_000
+_DOUBLE, _SINGLE = "“”„‟«»″", "'‘’‚‛"
+_SPACE = r"[\s\ufeff\u200b-\u200f\u2060]"
+# Hex that lacks its quotes must not pass for a comment.
+_COMMENT = r"//[^\n]*|\#(?![0-9a-fA-F]{6}\b)[^\n]*|/\*(?s:.*?)\*/"
+_OPENING = rf"""\{{(?={_SPACE}*(?:["{_DOUBLE}{_SINGLE}/\#]|\w+:))"""  # not a title's brace
+_START = re.compile(rf"{_COMMENT}|(?P<unclosed>/\*)|(?P<start>{_OPENING})")
+_STRING = r'"(?:\\.|[^"\\\n])*"?'
+_TOKEN = re.compile(
+    rf"""
+      (?P<quoted>["{_DOUBLE}][\w\#]*["{_DOUBLE}](?=\s*[:,\]}}])
+        | [{_DOUBLE}][^"{_DOUBLE}\n]*["{_DOUBLE}]
+        | [{_SINGLE}][^"{_SINGLE}\n]*[{_SINGLE}])
+    | {_STRING}
+    | (?P<blank>{_COMMENT} | {_SPACE}+ | (?<![\w.\-−–])0+(?=\d))
+    | (?P<unclosed>/\*)
+    | (?P<minus>[−–])
+    """,
+    re.VERBOSE,
+)
+_LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
+_AFTER = " `~;,"  # may follow the object, as a code fence does
+
+
+def _mistake(reason: str, text: str, at: int) -> ServiceValidationError:
+    line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
+    found = text[at : at + 20].split("\n")[0].strip()
+    return invalid(f"file_{reason}", found, line=line, column=column)
+
+
+def _start(text: str) -> int:
+    """Return where the object opens, after any title, fence and comments."""
+    for match in _START.finditer(text):
+        if match["unclosed"]:
+            raise _mistake("comment", text, match.start())
+        if match["start"]:
+            return match.start()
+    raise invalid("file_no_object", "")
+
+
+def _strict(text: str, start: int) -> str:
+    """Return the text with plain JSON from `start` on."""
+
+    def mend(token: re.Match[str]) -> str:
+        match token.lastgroup:
+            case "quoted":
+                return f'"{token[0][1:-1]}"'
+            case "blank":
+                return " " * len(token[0])
+            case "minus":
+                return "-"
+            case "unclosed":
+                raise _mistake("comment", text, start + token.start())
+        return token[0]
+
+    mended = _TOKEN.sub(mend, text[start:])
+    return text[:start] + _LAST_COMMA.sub(lambda match: match[1] or " ", mended)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in pairs:
+        if content.setdefault(key, value) != value:
+            raise invalid("file_twice", key)
+    return content
+
+
+def read(pasted: object) -> Mapping[str, Any]:
+    """Return a file's one object. YAML and templates may have made a mapping of it already."""
+    if isinstance(pasted, Mapping):
+        return pasted
+    if len(text := str(pasted)) > MAX_LENGTH:
+        raise invalid("file_too_long", len(text), most=MAX_LENGTH)
+    text = re.sub(r"\r\n?|[\u2028\u2029]", "\n", text.removeprefix("\ufeff"))
+    start = _start(text)
+    strict = _strict(text, start)
+    try:
+        content, end = json.JSONDecoder(object_pairs_hook=_unique).raw_decode(strict, start)
+    except json.JSONDecodeError as error:
+        if not strict[error.pos :].strip(_AFTER):
+            raise _mistake("cut_off", text, len(strict.rstrip(_AFTER))) from None
+        if error.msg.startswith("Unterminated") or strict[error.pos] == "\n":
+            raise _mistake("quote", text, error.pos) from None
+        reason = "comma" if "',' delimiter" in error.msg else "syntax"
+        raise _mistake(reason, text, error.pos) from None
+    except (ValueError, RecursionError):  # thousands of digits, or of brackets
+        raise _mistake("syntax", text, start) from None
+    if rest := strict[end:].lstrip(_AFTER):
+        raise _mistake("more", text, len(text) - len(rest))
+    return dict(content)
