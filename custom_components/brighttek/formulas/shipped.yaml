@@ -20,8 +20,8 @@ Bouncing ball:
     age = t / 2 % 6
     flight = age % 1
     height = 4 * flight * (1 - flight) * (1 - floor(age) / 6.5)
-    ball = 1.5 - abs(x - height) * (30 - 22 * intensity)
-    palette(triangle(t / 24), max(ball, 0.15))
+    ball = 1.5 - abs(x - height) * (24 - 18 * intensity)
+    palette(triangle(t / 24), ball)
 
 City windows:
   palette: Starlight
@@ -30,7 +30,7 @@ City windows:
   formula: |
     # Each window has its own lamp, and its own hours.
     window = floor(i / 5)
-    awake = noise(window, t / 5 + random(window)) + intensity * 0.6 - 0.7
+    awake = noise(window, t / 5 + random(window)) + intensity * 0.6 - 0.65
     palette(random(window, 1), min(awake * 8, 0.9) if i % 5 < 4 else 0)
 
 Clouds:
@@ -51,7 +51,7 @@ Curtain call:
     # Pleated curtains part on a bright stage, and close.
     cloth = abs(x - 0.5) - wave(t / 10 - 0.25) * 0.45 + 0.04
     stage = clamp(-cloth * 14)
-    pleat = wave(cloth * (5 + 10 * intensity))
+    pleat = wave(cloth * (4 + 8 * intensity))
     palette(0.3 + 0.7 * stage, 0.4 + 0.4 * pleat + stage)
 
 Dappled shade:
@@ -145,8 +145,8 @@ Hourglass:
     run = t / 15 % 1
     height = x if t / 15 % 2 < 1 else 1 - x
     sand = max(run * 0.35 - height, height - 0.65 - run * 0.35) * 30
-    grain = wave(height * (4 + 8 * intensity) + t * 1.5) * min(0.6, triangle(run) * 6)
-    falling = grain if height < 0.67 + run * 0.35 else 0
+    grain = triangle(height * (2 + 5 * intensity) + t) * 3 - 2
+    falling = grain * min(0.9, triangle(run) * 6)
     palette(1 - sand / 8, max(sand, falling))
 
 Lanterns:
@@ -167,8 +167,8 @@ Motorway:
   formula: |
     # Headlights come one way, and tail lights go the other.
     quiet = 0.8 - 0.3 * intensity
-    heads = max(0, noise(x * 14 + t * 3) - quiet)
-    tails = max(0, noise(x * 14 - t * 2 + 99) - quiet)
+    heads = max(0, noise(x * 14 + t * 2) - quiet)
+    tails = max(0, noise(x * 14 - t * 1.5 + 99) - quiet)
     palette(heads / (heads + tails), (heads + tails) * 5)
 
 Pendulums:
@@ -259,7 +259,7 @@ Equaliser:
     band = floor(x * 7.99)
     level = noise(band, t * 1.5 + band * 0.37) * 0.8 + intensity * 0.5
     bar = clamp((level + y - 1) * 10)
-    palette(band / 7, max(bar, (level - y * 2) * 0.7))
+    palette(band / 7, max(bar, level * 0.4 * (1 - y)))
 
 Hearth:
   palette: Fire
@@ -268,20 +268,20 @@ Hearth:
   formula: |
     # Tongues of flame rise from the bottom, and cool on their way.
     tongue = noise(x * 5, y * 2 + t * 1.8)
-    heat = tongue * 0.8 + y * 0.75 + intensity * 0.5 - 0.65
-    palette(heat - 0.1, heat * 2)
+    heat = tongue * 0.8 + y * 0.7 + intensity * 0.5 - 0.55
+    palette(heat - 0.15, max(heat * 1.8, 0.2))
 
 Kaleidoscope:
-  palette: Neon
+  palette: Festive
   intensity: The fineness
   matrix: true
   formula: |
     # One drifting pattern is mirrored eight times.
     across = abs(x - 0.5)
     down = abs(y - 0.5)
-    zoom = 3 + 6 * intensity
-    glass = noise((across + down) * zoom - t / 2, abs(across - down) * zoom + t / 5)
-    palette(triangle(glass + t / 30), glass * 1.6)
+    zoom = 2 + 4 * intensity
+    glass = noise((across + down) * zoom - t / 3, abs(across - down) * zoom + t / 7)
+    palette(triangle(glass + t / 30), triangle(glass * 2) * 2.5)
 
 Orbits:
   palette: Sunset
@@ -317,7 +317,7 @@ Snowfall:
   formula: |
     # Flakes sink through a dark blue night.
     column = floor(x * 15.99)
-    fall = y * 5 - t / 1.5 + random(column)
+    fall = y * 4 - t / 2 + random(column)
     is_flake = random(column, floor(fall)) < 0.1 + 0.4 * intensity
     flake = triangle(fall) * 2 - 1 if is_flake else 0
     palette(flake * 2, max(flake * 1.2, 0.2))
@@ -342,5 +342,5 @@ Tunnel:
     across = x - 0.35 - 0.3 * wave(t / 11)
     down = y - 0.35 - 0.3 * wave(t / 17)
     out = sqrt(across * across + down * down)
-    depth = (1 + 2 * intensity) / (out + 0.4) + t / 2
+    depth = (1 + 2 * intensity) / (out + 0.4) + t / 3
     palette(triangle(depth / 6), wave(depth) * min(out * 4, 1))
