@@ -19,15 +19,17 @@ _SPACE = r"[\s\ufeff\u200b-\u200f\u2060]"
 _COMMENT = r"//[^\n]*|\#(?![0-9a-fA-F]{6}\b)[^\n]*|/\*(?s:.*?)\*/"
 _OPENING = rf"""\{{(?={_SPACE}*(?:["{_DOUBLE}{_SINGLE}/\#]|\w+:))"""  # not a title's brace
 _START = re.compile(rf"{_COMMENT}|(?P<unclosed>/\*)|(?P<start>{_OPENING})")
-_STRING = r'"(?:\\.|[^"\\\n])*"?'
+_STRING = r'"(?:\\.|[^"\\\n])*+"'
 _TOKEN = re.compile(
     rf"""
-      (?P<quoted>["{_DOUBLE}][\w\#]*["{_DOUBLE}](?=\s*[:,\]}}])
+      (?<!\\){_STRING}(?=\s*[:,\]}}])
+    | (?P<quoted>["{_DOUBLE}][\w\#]*["{_DOUBLE}](?=\s*[:,\]}}])
         | [{_DOUBLE}][^"{_DOUBLE}\n]*["{_DOUBLE}]
         | [{_SINGLE}][^"{_SINGLE}\n]*[{_SINGLE}])
     | {_STRING}
+    | (?P<quote>")
     | (?P<blank>{_COMMENT} | {_SPACE}+ | (?<![\w.\-−–])0+(?=\d))
-    | (?P<unclosed>/\*)
+    | (?P<comment>/\*)
     | (?P<minus>[−–])
     """,
     re.VERBOSE,
@@ -63,8 +65,8 @@ def _strict(text: str, start: int) -> str:
                 return " " * len(token[0])
             case "minus":
                 return "-"
-            case "unclosed":
-                raise _mistake("comment", text, start + token.start())
+            case "comment" | "quote" as unclosed:
+                raise _mistake(unclosed, text, start + token.start())
         return token[0]
 
     mended = _TOKEN.sub(mend, text[start:])
@@ -93,8 +95,6 @@ def read(pasted: object) -> Mapping[str, Any]:
     except json.JSONDecodeError as error:
         if not strict[error.pos :].strip(_AFTER):
             raise _mistake("cut_off", text, len(strict.rstrip(_AFTER))) from None
-        if error.msg.startswith("Unterminated") or strict[error.pos] == "\n":
-            raise _mistake("quote", text, error.pos) from None
         reason = "comma" if "',' delimiter" in error.msg else "syntax"
         raise _mistake(reason, text, error.pos) from None
     except (ValueError, RecursionError):  # thousands of digits, or of brackets

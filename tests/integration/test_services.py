@@ -122,7 +122,7 @@ async def test_a_mistake_is_named_and_changes_nothing(rig, action, data, message
 async def test_every_action_is_described_and_its_examples_work(set_up):
     rig = await set_up(chain("2020"))
     actions = (await async_get_all_descriptions(rig.hass))["brighttek"]
-    assert len(actions) == 9
+    assert len(actions) == 11
     for name, description in actions.items():
         fields = description["fields"]
         assert all(field["selector"] for field in fields.values())
@@ -133,8 +133,9 @@ async def test_every_action_is_described_and_its_examples_work(set_up):
             await rig.call("brighttek.set_pixels", pixels={0: "red"})
         if name == "forget":
             await rig.call("brighttek.save_picture", **parsed)
-        await rig.call(f"brighttek.{name}", None if name == "forget" else SHELF, **parsed)
-        assert rig.state() == ("off" if name == "solder_test" or "signal" in name else "on")
+        await rig.call(f"brighttek.{name}", SHELF if "target" in description else None, **parsed)
+        stays_off = name == "solder_test" or "signal" in name or "define" in name
+        assert rig.state() == ("off" if stays_off else "on")
 
 
 @pytest.mark.parametrize(("pin", "typed", "duration"), [(4, 4, 2), (16, "GPIO16", "00:00:02")])

@@ -90,6 +90,53 @@ async def add_chain(dialog, viewer):
     await dialog.shows("colour order GRB")
 
 
+async def give_each_shape(dialog):
+    """End with the plain line that the chain began as."""
+    for kind, text, fields, summary in (
+        ("A matrix", "Wired in columns", {"Width": 6}, "a matrix of 6 × 6"),
+        ("A map from WLED", "each pixel's LED", {"WLED file": '{"map": [1, 0,]}'}, "a map of 37"),
+        ("A line", "Both halves show the same", {}, "Changes show on the LEDs at once"),
+    ):
+        await dialog.submit("Shape")
+        await dialog.shows("The next form asks for the details")
+        await dialog.submit(kind)
+        await dialog.submit("Next")
+        await dialog.shows(text)
+        await dialog.submit("Next", fields)
+        await dialog.shows(summary)
+
+
+async def edit_the_library(dialog):
+    page = dialog.page
+    await page.get_by_role("button", name="Configure").first.click()
+    await dialog.shows("opens a network of its own")
+    await dialog.root.locator("ha-switch").last.click()
+    await dialog.submit("Submit")
+    await dialog.shows("Effects: 0")
+    await dialog.submit("Add an effect")
+    await dialog.shows("Automatic palette")
+    await dialog.submit("Next", {"Name": "Mine", "Formula": "v = x\nrgb(v, w, 0)"})
+    await dialog.shows("ine 2, column 8")
+    await expect(dialog.root.get_by_role("textbox", name="Formula")).to_have_value(re.compile("w,"))
+    await dialog.submit("Next", {"Formula": "rgb(x, 0, 0)"})
+    await dialog.shows("Effects: 1")
+
+    await dialog.submit("Add a palette")
+    await dialog.shows("2 to 16 colours")
+    row = page.locator("dialog-form")
+    for colour in ("#ff0000", "#0000ff"):
+        await dialog.root.locator("ha-selector-object").get_by_role("button", name="Add").click()
+        await row.locator("input[type=color]").fill(colour)
+        await row.get_by_role("button", name="Add").click()
+        await expect(row.locator("input[type=color]")).to_have_count(0, timeout=30_000)
+    await dialog.shows("2 to 16 colours")
+    await dialog.submit("Next", {"Name": "Flag"})
+    await dialog.shows("Palettes: 1")
+    await dialog.submit("Forget an effect")
+    await dialog.shows("cannot be brought back")
+    await dialog.close()
+
+
 async def go_through_the_other_forms(dialog):
     for option, text, fields in (
         ("Further settings", "When power returns", {}),
@@ -102,6 +149,7 @@ async def go_through_the_other_forms(dialog):
         await dialog.shows(text)
         await dialog.submit("Next", fields)
         await dialog.shows("Changes show on the LEDs at once")
+    await give_each_shape(dialog)
     await dialog.submit("✔ SAVE")
 
 
@@ -125,13 +173,14 @@ async def open_the_other_flows(dialog, url):
     await dialog.shows("opens a network of its own")
     await dialog.submit("Submit", {"Current budget": 5})
     await dialog.shows("All chains together draw 17 mA")
-    await dialog.root.locator("ha-switch").click()
+    await dialog.root.locator("ha-switch").first.click()
     await dialog.submit("Submit", {"Current budget": 0})
     await dialog.shows("The bridge is on “Virtual”")
     await dialog.submit("Submit", {"Network name": "Virtual", "Password": "not a secret"})
     await dialog.shows("Waiting for the bridge on “Virtual”")
     await dialog.shows("The bridge is now on “Virtual”")
     await page.reload()
+    await edit_the_library(dialog)
 
     await page.locator("ha-config-entry-row").get_by_role("button", name="Menu").first.click()
     await page.get_by_role("menuitem", name="Reconfigure").click()

@@ -5,8 +5,9 @@ last word on memory and outputs; only saving stores it, and closing the dialog u
 """
 
 from .helpers import HelperSteps
+from .shapes import ShapeSteps
 from .zones import ZoneSteps
 
 
-class ChainFlow(ZoneSteps, HelperSteps):
+class ChainFlow(ZoneSteps, ShapeSteps, HelperSteps):
     """All the steps together."""

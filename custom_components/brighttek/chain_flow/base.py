@@ -100,7 +100,7 @@ class BaseFlow(ConfigSubentryFlow):
     def _white(self, chain: Chain, first: int = 0, last: int | None = None) -> Probe:
         """Return the chain's trimmed white, at a quarter of full duty, on some or all pixels."""
         gains = profile.profile(chain, self._status.clock_step_ns)["gains"] or (65535,) * 3
-        end = chain.pixels if last is None else last + 1
+        end = chain.length if last is None else last + 1
         return Probe(end - first, [gain // 4 for gain in gains], first)
 
     def _is_on(self, hub: Hub) -> bool:

@@ -41,6 +41,23 @@ def zone_text(texts: Texts, zone: Zone) -> str:
     return texts.sentence("zone", name=plain(zone.name), first=zone.first, last=zone.last)
 
 
+def shape_text(texts: Texts, chain: Chain) -> str:
+    """Return a chain's shape, with the size that it comes to."""
+    shape = chain.shape
+    size = {"length": chain.length, "width": shape.width, "height": chain.length // chain.row()}
+    kind = "grid" if shape.kind == "map" and shape.width else shape.kind
+    traits = {
+        kind: True,
+        "mirrored": shape.mirrored,
+        "serpentine": shape.serpentine,
+        "vertical": shape.vertical,
+        shape.corner: shape.kind == "matrix",
+        "dark": (dark := chain.leds().count(None)),
+    }
+    parts = (texts.sentence(f"shape_{key}", dark=dark, **size) for key in traits if traits[key])
+    return texts.sentence("shape", shape=", ".join(parts))
+
+
 def _value(texts: Texts, field: str, value: object, unit: str) -> str:
     if value is None:
         return texts.sentence("empty")
@@ -59,6 +76,8 @@ def changes(texts: Texts, before: Chain, draft: Chain) -> Iterator[str]:
             if old.get(field) != new.get(field):
                 value = _value(texts, field, new.get(field), unit)
                 yield texts.sentence("setting", label=texts.label(step, field), value=value)
+    if draft.shape != before.shape:
+        yield shape_text(texts, draft)
     known = {zone.id for zone in before.zones}
     for zone in draft.zones:
         if zone not in before.zones:

@@ -139,7 +139,7 @@ class DraftFlow(BaseFlow):
         """Show the advice, and what can be done next."""
         draft, self._has_menu = self._draft, True
         options = ["save", "basics", "further", "colour", "order", "length", "streaming"]
-        options += [] if self._status.is_first_release else ["output"]
+        options += [] if self._status.is_first_release else ["output", "shape"]
         if self.source == SOURCE_USER and not (draft.part.order_confirmed or draft.order):
             options.insert(0, options.pop(options.index("order")))
         options += ["add_zone"] if len(draft.zones) < settings.MAX_ZONES else []
@@ -167,7 +167,7 @@ class DraftFlow(BaseFlow):
         """
         if goes_back(user_input):
             return await self._back()
-        last = str(self._draft.pixels - 1)
+        last = str(self._draft.length - 1)
         if user_input is None:
             shown = forms.fields_of(self._draft) if shown is None else shown
             return self._form(step, schema, shown, last_pixel=last)

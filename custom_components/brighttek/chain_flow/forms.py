@@ -20,6 +20,7 @@ from homeassistant.helpers.selector import (
 from ..leds import catalogue, settings
 from ..leds.catalogue import Endless
 from ..leds.settings import Chain, SettingError
+from ..leds.shape import Shape
 
 _TRIMS = ("red_trim", "green_trim", "blue_trim")
 _CLOCKS = ("bit_clock_pin", "word_clock_pin")
@@ -106,6 +107,8 @@ def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> 
     if "part_number" not in fields:
         raise SettingError("part_number", "not_chosen")
     least = max((zone.last + 1 for zone in draft.zones), default=1) if draft else 1
+    if draft and draft.shape != Shape():  # which may need every LED
+        least = draft.pixels
     changes = {
         "name": " ".join(fields.get("name", "").split()),
         "part_number": fields["part_number"],

@@ -8,6 +8,7 @@ from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig
 
 from ..leds.settings import MAX_PIXELS, Chain, SettingError
+from ..leds.shape import Shape
 from ..trial import Probe
 from . import forms
 from .base import Input, goes_back
@@ -55,7 +56,7 @@ class HelperSteps(DraftFlow):
                 return await self.async_step_menu()
             channel = (draft.order or draft.part.order)[len(self._seen)]
             duties = tuple(_DIM * (colour == channel) for colour in "RGB")
-            await self._light(draft, Probe(draft.pixels, duties))
+            await self._light(draft, Probe(draft.length, duties))
         except SettingError as error:
             refusal = error
         return self._form("order", _SEEN, None, refusal, round=str(len(self._seen) + 1))
@@ -66,7 +67,7 @@ class HelperSteps(DraftFlow):
         affordable = int((draft.budget_ma - _SPARE_MA) / draft.part.idle_ma)
         pixels = max(1, min(draft.part.max_pixels or MAX_PIXELS, affordable))
         while True:
-            chain = replace(draft, pixels=pixels, zones=(), reversed=False)
+            chain = replace(draft, pixels=pixels, zones=(), reversed=False, shape=Shape())
             try:
                 await self._run(chain)
             except SettingError as error:

@@ -8,7 +8,7 @@ from ..leds.advice import Advice, advise
 from ..leds.settings import Chain
 from ..markdown import plain
 from ..texts import Texts
-from .changes import changes, zone_text
+from .changes import changes, shape_text, zone_text
 
 _PIXEL_BYTES = 12
 _CHAIN_BYTES = 4000  # for a chain, a few zones and sending them
@@ -88,6 +88,7 @@ def menu(
         "volts": f"{chain.supply_v:g}",
         "warning": _warning(texts, chain, advice, shared_ma),
         "notes": _notes(texts, chain, advice),
+        "shape": shape_text(texts, chain) if chain.shape.to_dict() else "",
         "zones": texts.sentence("zones", zones=zones) if zones else "",
         "unsaved": _unsaved(texts, chain, stored),
     }

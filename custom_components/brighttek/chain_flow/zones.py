@@ -65,7 +65,7 @@ class ZoneSteps(DraftFlow):
     async def async_step_add_zone(self, user_input: Input = None) -> SubentryFlowResult:
         """Start a zone, on the pixels after the last one."""
         self._zone_id = self._new_id()
-        last = self._draft.pixels - 1
+        last = self._draft.length - 1
         first = min(max((zone.last + 1 for zone in self._draft.zones), default=0), last)
         return await self._open({"first": first, "last": last})
 
