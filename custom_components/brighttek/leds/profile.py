@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import hashlib
+import itertools
 import json
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from . import colour, timing
+from . import colour, shape, timing
 from .settings import Chain
 
 SOURCE_VERSION = 1
@@ -73,9 +74,19 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         "ddp_offset": -1 if chain.ddp_offset is None else chain.ddp_offset,
         "universe": chain.universe or 0,
         **({"stream": stream} if (stream := _stream(chain)) else {}),
-        "zones": [[z.id, z.name, z.first, z.last - z.first + 1] for z in chain.zones],
+        **_shape_and_zones(chain),
         "source": _source(chain),
     }
+
+
+def _shape_and_zones(chain: Chain) -> dict[str, Any]:
+    zones = [[z.id, z.name, z.first, z.last - z.first + 1] for z in chain.zones]
+    if not (packed := shape.packed(chain.shape)):
+        return {"zones": zones}
+    # Firmware 1.0 runs the LEDs as a line, and would refuse the layout for a zone past their end.
+    count = sum(itertools.takewhile(bool, (zone.last < chain.pixels for zone in chain.zones)))
+    further = {"zones": zones[count:]} if zones[count:] else {}
+    return {"shape": {"length": chain.length, **packed, **further}, "zones": zones[:count]}
 
 
 def _stream(chain: Chain) -> dict[str, Any]:
@@ -96,7 +107,8 @@ def _source(chain: Chain) -> dict[str, Any]:
     """Return the settings that the bridge keeps for us, so that its chains can be imported."""
     plain = Chain(id=chain.id, name=chain.name, part_number="", pin=chain.pin, pixels=chain.pixels)
     defaults = plain.to_dict()
-    changed = {k: v for k, v in chain.to_dict().items() if v != defaults[k] and k != "zones"}
+    own = {k: v for k, v in chain.to_dict().items() if k not in ("zones", "shape")}
+    changed = {k: v for k, v in own.items() if v != defaults[k]}
     return {"version": SOURCE_VERSION, **changed}
 
 
@@ -116,13 +128,15 @@ def imported(line: str) -> Chain:
         stored = json.loads(line)
         if stored["source"]["version"] > SOURCE_VERSION:
             raise ValueError("The chain was set up by a newer release")
+        packed = stored.get("shape", {})
         zones = [
             {"id": zone_id, "name": name, "first": first, "last": first + count - 1}
-            for zone_id, name, first, count in stored["zones"]
+            for zone_id, name, first, count in stored["zones"] + packed.get("zones", [])
         ]
         shared = {name: stored[name] for name in ("id", "name", "pin", "pixels")}
+        shared["shape"] = shape.unpacked(packed).to_dict()
         chain = Chain.from_dict({**stored["source"], **shared, "zones": zones})
         _ = chain.part
-    except (KeyError, TypeError) as error:
+    except (AttributeError, KeyError, TypeError) as error:
         raise ValueError("The chain was set up by another program") from error
     return chain

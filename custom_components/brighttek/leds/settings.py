@@ -5,12 +5,14 @@ from __future__ import annotations
 import dataclasses
 import math
 import secrets
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from . import catalogue
 from .catalogue import Endless, Part, Triple
+from .shape import HOLE, MAX_PIECES, Shape, pieces
 
 MAX_CHAINS = 8
 MAX_ZONES = 16
@@ -61,7 +63,7 @@ class Chain:
     name: str
     part_number: str
     pin: int
-    pixels: int
+    pixels: int  # the LEDs on the wire
     supply_v: float = 5.0
     budget_ma: int = 500
     order: str | None = None
@@ -90,24 +92,43 @@ class Chain:
     stream_dims: bool = False
     stream_wakes: bool = False  # on where streaming is newly enabled
     zones: tuple[Zone, ...] = ()
+    shape: Shape = dataclasses.field(default_factory=Shape)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Chain:
         """Read what `to_dict` wrote."""
         fields = {f.name: data[f.name] for f in dataclasses.fields(cls) if f.name in data}
         fields["zones"] = [Zone(**zone) for zone in fields.get("zones", ())]
+        fields["shape"] = Shape.from_dict(fields.get("shape", {}))
         fields |= {name: tuple(value) for name, value in fields.items() if isinstance(value, list)}
         return cls(**fields)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the settings as they come back from JSON."""
-        fields = dataclasses.asdict(self)
+        fields = dataclasses.asdict(self) | {"shape": self.shape.to_dict()}
+        if not fields["shape"]:
+            del fields["shape"]
         return {k: list(v) if isinstance(v, tuple) else v for k, v in fields.items()}
 
     @property
     def part(self) -> Part:
         """Return the catalogue's entry."""
         return catalogue.find(self.part_number)
+
+    @property
+    def length(self) -> int:
+        """Return the number of pixels in the shape, in which zones, actions and streams count."""
+        return self.shape.length(self.pixels)
+
+    def leds(self) -> list[int | None]:
+        """Return the pixel of each LED on the wire, or None if it stays dark."""
+        return self.shape.leds(self.pixels, self.reversed)
+
+    def row(self, zone: Zone | None = None) -> int:
+        """Return the pixels in a row of the chain or a zone. Without whole rows it is one line."""
+        first, end = (zone.first, zone.last + 1) if zone else (0, self.length)
+        width = self.shape.width
+        return width if width and not (first % width or end % width) else end - first
 
     @property
     def channel_ma(self) -> list[float]:
@@ -174,6 +195,45 @@ def _check_pins(chain: Chain, others: list[Chain], usable_pins: Iterable[int]) -
         raise SettingError("power_inverted", "other_level", chain=sharer.name)
 
 
+def _check_map(chain: Chain) -> None:
+    shape, usable = chain.shape, chain.pixels - chain.shape.skip
+    uses = Counter(led for led in shape.map if led != HOLE)
+    if not uses:
+        raise SettingError("map", "map_empty")
+    if chain.length > MAX_PIXELS:
+        raise SettingError("map", "map_too_long", count=chain.length, most=MAX_PIXELS)
+    for led in (max(uses), min(uses)):
+        if not 0 <= led < usable:
+            raise SettingError("map", "map_outside", led=led, last=usable - 1)
+    for led, count in uses.items():
+        if count > 1:
+            raise SettingError("map", "map_twice", led=led)
+    # In a profile, each of these characters takes the room of half a piece more.
+    escapes = sum(zone.name.count(mark) for zone in chain.zones for mark in '"\\')
+    most = MAX_PIECES - escapes // 2
+    if (count := len(pieces(shape))) > most:
+        raise SettingError("map", "map_too_intricate", count=count, most=most)
+
+
+def _check_shape(chain: Chain) -> None:
+    shape = chain.shape
+    if not 0 <= shape.skip < chain.pixels:
+        raise SettingError("skip", "skips_all", most=chain.pixels - 1)
+    if shape.kind == "map":
+        _check_map(chain)
+    widest = len(shape.map) or chain.pixels - shape.skip
+    if not (shape.kind == "matrix") <= shape.width <= widest:
+        raise SettingError("width", "no_row", most=widest)
+    for zone in chain.zones:
+        if zone.last < chain.length:
+            continue
+        if shape == Shape():
+            raise SettingError("pixels", "zone_cut_off", zone=zone.name, least=zone.last + 1)
+        line = "mirrored" if shape.mirrored else "skip"
+        field = {"line": line, "matrix": "width", "map": "map"}[shape.kind]
+        raise SettingError(field, "zone_cut_off", zone=zone.name, least=zone.last + 1)
+
+
 def check_chain(
     chain: Chain, others: Iterable[Chain], usable_pins: Iterable[int], *, with_name: bool = True
 ) -> None:
@@ -185,9 +245,7 @@ def check_chain(
     if chain.pixels > (part.max_pixels or MAX_PIXELS):
         reason = "too_long_for_part" if part.max_pixels else "too_long"
         raise SettingError("pixels", reason, most=part.max_pixels or MAX_PIXELS, part=part.number)
-    for zone in chain.zones:
-        if zone.last >= chain.pixels:
-            raise SettingError("pixels", "zone_cut_off", zone=zone.name, least=zone.last + 1)
+    _check_shape(chain)
     low, high = part.supply_v
     if not low <= chain.supply_v <= high:
         raise SettingError("supply_v", "voltage", low=low, high=high, part=part.number)
@@ -202,8 +260,8 @@ def check_zone(zone: Zone, chain: Chain) -> None:
     others = [other for other in chain.zones if other.id != zone.id]
     _check_name(zone.name, (other.name for other in others))
     for field, pixel in (("first", zone.first), ("last", zone.last)):
-        if not 0 <= pixel < chain.pixels:
-            raise SettingError(field, "zone_outside", last=chain.pixels - 1)
+        if not 0 <= pixel < chain.length:
+            raise SettingError(field, "zone_outside", last=chain.length - 1)
     if zone.last < zone.first:
         raise SettingError("last", "zone_backwards")
     for other in others:
