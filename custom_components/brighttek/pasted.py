@@ -34,7 +34,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
+_LAST_COMMA = re.compile(rf"({_STRING}?)|,(?=\s*[\]}}])")  # an open string is passed only once
 _AFTER = " `~;,"  # may follow the object, as a code fence does
 
 
