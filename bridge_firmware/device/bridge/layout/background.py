@@ -90,7 +90,7 @@ def start(layout: "Layout") -> "Background | None":
         key=lambda chain: (
             chain.background["output"] == "auto",
             "clock_pins" in chain.background,
-            -chain.stack.pixels,
+            -chain.stack.limiter.end,
         )
     )
     # Left to itself, it leaves the room to paint every chain.

@@ -118,6 +118,10 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
             raise Refusal("budget", str((idle + 999) // 1000))
         idle_ua += idle
         _check_light(profile)
+        if "shape" in profile:
+            from .shapes import check_shape
+
+            yield from check_shape(profile, _section(profile, "shape"))
         _check_zones(profile, ids)
         if "stream" in profile:
             from .stream_checks import check_stream

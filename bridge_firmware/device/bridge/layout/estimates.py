@@ -21,19 +21,25 @@ _LIGHT_BYTES = const(600)
 _FLASH_MS = const(40)  # finding and reading a file
 _COLLECTION_MS = const(15)
 _RENDER_US = const(6)  # for each pixel
+_GATHER_US = const(1)
 
 
-def _estimate(profile: "dict[str, Any]", line: str) -> Plan:
+def _estimate(profile: "dict[str, Any]", line: str, has_shapes: bool) -> Plan:
     plan = Plan()
     plan.checksum = crc32(line.encode())
     plan.pin = profile["pin"]
-    plan.pixels = pixels = profile["pixels"]
+    plan.pixels = plan.length = pixels = profile["pixels"]
     plan.bit_ns = profile.get("bit_ns", 0)
     frame_bytes = pixels * 3 * profile["bits"] // 8
     plan.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
     plan.heap_bytes = 9 * pixels + frame_bytes + _CHAIN_BYTES + _LIGHT_BYTES * len(plan.ids)
     plan.stream_bytes = _STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
     plan.stall_us = pixels * _RENDER_US
+    if "shape" in profile:
+        from .shapes import add_shape
+
+        add_shape(profile["shape"], plan, not has_shapes, _LIGHT_BYTES)
+        plan.stall_us = max(pixels, plan.length) * _RENDER_US + pixels * _GATHER_US
     if not plan.bit_ns:
         pulses = profile["pulses_ns"]
         plan.stall_us += frame_bytes * max(sum(pulses[:2]), sum(pulses[2:])) // 125
@@ -57,9 +63,11 @@ def plan_chains(lines: "Iterable[str]") -> "Generator[None, None, list[Plan]]":
     """Return the plans of profiles that have been checked."""
     plans = []
     shared: dict[str, int] = {}
+    has_shapes = False
     for line in lines:
         profile = json.loads(line)
-        plans.append(_estimate(profile, line))
+        plans.append(_estimate(profile, line, has_shapes))
+        has_shapes = has_shapes or "shape" in profile
         if "stream" in profile or profile["universe"]:
             from .stream_estimates import add_streams
 

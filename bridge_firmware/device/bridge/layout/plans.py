@@ -19,7 +19,8 @@ class Plan:
 
     checksum: int
     pin: int
-    pixels: int
+    pixels: int  # on the wire
+    length: int  # in its shape
     ids: "list[int]"
     bit_ns: int  # of an endless signal, or 0
     stall_us: int  # for how long its frame holds up the loop

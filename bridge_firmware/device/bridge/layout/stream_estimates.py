@@ -29,10 +29,10 @@ def add_streams(
     ):
         if is_on:
             shared[name], shared["universes"] = size, _UNIVERSES_BYTES
-            plan.heap_bytes += _SOURCE_BYTES * (plan.pixels // 170 + 2)
+            plan.heap_bytes += _SOURCE_BYTES * (plan.length // 170 + 2)
     if "wled" in stream:
         shared["wled"] = _WLED_BYTES
     if stream.get("dims"):
-        plan.heap_bytes += 6 * plan.pixels + _DIMMING_BYTES
+        plan.heap_bytes += 6 * plan.length + _DIMMING_BYTES
     if shared:
         plan.stream_bytes = ddp_bytes + sum(shared.values())

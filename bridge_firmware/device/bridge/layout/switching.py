@@ -91,7 +91,7 @@ def _take_as_stored(layout: "Layout", plans: "list[Plan]") -> None:
     layout.faults.update(["no_memory:%d" % plan.ids[0] for plan in plans if not plan.fits])
     if layout.store.good:
         restoring.keep_only(layout.journal, [light_id for plan in plans for light_id in plan.ids])
-    value_bytes = sum(plan.pixels * 25 // 4 + 80 * len(plan.ids) for plan in plans)
+    value_bytes = sum(plan.length * 25 // 4 + 80 * len(plan.ids) for plan in plans)
     endless = any(plan.ring_bytes and plan.fits for plan in plans)
     layout.journal.reserve(value_bytes, _ENDLESS_SECTORS if endless else 0)
 
@@ -136,11 +136,17 @@ def _stop_one(layout: "Layout", kept: "Sequence[Chain | None]", plans: "list[Pla
             layout.outputs.running.remove(chain.output)
             if chain.stack.share:
                 chain.stack.share.retire()
-            pin, pixels = chain.pins[0], chain.stack.pixels
+            pin, pixels = chain.pins[0], chain.stack.limiter.end // 3
             covered = any(p.fits and p.pin == pin and p.pixels >= pixels for p in plans)
             chain.output.close(not covered)
             return True
     return False
+
+
+def _shaped_stack(profile: "dict[str, Any]") -> "Any":
+    from .shapes import shaped_stack
+
+    return shaped_stack(profile)
 
 
 def _build(
@@ -153,7 +159,11 @@ def _build(
     """Return a chain with its saved states, or None if it is optional and has no room after all."""
     try:
         profile = json.loads(line)
-        chain = Chain(profile, plan.checksum, Stack(profile, ticks_ms()))
+        if "shape" in profile:
+            stack = yield from _shaped_stack(profile)
+        else:
+            stack = Stack(profile, ticks_ms())
+        chain = Chain(profile, plan.checksum, stack)
         chain.heap_bytes = plan.heap_bytes
         chain.meter = Meter(profile["supply_mv"])
         if not (yield from restoring.restore(layout.journal, chain)) and not plan.optional:

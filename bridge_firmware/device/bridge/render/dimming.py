@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .crossfade import Span
     from .layer import Layer
-    from .limit import Limiter
+    from .stack import Stack
 
 
 @micropython.viper
@@ -74,18 +74,22 @@ def dim(frame: ptr16, gain: int, i: int, end: int) -> object:
 
 class Dimmer:
     def __init__(
-        self, layers: "list[Layer]", spans: "list[Span]", limiter: "Limiter", fits_budget: bool
+        self, layers: "list[Layer]", spans: "list[Span]", stack: "Stack", fits_budget: bool
     ) -> None:
+        limiter, shape = stack.limiter, stack.shape
         for layer in layers:
             layer.vector[UNDIMMED] = True
         aim_ua = limiter.aim_ua(limiter.headroom_ua) if fits_budget else -1
+        # Where a pixel can have two LEDs or none, the shape measures, and stands in for the wire.
+        measuring = (shape.measure, shape) if shape and shape.measure else (encode, stack.wire)
         # Unpacking all of these costs a frame less than looking up two attributes.
-        self.parts = layers[0].vector, spans if layers[1:] else (), limiter, limiter.vector, aim_ua
+        parts = layers[0].vector, spans if layers[1:] else (), limiter, limiter.vector, aim_ua
+        self.parts = parts + measuring
 
     @micropython.viper
     def apply(self, frame: object, share: object, now: object) -> object:
         """Measure and dim each zone that is drawn, and the chain's own pixels around them."""
-        vector, spans, limiter, totals, aim_ua = self.parts
+        vector, spans, limiter, totals, aim_ua, measure, wire = self.parts
         v = ptr32(vector)
         wanted = allowed = 0
         if int(aim_ua) >= 0 and (int(aim_ua) < ptr32(totals)[WHITE] or share):
@@ -94,12 +98,12 @@ class Dimmer:
                 zone = span.zone
                 if zone and zone.drawn:
                     z = ptr32(zone.vector)
-                    base_ua += int(encode(frame, frame, first, totals, -1, z[FIRST]))
+                    base_ua += int(measure(frame, wire, first, totals, -1, z[FIRST]))
                     first = z[END]
-                    ua = int(encode(frame, frame, z[FIRST], totals, -1, first))
+                    ua = int(measure(frame, wire, z[FIRST], totals, -1, first))
                     # Below level 1, a light that goes off lets go of its share.
                     wanted += ua if z[LEVEL] >= DIMMEST else ua // DIMMEST * z[LEVEL]
-            base_ua += int(encode(frame, frame, first, totals, -1, v[END]))
+            base_ua += int(measure(frame, wire, first, totals, -1, v[END]))
             wanted += base_ua if v[LEVEL] >= DIMMEST else base_ua // DIMMEST * v[LEVEL]
             if share:
                 limiter.undimmed_ua = wanted

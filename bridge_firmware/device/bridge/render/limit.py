@@ -148,6 +148,7 @@ class Limiter:
         self.frame = frame
         self.wire = wire
         pixels = profile["pixels"]
+        self.end = 3 * pixels  # of the frame that it reads, which has the LEDs' order
         self.idle_ua = profile["idle_ua"] * pixels
         self.headroom_ua = profile["budget_ma"] * 1000 - self.idle_ua
 
@@ -167,7 +168,7 @@ class Limiter:
         self.vector = array("i", values)
 
     def encode(self, allowed_ua: int) -> None:
-        encode(self.frame, self.wire, 0, self.vector, allowed_ua, len(self.frame) >> 1)
+        encode(self.frame, self.wire, 0, self.vector, allowed_ua, self.end)
 
     def measure_ua(self, first: int, end: int) -> int:
         """Return what some of the frame's words want."""

@@ -10,21 +10,22 @@ from .layer import Layer
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .dimming import Dimmer
-    from .limit import Limiter
+    from .stack import Stack
     from .supply import Share
 
 
 class DimmedStream:
     dimmer: "Dimmer | None" = None
 
-    def __init__(self, base: Layer, limiter: "Limiter", fits_budget: bool) -> None:
+    def __init__(self, stack: "Stack", fits_budget: bool) -> None:
+        base = stack.base
         self.frame = memory.buffer(2 * base.end)
         self.layer = layer = Layer(0, base.end // 3, base.whites)
         layer.choose(None, self.frame)
         if fits_budget:
             from . import dimming
 
-            self.dimmer = dimming.Dimmer([layer], [], limiter, True)
+            self.dimmer = dimming.Dimmer([layer], [], stack, True)
 
     def follow(self, brightness: int, duration_ms: int, now: int) -> None:
         level = lightness(brightness)

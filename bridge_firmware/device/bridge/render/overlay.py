@@ -119,8 +119,8 @@ class Overlay:
         self.remove(stack, [name], now)
         self.names.append(name)
         self.vectors.append(vector)
-        stack.overlay, stack.limiter.frame = self, self.frame
-        stack.signalling = True
+        stack.overlay = self
+        stack.signalling = stack.finishing = True
 
     def remove(self, stack: "Stack", names: "Sequence[str]", now: int) -> None:
         """With the last signal, the overlay's memory goes too."""

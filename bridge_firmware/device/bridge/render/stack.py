@@ -1,7 +1,7 @@
 """A chain's frame, drawn from the bottom up.
 
 First the chain's layer or a stream, then its zones, their brightness, cross-fades, wipes and
-signals, and last the limit, which writes the wire.
+signals. A shape then puts it in the LEDs' order, and last the limit writes the wire.
 """
 
 import sys
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .dimming import Dimmer
     from .live_dimming import DimmedStream
     from .overlay import Overlay
+    from .shape import Shape
     from .signal import Signal
     from .supply import Share
     from .wipe import Wipes
@@ -39,25 +40,35 @@ class Stack:
     failed: "Layer | None" = None  # one whose effect raised, until that has been reported
     dimmed: "DimmedStream | None" = None  # if the light's brightness dims a stream
     wipes: "Wipes | None" = None
-    overlay: "Overlay | None" = None  # while there is one, the limiter reads its frame
+    overlay: "Overlay | None" = None  # while there is one, signals are drawn on its frame
+    shape: "Shape | None" = None
+    signalling = False
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
-        self.pixels = pixels = profile["pixels"]
+        pixels = leds = profile["pixels"]
+        make_layer: Any = Layer
+        if "shape" in profile:
+            from . import shape
+
+            self.shape = shape.Shape(profile)
+            pixels, make_layer = profile["shape"]["length"], self.shape.layer
+        self.pixels = pixels
         self.frame = memory.buffer(6 * pixels)
         self.before = memory.buffer(3 * pixels)  # what cross-fades start from
-        self.wire = memory.buffer(3 * pixels * profile["bits"] // 8)
+        self.wire = memory.buffer(3 * leds * profile["bits"] // 8)
         self.limiter = Limiter(profile, self.frame, self.wire)
         self.calibration = Calibration(profile)
         self.due = self.rendered = now
         self.share: Share | None = None  # of a supply for several chains
         self.live = False  # a stream writes the frame, in place of the layers
-        self.cross_fading = self.signalling = False
+        self.cross_fading = False
+        self.finishing = bool(self.shape)  # or signalling; a frame has time to look at one flag
 
-        self.base = Layer(0, pixels, self.calibration.whites)
+        self.base: Layer = make_layer(0, pixels, self.calibration.whites)
         self.base.drawn = True
         self.layers = [self.base]  # and the zones', in the profile's order
         for _, _, first, count in profile["zones"]:
-            self.layers.append(Layer(first, count, self.base.whites))
+            self.layers.append(make_layer(first, count, self.base.whites))
         self.spans: list[Span] = []
         end = 0
         for zone in sorted(self.layers[1:], key=lambda zone: zone.first):
@@ -72,11 +83,11 @@ class Stack:
         if fits_budget or profile["zones"]:
             from . import dimming
 
-            self.dimmer = dimming.Dimmer(self.layers, self.spans, self.limiter, fits_budget)
+            self.dimmer = dimming.Dimmer(self.layers, self.spans, self, fits_budget)
         if profile.get("stream", {}).get("dims"):
             from . import live_dimming
 
-            self.dimmed = live_dimming.DimmedStream(self.base, self.limiter, fits_budget)
+            self.dimmed = live_dimming.DimmedStream(self, fits_budget)
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""
@@ -122,7 +133,8 @@ class Stack:
 
     def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
         layer.signal = signal
-        self.signalling = self.signalling or bool(signal)
+        if signal:
+            self.signalling = self.finishing = True
         self.touch(now)
 
     def end_stream(self, duration_ms: int, now: int) -> None:
@@ -146,23 +158,27 @@ class Stack:
         else:
             self.wipes = None
 
-    def _draw_signals(self, now: int) -> int:
-        """Returns the milliseconds until there is something new to draw."""
-        self.signalling = bool(self.overlay)
-        wait_ms = self.overlay.draw(self.frame, now) if self.overlay else REFRESH_MS
+    def _finish(self, now: int) -> int:
+        """Hand the limiter the frame with its signals and shape. Returns the ms until the next."""
+        frame, overlay, shape, wait_ms = self.frame, self.overlay, self.shape, REFRESH_MS
+        self.signalling = bool(overlay)
+        if overlay:
+            frame, wait_ms = overlay.frame, overlay.draw(frame, now)
         for layer in self.layers:
             if layer.signal:
                 self.signalling = True
                 wait_ms = FRAME_MS
-                if not layer.signal.draw(self.limiter.frame, layer.first, layer.end, now):
+                if not layer.signal.draw(frame, layer.first, layer.end, now):
                     layer.signal = None
+        self.limiter.frame = shape.gather(frame) if shape else frame
+        self.finishing = self.signalling or bool(shape)
         return wait_ms
 
     @micropython.native
     def render(self, now: int) -> bytearray:
         """Make the next frame, and return the wire. This allocates nothing."""
         frame, wire, limiter = self.frame, self.wire, self.limiter
-        base, dimmer, share = self.base, self.dimmer, self.share
+        dimmer, share = self.dimmer, self.share
         wait_ms = REFRESH_MS
         if not self.live:
             for layer in self.layers:
@@ -178,17 +194,17 @@ class Stack:
                 dimmer.apply(frame, share, now)
             if self.cross_fading:
                 wait_ms = FRAME_MS
-                if not draw_cross_fades(self.spans, frame, self.before, base, now):
+                if not draw_cross_fades(self.spans, frame, self.before, self.base, now):
                     self.cross_fading = False
                 if self.wipes:
                     self._draw_wipes(self.wipes, now)
         elif self.dimmed:
             wait_ms = self.dimmed.draw(frame, self.share, now)
-        if self.signalling:
-            wait_ms = min(wait_ms, self._draw_signals(now))
+        if self.finishing:
+            wait_ms = min(wait_ms, self._finish(now))
             frame = limiter.frame
         if not share:
-            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, base.end)
+            encode(frame, wire, 0, limiter.vector, limiter.headroom_ua, limiter.end)
         elif share.encode(now):
             wait_ms = FRAME_MS
         self.rendered = now

@@ -91,7 +91,7 @@ class Share:
     def encode(self, now: int) -> bool:
         """Encode the frame within this share. Returns whether it needs another frame soon."""
         limiter = self.limiter
-        wanted_ua = max(limiter.undimmed_ua, limiter.measure_ua(0, len(limiter.frame) >> 1))
+        wanted_ua = max(limiter.undimmed_ua, limiter.measure_ua(0, limiter.end))
         limiter.encode(self.allow(wanted_ua, now))
 
         drawn = max(limiter.drawn_ua(), self.output.pattern_ua)

@@ -12,6 +12,7 @@ import micropython
 from micropython import const
 
 from ..board import memory
+from .layer import WIDTH
 from .paint import snapshot
 
 TYPE_CHECKING = False
@@ -35,7 +36,7 @@ _DURATION = const(1)
 _REVEALS = const(2)
 _DIRECTION = const(3)
 _STEPS = const(4)
-_PIXELS = const(5)  # of its light
+_PIXELS = const(5)  # of its light, or of one of its rows
 _OFFSET = const(6)  # of its span in that
 _ORIGIN = const(7)
 _EDGE = const(8)  # in places
@@ -63,6 +64,7 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
     rest = v[_OFFSET] * v[_STEPS]
     step = 2 * (rest // v[_PIXELS]) - v[_ORIGIN]
     rest %= v[_PIXELS]
+    past = 2 * v[_STEPS] - v[_ORIGIN]  # the end of a row
     stop = uint(weights) + 2 * end
     weights = ptr8(uint(weights) + 2 * first)
     while stop > uint(weights):
@@ -88,6 +90,8 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
         if rest >= v[_PIXELS]:
             rest -= v[_PIXELS]
             step += 2
+            if step == past:
+                step = 0 - v[_ORIGIN]
         weights = ptr8(uint(weights) + 2)
     return running
 
@@ -121,7 +125,7 @@ def front(
     `way` is whether it reveals, its direction, and its number of steps or 0 for a soft edge.
     """
     reveals, direction, steps = way
-    pixels = (layer.end - layer.first) // 3
+    pixels = (direction != _DISSOLVE and layer.vector[WIDTH]) or (layer.end - layer.first) // 3
     count = (min(steps, pixels) or pixels) if direction else 1  # a fade is one step
     origin, last = 0, 2 * (count - 1)
     if direction == _BACKWARD:
@@ -131,7 +135,7 @@ def front(
     elif direction == _DISSOLVE:
         last = 254
     edge = 2 if steps else max(4, last // 8)
-    offset = (span.first - layer.first) // 3
+    offset = (span.first - layer.first) // 3 % pixels
     values = [now, duration_ms, reveals, direction, count, pixels, offset, origin]
     return array("i", values + [edge, last + edge, 0, 0])
 
