@@ -31,12 +31,12 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the library, and register the actions."""
-    hass.data[LIBRARY] = Library(hass)
-    await hass.data[LIBRARY].load()
     async_setup_library_actions(hass)
     async_setup_services(hass)
     async_setup_pictures(hass)
     async_setup_forget(hass)
+    hass.data[LIBRARY] = Library(hass)
+    await hass.data[LIBRARY].load()
     await Stepping(hass).start()
     return True
 

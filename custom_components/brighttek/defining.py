@@ -5,6 +5,7 @@ administrator.
 """
 
 import contextlib
+import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -72,10 +73,15 @@ async def _effect_name(hass: HomeAssistant, text: str) -> str:
 def check_formula(formula: str) -> formulas.Program:
     """Return a formula's program."""
     try:
-        return formulas.compile_formula(formula)
+        program = formulas.compile_formula(formula)
     except formulas.FormulaError as error:
         details = {"line": error.line, "column": error.column, **error.details}
-        raise Mistake("formula", f"formula_{error.reason}", **details) from error
+        raise Mistake("formula", error.reason, **details) from error
+    for line, text in enumerate(formula.split("\n"), 1):
+        if half := re.search("[\ud800-\udfff]", text):  # in a comment; no file can hold it
+            place = {"line": line, "column": half.end(), "character": f"U+{ord(half[0]):X}"}
+            raise Mistake("formula", "formula_character", **place)
+    return program
 
 
 async def check_effect(

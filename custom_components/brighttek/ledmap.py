@@ -57,5 +57,8 @@ def write(shape: Shape) -> str:
     """Return a file that `read` gives this map for."""
     content: dict[str, Any] = {"map": shape.map}
     if shape.width:
-        content = {"width": shape.width, "height": math.ceil(len(shape.map) / shape.width)} | content
+        content = {
+            "width": shape.width,
+            "height": math.ceil(len(shape.map) / shape.width),
+        } | content
     return json.dumps(content)

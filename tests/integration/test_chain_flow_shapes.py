@@ -65,7 +65,9 @@ async def test_each_shape_shows_at_once_and_is_listed_until_saved(set_up):
     assert "**\n- Shape: a line of 9, mirrored, leaving 3 of the LEDs dark" in flow.description
 
     await open_form(flow, "matrix")
-    assert (await flow.submit(skip=1)).errors == {"width": "The shape needs a width of 1 to 20 pixels."}
+    assert (await flow.submit(skip=1)).errors == {
+        "width": "The shape needs a width of 1 to 20 pixels."
+    }
     await flow.submit(width=5, serpentine=True, corner="bottom_left")
     assert await lit(rig) == [11, 20]
     assert "a matrix of 5 × 4, serpentine, from the bottom left" in flow.description

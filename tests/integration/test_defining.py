@@ -50,7 +50,9 @@ async def test_the_stored_sample_opens_and_is_changed_and_forgotten(home, act, h
     assert hass_storage[STORE] == json.loads(sample)
     assert home.data[LIBRARY].effect("Été ✨").a == "sensor.outside"
 
-    await act("define_effect", name="ÉTÉ✨", formula="rgb(a, b, 0)", palette="light’s color", b="sun.sun")
+    await act(
+        "define_effect", name="ÉTÉ✨", formula="rgb(a, b, 0)", palette="light’s color", b="sun.sun"
+    )
     await act("define_palette", name="Été ✨", wled=FILE)
     stored = hass_storage[STORE]["data"]
     (effect,) = stored["effects"]

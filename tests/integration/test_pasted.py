@@ -42,7 +42,14 @@ def test_a_file_reads_the_same_however_it_was_saved():
         assert save(CLEAN) != CLEAN, name
         assert pasted.read(save(CLEAN)) == json.loads(CLEAN), name
     everything = CLEAN
-    for name in ("trailing commas", "comment lines", "fence", "title", "Windows", "byte-order mark"):
+    for name in (
+        "trailing commas",
+        "comment lines",
+        "fence",
+        "title",
+        "Windows",
+        "byte-order mark",
+    ):
         everything = SAVED[name](everything)
     assert pasted.read(everything) == json.loads(CLEAN)
     assert pasted.read('{"map": [−1, –1, 10, 0.05]}') == {"map": [-1, -1, 10, 0.05]}
@@ -80,7 +87,7 @@ def test_both_forms_of_a_palette_give_evenly_spaced_colours():
     in_hex = wled_palette.read('{"palette": [0, "FF0000", 64, "#00ff00", 255, "0000ff80"]}')
     assert in_hex == wled_palette.read({"palette": [0, 255, 0, 0, 64, 0, 255, 0, 255, 0, 0, 255]})
     assert len(in_hex) == 17
-    assert [in_hex[i] for i in (0, 2, 4, 10, 16)] == "ff0000 808000 00ff00 00807f 0000ff".split()
+    assert " ".join(in_hex[i] for i in (0, 2, 4, 10, 16)) == "ff0000 808000 00ff00 00807f 0000ff"
     assert wled_palette.read(wled_palette.write(in_hex)) == in_hex
     edge = wled_palette.read({"palette": [40, "110000", 100, "110000", 100, "002200"]})
     assert edge == ["110000"] * 7 + ["002200"] * 10

@@ -41,7 +41,11 @@ _FORMS = {
         vol.Optional("vertical"): BooleanSelector(),
         **_SKIP,
     },
-    "map": {vol.Optional("map"): TextSelector(TextSelectorConfig(multiline=True)), **_WIDTH, **_SKIP},
+    "map": {
+        vol.Optional("map"): TextSelector(TextSelectorConfig(multiline=True)),
+        **_WIDTH,
+        **_SKIP,
+    },
 }
 
 
