@@ -32,7 +32,7 @@ def _options(key: str, names: tuple[str, ...]) -> SelectSelector:
 _KIND = vol.Schema({vol.Required("kind"): _options("shape", KINDS)})
 _SKIP = {vol.Optional("skip"): forms.number(0, None)}
 _WIDTH = {vol.Optional("width"): forms.number(1, None)}
-_FORMS = {
+_FORMS: dict[str, dict[Any, Any]] = {
     "line": {**_SKIP, vol.Optional("mirrored"): BooleanSelector()},
     "matrix": {
         **_WIDTH,
