@@ -202,7 +202,7 @@ async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path)
     async with (
         commands.simulating(program("brighttek"), tmp_path, *solder) as (address, viewer),
         home_assistant.running(str(python), config, free_port()) as hass,
-        new_page(height=1100) as page,  # Playwright cannot scroll to a menu's entries
+        new_page(height=1300) as page,  # Playwright cannot scroll to a menu's entries
     ):
         assert (await hass.ask("get_config"))["version"] == NEWEST
         dialog = Dialog(page, tmp_path)
