@@ -15,7 +15,7 @@ from custom_components.brighttek.address import Address
 from custom_components.brighttek.bridge import ZERO_KEY, BridgeError, Link
 from tests.support import firmware
 from tests.support.clients import takes
-from tests.support.flows import TEXTS, bridge_flow, resume
+from tests.support.flows import TEXTS, bridge_flow, replace, resume
 from tests.support.rig import KEY, Rig, chain, colours, until
 
 OTHER_KEY = "x" * 42 + "w="
@@ -220,15 +220,6 @@ async def test_reconfiguring_takes_a_new_address(rig):
     assert (await flow.submit(host=host(rig.bridge))).step == "reconfigure_successful"
     await rig.reconnected()
     assert rig.state() == "off"
-
-
-async def replace(rig, bridge):
-    await rig.bridge.power_off()
-    flow = await bridge_flow(rig.hass, "reconfigure", entry_id=rig.entry.entry_id)
-    assert (await flow.submit(host=host(bridge))).step == "replace"
-    assert (await flow.submit()).step == "reconfigure_successful"
-    rig.bridge = bridge
-    await rig.reconnected()
 
 
 async def test_a_replacement_takes_over_the_chains_and_entity_ids(set_up, start_bridge):

@@ -5,7 +5,7 @@ import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from tests.support.firmware import micropython
-from tests.support.flows import bridge_flow, edit
+from tests.support.flows import edit, replace
 from tests.support.rig import SHELF, chain, colours, until
 
 LEFT, PALETTE = "light.shelf_left", "select.shelf_palette"
@@ -143,12 +143,7 @@ async def test_they_outlast_a_power_cut_without_home_assistant_and_catch_up_with
 async def test_they_reach_a_replacement_bridge_by_themselves(rig, start_bridge):
     await define(rig, "Mine", "rgb(0, 0, 1)")
     await rig.turn_on(effect="Mine")
-    await rig.bridge.power_off()
-    rig.bridge = await start_bridge(chain(), key=None)
-    flow = await bridge_flow(rig.hass, "reconfigure", entry_id=rig.entry.entry_id)
-    await flow.submit(host=f"127.0.0.1:{rig.bridge.port}")
-    await flow.submit()
-    await rig.reconnected()
+    await replace(rig, await start_bridge(chain(), key=None))
     await rig.turn_on(effect="Mine")
     assert colours(rig.pixels) == {BLUE}
 

@@ -47,7 +47,7 @@ def _make_room(layout: "Layout", new: "own.Own", coming: object) -> None:
         raise Refusal("invalid", "keep must be a list")
     used = own.in_use(layout.chains) + [new]
     count = 1
-    for is_effect, held in ((True, effects.OWN), (False, palettes.OWN)):
+    for is_effect, held in ((True, effects.OWN), (False, palettes.OWN_PALETTES)):
         for name in list(held):
             if (is_effect, name) not in used and name not in coming:
                 del held[name]
@@ -77,7 +77,7 @@ def _show_change(layout: "Layout", clients: "Clients", name: str) -> "Fields":
 
 
 def _loaded() -> "Fields":
-    return {"own_effects": list(effects.OWN), "own_palettes": list(palettes.OWN)}
+    return {"own_effects": list(effects.OWN), "own_palettes": list(palettes.OWN_PALETTES)}
 
 
 def _load_effect(fields: "Fields", name: str) -> bool:
@@ -98,7 +98,7 @@ def _load_palette(fields: "Fields", name: str) -> bool:
     if len(colours) % 3 or not 6 <= len(colours) <= 51:
         raise Refusal("invalid", "colours must be 2 to 17 of 3 bytes each")
     stops = " ".join([hexlify(colours[at : at + 3]).decode() for at in range(0, len(colours), 3)])
-    old, palettes.OWN[name] = palettes.OWN.get(name), stops
+    old, palettes.OWN_PALETTES[name] = palettes.OWN_PALETTES.get(name), stops
     return stops != old
 
 
@@ -126,5 +126,5 @@ def unload_own(layout: "Layout", clients: "Clients", request: str) -> "Action":
     if fields["kind"] == "effect":
         effects.OWN.pop(_name(fields), None)
     else:
-        palettes.OWN.pop(_name(fields), None)
+        palettes.OWN_PALETTES.pop(_name(fields), None)
     return _show_change(layout, clients, fields["name"])

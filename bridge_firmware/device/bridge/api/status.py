@@ -29,6 +29,6 @@ def status(layout: "Layout", health: "Health") -> "Fields":
         "spare_bytes": memory.spare_bytes(),
         "psram": chip.HAS_PSRAM,
         "own_effects": list(effects.OWN),
-        "own_palettes": list(palettes.OWN),
+        "own_palettes": list(palettes.OWN_PALETTES),
         "outputs": ["%d:%s" % (chain.base.id, chain.output.name) for chain in layout.chains],
     }

@@ -38,7 +38,9 @@ def in_use(chains: "list[Chain]") -> "list[Own]":
     for chain in chains:
         for light in chain.lights:
             for own in ((True, light.effect), (False, light.palette)):
-                if own not in found and own[1] in (effects.OWN if own[0] else palettes.OWN):
+                if own not in found and own[1] in (
+                    effects.OWN if own[0] else palettes.OWN_PALETTES
+                ):
                     found.append(own)
     return found
 
@@ -81,7 +83,7 @@ def values(journal: "Journal", chains: "list[Chain]") -> "list[tuple[int, bytes]
             effect = effects.OWN[name]
             head, code = [name, effect.palette] + list(effect.formula.targets), effect.formula.code
         else:
-            head, code = [name, palettes.OWN[name]], b""
+            head, code = [name, palettes.OWN_PALETTES[name]], b""
         key = _FIRST_KEY + 3 * slots.index(own)
         result.append((key, json.dumps(head).encode()))
         result += [(key + 1, code[:PIECE_BYTES]), (key + 2, code[PIECE_BYTES:])]
@@ -94,7 +96,7 @@ def restore(journal: "Journal", own: "Own") -> None:
         if _own(head) != own:
             continue
         if not own[0]:
-            palettes.OWN[head[0]] = head[1]
+            palettes.OWN_PALETTES[head[0]] = head[1]
             return
         key = _FIRST_KEY + 3 * slot
         try:

@@ -31,7 +31,7 @@ STYLE_SHIFT = const(4)  # in the flags
 
 
 def _values(journal: "Journal", chains: "list[Chain]") -> "Iterator[tuple[int, bytes]]":
-    if effects.OWN or palettes.OWN:
+    if effects.OWN or palettes.OWN_PALETTES:
         from . import own
 
         yield from own.values(journal, chains)

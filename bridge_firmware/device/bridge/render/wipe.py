@@ -12,6 +12,7 @@ import micropython
 from micropython import const
 
 from ..board import memory
+from .layer import WIDTH
 from .paint import snapshot
 
 TYPE_CHECKING = False
@@ -35,7 +36,7 @@ _DURATION = const(1)
 _REVEALS = const(2)
 _DIRECTION = const(3)
 _STEPS = const(4)
-_PIXELS = const(5)  # of its light
+_PIXELS = const(5)  # of its light, or of one of its rows
 _OFFSET = const(6)  # of its span in that
 _ORIGIN = const(7)
 _EDGE = const(8)  # in places
@@ -65,6 +66,8 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
     v[_HEAD] = head
     shift = v[_OFFSET] - first
     while first < end:
+        if first + shift == v[_PIXELS]:  # the next row
+            shift = 0 - first
         place = 2 * ((first + shift) * v[_STEPS] // v[_PIXELS]) - v[_ORIGIN]
         if v[_DIRECTION] == _DISSOLVE:
             place = ((place * 20011 + 4099) & 32767) + 977
@@ -77,6 +80,8 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
         if place >= head or place < passed:
             if v[_DIRECTION] != _DISSOLVE:  # a step is two places, so the edge is no nearer
                 first += (place - head if place >= head else passed - place - 1) >> 9
+                if first + shift >= v[_PIXELS]:
+                    first = v[_PIXELS] - shift - 1
         else:
             share = (head - place) // v[_EDGE]
             if share > 255:
@@ -129,7 +134,7 @@ def front(
     `way` is whether it reveals, its direction, and its number of steps or 0 for a soft edge.
     """
     reveals, direction, steps = way
-    pixels = (layer.end - layer.first) // 3
+    pixels = (direction != _DISSOLVE and layer.vector[WIDTH]) or (layer.end - layer.first) // 3
     count = (min(steps, pixels) or pixels) if direction else 1  # a fade is one step
     origin, last = 0, 2 * (count - 1)
     if direction == _BACKWARD:
@@ -139,7 +144,7 @@ def front(
     elif direction == _DISSOLVE:
         last = 254
     edge = 2 if steps else max(4, last // 8)
-    offset = (span.first - layer.first) // 3
+    offset = (span.first - layer.first) // 3 % pixels
     values = [now, duration_ms, reveals, direction, count, pixels, offset, origin]
     return array("i", values + [edge, last + edge, 0, 0])
 
