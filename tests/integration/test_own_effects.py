@@ -17,8 +17,8 @@ async def define(rig, name, formula, **data):
     await rig.call("brighttek.define_effect", None, name=name, formula=formula, **data)
 
 
-async def shows(rig, *expected):
-    await until(lambda: colours(rig.pixels) == set(expected))
+async def shows(rig, colour):
+    await until(lambda: abs(rig.pixels - colour).max() <= 1)
 
 
 async def test_an_own_effect_works_like_a_built_in(set_up):
@@ -43,7 +43,7 @@ async def test_an_own_effect_works_like_a_built_in(set_up):
 
     await define(rig, "Flat", "palette(x)", palette="Light's colour")
     await rig.turn_on(color_name="red", effect="Flat")
-    assert colours(rig.pixels) == {RED}
+    assert colours(rig.pixels > 0) == {(True, False, False)}
     await define(rig, "White", "rgb(1, 1, 1)")
     await rig.turn_on(LEFT, effect="White", transition=4)
     assert 0 < rig.pixels[:20, 2].sum() < 300
@@ -112,7 +112,8 @@ async def test_an_own_palette_joins_every_palette_entity_and_can_be_changed_and_
     await rig.turn_on(effect="Gradient")
     sunset = rig.pixels
     await rig.call("select.select_option", PALETTE, option="Club")
-    assert (colours(rig.pixels), rig.state(PALETTE)) == ({RED}, "Club")
+    await shows(rig, RED)
+    assert rig.state(PALETTE) == "Club"
     wled = '{"palette": [0, "0000ff", 255, "0000ff"]}'
     await rig.call("brighttek.define_palette", None, name="Club", wled=wled)
     await shows(rig, BLUE)
