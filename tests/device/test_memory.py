@@ -90,6 +90,14 @@ async def test_a_plain_esp32_runs_wipes_and_signals_on_600_pixels(set_up, figure
     assert rig.pixels[500:].any(axis=1).all()
 
 
+async def test_machine_code_that_would_take_the_networks_memory_is_refused(set_up):
+    greedy = patched("lights/own", "const(9500)", "const(20_000)", 32)
+    rig = await set_up(chain(), firmware=greedy, **SMALL)
+    with pytest.raises(HomeAssistantError, match="too little memory"):
+        await rig.turn_on(effect=next(iter(rig.hass.data["brighttek_library"].shipped)))
+    assert rig.state() == "off"
+
+
 async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
     rig = await set_up(chain(pixels=1500), **SMALL)
     assert rig.issues == {}

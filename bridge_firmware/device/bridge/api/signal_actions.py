@@ -25,6 +25,7 @@ _MOST_RUNS = const(64)
 _NAME_BYTES = const(64)
 _LONGEST_MS = const(86_400_000)
 _CODE_BYTES = const(2000)
+_MACHINE_BYTES = const(1400)
 _OWN_BYTES = const(4000)  # this code and its request, which are about to go
 _DEPTH = const(4)
 
@@ -64,6 +65,7 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
     size = len(stack.frame)
     if not stack.overlay and memory.spare_bytes() + _OWN_BYTES < size + _CODE_BYTES:
         raise Refusal("no_memory", str(size))
+    memory.need_code("bridge.render.overlay", _MACHINE_BYTES)
     from ..render.overlay import PATTERNS, Overlay, signal
 
     one_of(fields, "pattern", PATTERNS)

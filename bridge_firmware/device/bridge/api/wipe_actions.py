@@ -6,6 +6,7 @@ from micropython import const
 
 from ..board import memory
 from ..checked import integer, integers, one_of, parse
+from ..lights.chain import WIPE_MACHINE_BYTES
 from ..lights.light import STYLES, Command
 from .lookup import light_of
 
@@ -42,6 +43,7 @@ def wipe(layout: "Layout", clients: "Clients", request: str) -> "Action":
     yield
     # A command would fall back on a fade. Whoever asks for a wipe is told instead.
     memory.need(_CODE_BYTES + 2 * chain.stack.pixels)
+    memory.need_code("bridge.render.wipe", WIPE_MACHINE_BYTES)
     chain.command(light, command, 0, ticks_ms())
     chain.call = None  # no light command belongs with it
     layout.changed(chain)

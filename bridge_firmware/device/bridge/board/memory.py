@@ -6,6 +6,7 @@ is room for one doubling. So the firmware counts against that size, and asks bef
 """
 
 import gc
+import sys
 
 import esp32
 from micropython import const
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _DEFAULT = const(0x1000)  # MALLOC_CAP_DEFAULT, which the heap grows from
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
+_FOR_CODE_BYTES = const(10_000)  # of those, which open sockets have partly taken already
 _WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
@@ -54,6 +56,12 @@ def need(size: int) -> None:
     """Raise MemoryError unless this much can be had for a moment."""
     size += _LAST_BYTES
     if size > HEAP_BYTES - gc.mem_alloc() and size > free_bytes():
+        raise MemoryError
+
+
+def need_code(module: str, size: int) -> None:
+    """Raise MemoryError unless a module is loaded, or ESP-IDF's heap can spare its machine code."""
+    if module not in sys.modules and spare_dma_bytes() + _FOR_CODE_BYTES < size:
         raise MemoryError
 
 

@@ -35,6 +35,7 @@ _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a c
 _CALL_MS = const(5000)
 _CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
 _WIPING_BYTES = const(4500)  # for its code
+WIPE_MACHINE_BYTES = const(2200)
 _NOTHING: "dict[str, Any]" = {}
 
 
@@ -145,6 +146,7 @@ class Chain:
         if command.wipe or light.style or self.base.style or self.stack.wipes:
             try:
                 memory.need(_WIPING_BYTES)
+                memory.need_code("bridge.render.wipe", WIPE_MACHINE_BYTES)
                 from . import wiping
 
                 now = ticks_ms()  # loading takes time

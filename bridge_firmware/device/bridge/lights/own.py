@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 MOST_OWN = const(20)
 _FIRST_KEY = const(4)  # among the bridge's own
 _FORMULA_BYTES = const(6000)  # for the code that runs programs
+_MACHINE_BYTES = const(9500)
 
 keep_too(__name__)  # every save needs it from now on
 
@@ -51,6 +52,7 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
     if old and (old.formula.code, old.palette) == (code, palette):
         return old
     memory.need(len(code) + (0 if effects.OWN else _FORMULA_BYTES))
+    memory.need_code("bridge.render.formula", _MACHINE_BYTES)
     from ..render.formula import Formula
 
     formula = Formula(code)
