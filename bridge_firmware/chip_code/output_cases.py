@@ -20,3 +20,10 @@ def _to_samples(luck: Luck, pixels: int, slots: int) -> Inputs:
     start = 4 * luck.number(0, 512)
     out = luck.randbytes(start + 3 * pixels * slots + 8)
     return out, start, luck.randbytes(3 * pixels), 3 * pixels, luck.randbytes(1024), slots
+
+
+@case_of("sample")
+def _sample(luck: Luck, pixels: int) -> Inputs:
+    at, size, step = luck.number(0, 9), luck.choice((3, 6)), luck.number(1, 7)
+    out = luck.randbytes(at + size * pixels)
+    return out, luck.randbytes(size * pixels), at, size, size * step, size * pixels

@@ -7,6 +7,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from . import issues, pairing, registry, signals
+from .card import async_setup_card
 from .const import CONF_KEY, DOMAIN
 from .forget import async_setup_forget
 from .hub import BrighttekConfigEntry, Hub, address_of
@@ -40,6 +41,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     hass.data[LIBRARY] = Library(hass)
     await hass.data[LIBRARY].load()
     hass.data[INPUTS] = Inputs(hass)
+    async_setup_card(hass)
     await Stepping(hass).start()
     return True
 

@@ -235,11 +235,15 @@ class Link:
 
     async def act(self, name: str, request: dict[str, Any] | str = "") -> dict[str, Any]:
         """Run one of the bridge's actions, and return its answer."""
+        return dict(json.loads(await self.act_for_bytes(name, request) or "{}"))
+
+    async def act_for_bytes(self, name: str, request: dict[str, Any] | str) -> bytes:
+        """Do the same, and leave the answer as it came."""
         if name not in self._actions:
             raise RefusedError(f"invalid: this firmware has no action {name}")
         # MicroPython does not join the two escapes that JSON has for an emoji.
         text = request if isinstance(request, str) else json.dumps(request, ensure_ascii=False)
-        if name != "sync":
+        if name not in ("sync", "get_preview"):
             logged = "" if name == "set_wifi" else text
             LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, logged)
         answer = await self._call(
@@ -251,7 +255,7 @@ class Link:
         if not answer.success:
             LOGGER.debug("%s: %s was refused: %r", self._address, name, answer.error_message)
             raise RefusedError(answer.error_message)
-        return dict(json.loads(answer.response_data or "{}"))
+        return bytes(answer.response_data)
 
     async def status(self) -> Status:
         """Ask the bridge about itself."""

@@ -132,6 +132,10 @@ class Hub:
                     await self._changed.wait()
         return condition()
 
+    def runs(self, light_id: int) -> bool:
+        """Return whether the bridge is there and has a light."""
+        return self.online and Kind.LIGHT.key(light_id) in self.states
+
     @property
     def link(self) -> Link:
         """Return the connection. Raises BridgeError if there is none."""

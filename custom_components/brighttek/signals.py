@@ -71,6 +71,7 @@ class Signals:
         self._hub = hub
         self._lock = asyncio.Lock()
         self._followed: set[int] = set()
+        self._timed: dict[tuple[int, str], Signal] = {}  # by chain and name
 
     async def start(self) -> None:
         """Keep them showing for as long as the entry is loaded."""
@@ -88,6 +89,13 @@ class Signals:
         for chain_id in ids - self._followed:
             self._hub.listen(Kind.SIGNALS.key(chain_id), partial(self._on_report, chain_id))
         self._followed |= ids
+
+    def runs(self, chain_id: int, name: str) -> list[tuple[int, int]]:
+        """Return where a signal is. One with a duration is forgotten in a restart."""
+        if timed := self._timed.get((chain_id, name)):
+            return timed.runs
+        lasting = self._lasting.get(str(chain_id), ())
+        return next((each["runs"] for each in lasting if each["name"] == name), [])
 
     def _missing(self, chain_id: int) -> list[Signal]:
         if not (self._hub.online and Kind.SIGNALS.key(chain_id) in self._hub.states):
@@ -127,6 +135,14 @@ class Signals:
         async with self._lock:
             await self._hub.link.act("show_signal", signal.request(chain) | duration)
             self._keep(chain, {signal.name}, None if duration_s else signal)
+            self._timed = {
+                (chain_id, name): each
+                for (chain_id, name), each in self._timed.items()
+                if name in names(self._hub, chain_id)
+                and (chain_id, name) != (chain.id, signal.name)
+            }
+            if duration_s:
+                self._timed[chain.id, signal.name] = signal
             await self._hub.link.act("sync")
 
     async def clear(self, chain: Chain, light_id: int, name: str | None) -> None:

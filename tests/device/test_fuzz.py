@@ -78,6 +78,7 @@ SEEDS = {
         b'load_own {"name":"Mine","colours":"/wAAAP8AAAD/","keep":["Fire"]}',
         b'feed_own {"name":"Mine","a":65536,"b":-9}',
         b'unload_own {"name":"Mine","kind":"palette"}',
+        b'get_preview {"chains":[4],"step":7}',
         b'set_wifi {"ssid":"Loft","password":"not a secret"}',
         b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',
         b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'

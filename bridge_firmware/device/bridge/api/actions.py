@@ -50,6 +50,7 @@ NAMES = (
     "load_own",
     "feed_own",
     "unload_own",
+    "get_preview",
 )
 _BY_LAST_WORD = const(16)  # from this one on, `show_signal` is in `signal_actions`, and so on
 

@@ -181,7 +181,10 @@ class Session(Connection):
         try:
             action = self.desk.actions.run(name, argument.text(_TEXT), self)
             del argument
-            answer = encode(_SUCCESS, True, _RESULT, json.dumps((yield from action) or {}))
+            result: Any = yield from action
+            if not isinstance(result, bytearray):
+                result = json.dumps(result or {})
+            answer = encode(_SUCCESS, True, _RESULT, result)
         except Refusal as refusal:
             answer = encode(_ERROR, "%s: %s" % refusal.args)
         except UnicodeError:

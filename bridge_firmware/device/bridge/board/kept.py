@@ -14,7 +14,7 @@ _WITH_RINGS_AND_STREAMS = " render.rgbw streams.ddp_discovery"
 _WITH_RINGS_AND_PSRAM = (
     " api.signal_actions api.wipe_actions lights.wiping render.overlay"
     " api.canvas_actions"
-    " api.own_actions render.formula"
+    " api.own_actions api.preview_actions render.formula"
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
     " layout.stream_checks layout.stream_estimates render.live_dimming streams.artnet"

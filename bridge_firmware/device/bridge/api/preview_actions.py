@@ -1,0 +1,48 @@
+"""The action that says what some chains were last sent. Its answer is bytes, which cost least."""
+
+from micropython import const
+
+from ..board import memory
+from ..board.late import keep_too
+from ..checked import integer, parse
+from ..refusal import Refusal
+from ..render.limit import WIDE
+from ..render.sample import sample
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from ..layout.running import Layout
+    from .clients import Clients
+
+_MOST_BYTES = const(2048)
+
+keep_too(__name__)  # it comes ten times a second, and loading holds up frames
+
+
+def get_preview(
+    layout: "Layout", clients: "Clients", request: str
+) -> "Generator[None, None, bytearray]":
+    fields = parse(request)
+    ids, step = fields.get("chains"), integer(fields, "step", 1, 2048)
+    if not isinstance(ids, list) or len(ids) > len(layout.chains):
+        raise Refusal("invalid", "chains must be a list of ids")
+    parts, total = [], 0
+    for light_id in ids:
+        found = layout.find(light_id)
+        if not found:
+            raise Refusal("invalid", "no such light")
+        stack = found[0].stack
+        size = 3 << stack.limiter.vector[WIDE]
+        parts.append((stack.wire, size))
+        total += (len(stack.wire) // size + step - 1) // step * size
+    if not 0 < total <= _MOST_BYTES:
+        raise Refusal("invalid", "the answer must be 1 to %d bytes" % _MOST_BYTES)
+    if total > 256:
+        memory.need(4 * total)  # on its way out it is wrapped twice and sealed
+    answer, at = bytearray(total), 0
+    for wire, size in parts:
+        at = sample(answer, wire, at, size, size * step, len(wire))
+    yield
+    return answer

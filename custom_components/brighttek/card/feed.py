@@ -1,0 +1,90 @@
+"""One bridge's preview: what its watched chains were last sent, for any number of viewers."""
+
+import asyncio
+import contextlib
+import itertools
+import struct
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from homeassistant.core import CALLBACK_TYPE, callback
+
+from ..bridge import BridgeError
+from ..hub import Hub
+from ..leds.settings import Chain
+
+PERIOD_S = 0.1
+# A bridge encrypts each byte, and an 8-bit chain's frames wait meanwhile.
+_MOST_LEDS = 320
+
+
+class Frame(NamedTuple):
+    """Every `step`th LED of a chain, from the first on the wire."""
+
+    step: int
+    duties: list[int]  # red, green and blue
+
+
+type Viewer = Callable[[Frame], None]
+
+
+def _count(chain: Chain, step: int) -> int:
+    return -(-chain.pixels // step)
+
+
+def _frames(chains: Sequence[Chain], step: int, answer: bytes) -> list[Frame]:
+    """Raises struct.error if the bridge runs other chains."""
+    counts = [3 * _count(chain, step) for chain in chains]
+    kinds = ("H" if chain.part.bits == 16 else "B" for chain in chains)
+    values = iter(struct.unpack(">" + "".join(map("{}{}".format, counts, kinds)), answer))
+    frames = []
+    for chain, count in zip(chains, counts, strict=True):
+        places = [(chain.order or chain.part.order).index(colour) for colour in "RGB"]
+        leds = itertools.batched(itertools.islice(values, count), 3, strict=True)
+        frames.append(Frame(step, [led[place] for led in leds for place in places]))
+    return frames
+
+
+class Feed:
+    """Asks only while somebody watches, and never has two questions on their way."""
+
+    def __init__(self, hub: Hub) -> None:
+        self._hub = hub
+        self._viewers: dict[Viewer, int] = {}  # with their chain's id
+        self._task: asyncio.Task[None] | None = None
+
+    @callback
+    def watch(self, chain_id: int, viewer: Viewer) -> CALLBACK_TYPE:
+        """Have a viewer called with each frame of a chain."""
+
+        def stop() -> None:
+            del self._viewers[viewer]
+
+        self._viewers[viewer] = chain_id
+        if not self._task or self._task.done():
+            self._task = self._hub.spawn(self._run())
+        return stop
+
+    async def _run(self) -> None:
+        loop = asyncio.get_running_loop()
+        while self._viewers:
+            due = loop.time() + PERIOD_S
+            # The bridge may be away, or run a dialog's trial.
+            with contextlib.suppress(BridgeError, struct.error):
+                await self._ask()
+            await asyncio.sleep(max(due - loop.time(), PERIOD_S / 2))
+
+    async def _ask(self) -> None:
+        hub = self._hub
+        watched = (chain for chain in hub.chains.values() if chain.id in self._viewers.values())
+        chains = [chain for chain in watched if hub.runs(chain.id)]
+        if not (chains and hub.link.offers("get_preview")):
+            return
+        steps = itertools.count(1)
+        step = next(s for s in steps if sum(_count(chain, s) for chain in chains) <= _MOST_LEDS)
+        ids = [chain.id for chain in chains]
+        answer = await hub.link.act_for_bytes("get_preview", {"chains": ids, "step": step})
+        frames = dict(zip(ids, _frames(chains, step, answer), strict=True))
+        for viewer, chain_id in list(self._viewers.items()):
+            if chain_id in frames:
+                viewer(frames[chain_id])
