@@ -1,4 +1,4 @@
-"""The effects and palettes that Home Assistant keeps for all bridges: users' own, and our formulas."""
+"""The effects and palettes that Home Assistant keeps for all bridges: users' own, and ours."""
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
