@@ -13,7 +13,7 @@ from .const import LOGGER
 
 _TICKS = 1 << 30
 _PARTS = 256  # of an effect's millisecond
-_WRAP = _PARTS << 27  # a clock that reaches twice this goes back by it
+_WRAP = _PARTS << 27  # a clock that reaches twice this goes back by it, and counts a lap
 _LIGHTS_A_REQUEST = 16
 _FEWEST_ANSWERS, _MOST_ANSWERS = 10, 40
 _AGREEING_ANSWERS = 3
@@ -25,6 +25,10 @@ class Member(NamedTuple):
 
     entry_id: str
     light_id: int
+
+
+def _reading(ms: int, rest: int, laps: int = 0) -> int:
+    return laps * _WRAP + ms * _PARTS + rest
 
 
 @dataclass
@@ -46,8 +50,8 @@ class _Bridge:
         self.offsets_ms = sorted([*self.offsets_ms, self.last_ms - arrived_ms], reverse=True)
         by_id = {member.light_id: member for member in members}
         return [
-            Clock(by_id[light_id], self, effect, pace, ms * _PARTS + rest - self.last_ms * pace)
-            for light_id, effect, pace, ms, rest in answer["lights"]
+            Clock(by_id[light_id], self, effect, pace, _reading(*clock) - self.last_ms * pace)
+            for light_id, effect, pace, *clock in answer["lights"]
         ]
 
     @property
@@ -97,8 +101,9 @@ async def _follow(leader: Clock, clocks: list[Clock]) -> None:
     # A young leader may have started after this bridge's last answer.
     at_ms = max(bridge.last_ms, -(start // pace))
     reading = start + at_ms * pace
-    ms, rest = divmod(reading - _WRAP if reading >= 2 * _WRAP else reading, _PARTS)
-    request = {"effect": leader.effect, "pace": pace, "time": ms, "remainder": rest}
+    laps = max(0, reading // _WRAP - 1)
+    ms, rest = divmod(reading - laps * _WRAP, _PARTS)
+    request = {"effect": leader.effect, "pace": pace, "time": ms, "remainder": rest, "laps": laps}
     request["tick"] = (bridge.first_tick + at_ms) % _TICKS
     try:
         for batch in batched(clocks, _LIGHTS_A_REQUEST, strict=False):

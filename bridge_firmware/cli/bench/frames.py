@@ -34,11 +34,18 @@ _CALLGRIND = [
 ]
 
 
+class Formula(NamedTuple):
+    code: str  # in hex
+    palette: str
+    width: int
+
+
 class Case(NamedTuple):
     effect: str
     pixels: int
     cross_fade: bool = False
     is_covered: bool = False  # by a wipe, and four signals over all pixels
+    formula: Formula | None = None  # which the effect's name then stands for
 
 
 def _profile(pixels: int) -> dict[str, object]:
@@ -55,7 +62,7 @@ def _rendered(
 ) -> Iterator[Path]:
     """Run a command that renders the cases, and give the folder that it ran in."""
     work = [
-        [_profile(case.pixels), case.effect, case.cross_fade, case.is_covered, frames]
+        [_profile(case.pixels), case.effect, case.cross_fade, case.is_covered, case.formula, frames]
         for case in cases
     ]
     scripts = {
@@ -71,8 +78,8 @@ def _rendered(
             raise CommandError(f"The benchmark failed:\n{done.stdout[-500:]}{done.stderr[-2000:]}")
         for case, line in zip(cases, done.stdout.splitlines(), strict=True):
             state = json.loads(line)
-            # A single pixel may well be dark.
-            if state["failed"] or not (state["limited"] or case.pixels == 1):
+            # A single pixel may well be dark, and so may a formula's last frame.
+            if state["failed"] or not (state["limited"] or case.pixels == 1 or case.formula):
                 raise CommandError(f"{case} did not run the whole pipeline: {line}")
         yield folder
 

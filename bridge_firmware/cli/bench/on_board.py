@@ -8,6 +8,7 @@ import json
 import os
 import sys
 import time
+from binascii import unhexlify
 
 import micropython
 
@@ -35,9 +36,12 @@ _Hardware.Pin = _Hardware.uname = _Hardware
 for _name in ("esp32", "flashbdev", "machine", "os", "time"):
     sys.modules[_name] = _Hardware
 
+from bridge import effects  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
+from bridge.render.formula import Formula  # noqa: E402
+from bridge.render.layer import WIDTH  # noqa: E402
 from bridge.render.meter import Meter  # noqa: E402
 from bridge.render.overlay import PATTERNS, Overlay, signal  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
@@ -76,8 +80,20 @@ def _cover(chain: Chain) -> None:
         overlay.add(stack, name, signal([65535] * 3, pattern, [0, stack.pixels], 0, 0), 0)
 
 
+def _load(chain: Chain, name: str, code: str, palette: str, width: int) -> None:
+    formula = Formula(unhexlify(code))
+    effects.OWN[name] = effects.Effect(name, None, palette, False, formula.moves, formula)
+    chain.stack.base.vector[WIDTH] = width
+
+
 def _measure(
-    mark: object, profile: dict, effect: str, cross_fade: bool, is_covered: bool, frames: int
+    mark: object,
+    profile: dict,
+    effect: str,
+    cross_fade: bool,
+    is_covered: bool,
+    formula: "list | None",
+    frames: int,
 ) -> None:
     stack = Stack(profile, 0)
     chain = Chain(profile, 0, stack)
@@ -85,6 +101,8 @@ def _measure(
     output = Rmt(profile, stack)
     ddp = Ddp([Feed(chain)], None)
     packets = _ddp_packets(3 * stack.pixels) if effect == "DDP" else []
+    if formula:
+        _load(chain, effect, *formula)
     _command(chain, "" if cross_fade else effect, 200, 0)
     stack.render(0)
     _command(chain, effect, 255, 6_000_000)

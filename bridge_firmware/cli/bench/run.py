@@ -12,11 +12,12 @@ from ...chip_code import all_cases
 from ...chip_code.loops import ChipCodeError
 from ..errors import CommandError
 from ..integration import catalogue, timing
-from . import single_loops
+from . import shipped, single_loops
 from .frames import Case, count, count_loops_on_xtensa
 
 _PIXELS = 1024
 _WORST, _MEDIAN, _FIXED, _SNAPSHOT, _SHADE_AND_ENCODE = 900, 600, 25_000, 200, 320
+_WORST_FORMULA, _MEDIAN_FORMULA = 2000, 1200
 _NS_PER_INSTRUCTION = 1.5 / 0.24  # an assumed 1.5 cycles at 240 MHz
 
 
@@ -79,7 +80,8 @@ def _report() -> list[str]:
     _print_loops()
     effects = _effects()
     frames = _count_frames(effects)
-    _print_frames(frames)
+    formulas = _count(shipped.cases(_PIXELS))
+    _print_frames(frames | formulas)
 
     dearest = max(effects, key=lambda name: frames[Case(name, _PIXELS)].xtensa)
     (covered,) = _count([Case(dearest, _PIXELS, is_covered=True)]).values()
@@ -99,6 +101,16 @@ def _report() -> list[str]:
             "Dearest shade and encode on Xtensa, with all measuring",
             max(frame.loops["shade"] + frame.loops["encode"] for frame in frames.values()),
             _SHADE_AND_ENCODE,
+        ),
+        (
+            "Median formula, modelled for Xtensa",
+            statistics.median(frame.modelled for frame in formulas.values()),
+            _MEDIAN_FORMULA,
+        ),
+        (
+            "Dearest formula, modelled for Xtensa",
+            max(frame.modelled for frame in formulas.values()),
+            _WORST_FORMULA,
         ),
         ("A frame's fixed cost on the PC", max(frame.fixed for frame in frames.values()), _FIXED),
         ("A command's snapshot on Xtensa", single_loops.snapshot(), _SNAPSHOT),

@@ -16,7 +16,8 @@ def _clock(values: Values, rate: int, period: int = 0) -> Value:
 
 def _rate(pace: float, period: int = 1 << 32) -> int:
     """Return how many 2⁶⁴ths of a period, which is in 65536ths, pass in a millisecond."""
-    return math.ceil(Fraction(pace) * (ONE << 64) / (1000 * period))
+    meant = Fraction(pace).limit_denominator(10**9)  # a third, where the float is just under
+    return math.ceil(meant * (ONE << 64) / (1000 * period))
 
 
 def wrapping(values: Values, pace: float) -> Value:
@@ -29,15 +30,17 @@ def repeating(values: Values, pace: float, period: int) -> Value:
     return _clock(values, _rate(pace, period), period)
 
 
-def long(values: Values, pace: float) -> tuple[Value, Value]:
-    """Return t × pace modulo 65536, and its whole part as a plain integer. They carry together."""
-    rate = -(-_rate(pace) >> 16)
-    return _clock(values, rate << 16), _clock(values, rate)
+def _long(values: Values, pace: float) -> tuple[Value, Value, Value]:
+    """Return t × pace modulo 65536, and as plain integers its whole part and the rest of it."""
+    low, rough = wrapping(values, pace), _clock(values, _rate(pace) >> 16)
+    low_whole = values.scale(low, values.word(1), 16, values.zero)
+    laps = values.floor(values.add(values.subtract(rough, low_whole), values.word(ONE // 2)))
+    return low, values.add(laps, low_whole), laps
 
 
 def limited(values: Values, pace: float, offset: float) -> Value:
     """Return t × pace + offset, which stays at the limit once it is there."""
-    low, whole = long(values, pace)
+    low, whole, _ = _long(values, pace)
     whole = values.add(whole, values.word(round(offset)))
     is_inside = values.share(Operation.LESS, values.absolute(whole), values.word(RANGE - 1))
     is_negative = values.share(Operation.LESS, whole, values.zero)
@@ -48,13 +51,12 @@ def limited(values: Values, pace: float, offset: float) -> Value:
 
 def product(values: Values, pace: float, by: Value, plus: Value) -> Value:
     """Return t × pace × by + plus, modulo 65536."""
-    low, whole = long(values, pace)
-    laps = values.floor(values.add(whole, values.word(ONE // 2)))  # `low` is taken with its sign
+    low, _, laps = _long(values, pace)
     return values.scale(by, laps, 0, values.multiply(low, by, plus, True))
 
 
 def remainder(values: Values, pace: float, by: Value) -> Value:
     """Return t × pace, modulo a whole number."""
-    low, whole = long(values, pace)
+    low, whole, _ = _long(values, pace)
     whole = values.modulo(whole, values.scale(by, values.word(1), 16, values.zero))
     return values.scale(whole, values.word(ONE), 0, values.modulo(low, values.word(ONE)))

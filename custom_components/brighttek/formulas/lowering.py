@@ -19,6 +19,11 @@ _FOLLOWED = ("a", "b")
 _MOST_WORK = 3000
 
 
+def _is_followed(expression: Expression) -> bool:
+    """Return whether it is a sum with `a` or `b`, which may be too large until it is scaled."""
+    return not expression.varies and any(term.kind in _FOLLOWED for _, term in expression.terms)
+
+
 class _Lowering:
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
@@ -37,9 +42,13 @@ class _Lowering:
             self.known[expression, period] = self.sum(expression, period)
         return self.known[expression, period]
 
-    def number(self, number: float, within: Expression, period: int = _EXACT) -> Value:
-        if abs(number) > RANGE and not period:
-            raise FormulaError(within.place, "out_of_range", number=f"{number:g}", limit=RANGE)
+    def check(self, number: float, within: Expression) -> None:
+        if abs(number) > RANGE:
+            raise FormulaError(within.place, "out_of_range", number=f"{number:.10g}", limit=RANGE)
+
+    def number(self, number: float, within: Expression, period: int) -> Value:
+        if not period:
+            self.check(number, within)
         return self.values.word(round(number * ONE))
 
     def sum(self, expression: Expression, period: int) -> Value:
@@ -60,6 +69,8 @@ class _Lowering:
             elif term.kind == "t":
                 total = values.add(total, clocks.limited(values, weight, offset))
             else:
+                if not period:
+                    self.check(weight, expression)
                 total = self.add_term(total, weight, term, period)
             offset = 0
             if not period:
@@ -73,16 +84,16 @@ class _Lowering:
         if term.kind == "i":
             return values.weighted(values.index, weight * ONE, total, wraps)
         if term.kind == "product":
-            left, right = sorted(term.operands, key=lambda each: not each.varies)
-            if not right.varies and not left.inputs.isdisjoint(_FOLLOWED) and not left.varies:
-                left, right = right, left
-            if weight == 1 or not right.varies:
+            # The weight goes to the side that can take it in for nothing.
+            left, right = sorted(term.operands, key=lambda e: (not e.varies, _is_followed(e)))
+            if weight == 1 or _is_followed(right) or (not right.varies and 1 / 8 < abs(weight) < 8):
                 scaled = self.value(algebra.scaled(weight, right))
                 return values.multiply(self.value(left), scaled, total, wraps)
-        if term.kind == "quotient" and weight != 1 and not term.operands[0].varies:
-            top, bottom = term.operands
-            if not top.is_number:
-                term, weight = algebra.quotient(algebra.scaled(weight, top), bottom), 1
+        if term.kind == "quotient" and _is_followed(term.operands[0]):
+            term, weight = (
+                algebra.quotient(algebra.scaled(weight, term.operands[0]), term.operands[1]),
+                1,
+            )
         return values.weighted(self.function(term), weight, total, wraps)
 
     def split(self, expression: Expression) -> tuple[list[Term], Expression]:

@@ -43,13 +43,34 @@ class Operation(IntEnum):
 
 
 # Xtensa instructions a pixel, as the firmware reckons them. A colour's include the rest of a frame.
-COSTS = dict(
-    zip(
-        Operation,
-        (
-            4 * fours
-            for fours in bytes.fromhex("0a0a0a07070b1407100a090b090a0a09111a2c462c282c122864969609")
-        ),
-        strict=True,
-    )
-)
+COSTS = {
+    Operation.X: 40,
+    Operation.Y: 40,
+    Operation.INDEX: 40,
+    Operation.ADD: 32,
+    Operation.SUBTRACT: 32,
+    Operation.DIM: 44,
+    Operation.MULTIPLY: 80,
+    Operation.MASK: 28,
+    Operation.WAVE: 64,
+    Operation.TRIANGLE: 40,
+    Operation.ABS: 36,
+    Operation.LESS: 44,
+    Operation.CHOOSE: 40,
+    Operation.MIN: 44,
+    Operation.MAX: 44,
+    Operation.CLAMP: 36,
+    Operation.RANDOM: 68,
+    Operation.NOISE_1: 104,
+    Operation.NOISE_2: 192,
+    Operation.NOISE_3: 320,
+    Operation.DIVIDE: 168,
+    Operation.LIMITED_PRODUCT: 160,
+    Operation.ROOT: 176,
+    Operation.MODULO: 72,
+    Operation.CLOCK: 252,
+    Operation.PALETTE: 420,
+    Operation.RGB: 620,
+    Operation.HSV: 640,
+    Operation.SCALE: 40,
+}

@@ -192,28 +192,44 @@ class Values:
             product = self.make(Operation.MULTIPLY, (a, b), low, high, is_whole=is_whole)
         return self.add(product, plus)
 
+    def _rounded_scale(self, a: Value, weight: float, plus: Value, slack: int) -> Value | None:
+        for shift in range(31, -1, -1):
+            factor = math.ceil(weight * 2**shift - 1e-6)
+            if abs(factor) * a.reach < WORD:
+                is_close = abs(factor / 2**shift - weight) * a.reach <= slack
+                return self.scale(a, self.word(factor), shift, plus) if is_close else None
+        return None
+
+    def counted(self, count: Value, weight: float, plus: Value) -> Value:
+        """Return a plain integer × weight + plus, which may wrap."""
+        if result := self._rounded_scale(count, weight, plus, 4 * _SLACK):
+            return result
+        whole = math.floor(weight)
+        plus = self.scale(count, self.word(whole), 0, plus)
+        return self._rounded_scale(count, weight - whole, plus, ONE) or plus
+
     def weighted(self, a: Value, weight: float, plus: Value, wraps: bool) -> Value:
         """Return a × weight + plus. Rounding is upwards, so that `floor(i / 3)` steps at 3."""
+        is_index = a is self.index
         if abs(weight) == 1:
             return self.add(a, plus) if weight > 0 else self.subtract(plus, a)
         if not wraps and a.reach * abs(weight) > LIMIT:
             a = self.limited(a, int(LIMIT / abs(weight)))
         if float(weight).is_integer():
             return self.scale(a, self.word(int(weight)), 0, plus)
-        slack = _SLACK if a.varies and not a.is_whole else 1
-        if a is self.index:
-            slack = 4 * _SLACK
-        for shift in range(31, -1, -1):
-            factor = math.ceil(weight * 2**shift - 1e-6)
-            if abs(factor) * a.reach < WORD:
-                if abs(factor / 2**shift - weight) * a.reach <= slack:
-                    return self.scale(a, self.word(factor), shift, plus)
-                break
-        if abs(weight) > RANGE or a is self.index:
+        if is_index:
+            return self.counted(a, weight, plus)
+        if a.is_whole and a.varies and abs(weight) < 1:
+            a, weight = self.scale(a, self.word(1), 16, self.zero), weight * ONE
+            return self.counted(a, weight, plus)
+        slack = _SLACK if a.varies else 1
+        if result := self._rounded_scale(a, weight, plus, slack):
+            return result
+        if abs(weight) > RANGE:
             whole = math.floor(weight)
             return self.weighted(a, weight - whole, self.weighted(a, whole, plus, True), True)
         factor = math.ceil(weight * ONE - 1e-6)
-        if abs(weight) >= 1 or abs(factor / ONE - weight) * a.reach <= slack:
+        if abs(weight) >= 1 or abs(factor / ONE - weight) * a.reach <= 2 * slack:
             low, high = _products(a, self.word(factor), 16)
             return self.add(self.make(Operation.MULTIPLY, (a, self.word(factor)), low, high), plus)
         if abs(weight) * RANGE < 1:

@@ -39,9 +39,11 @@ def draw(formula, source, case, moment):
     vector[TIME], vector[LAPS], vector[LAST] = moment["time"], moment["laps"], moment["tick"]
     for index, value, tick, at_once in moment["set"]:
         formula.set_input(index, int(value), tick, at_once)
-    micropython.heap_lock()
+    if not case.get("may_allocate"):  # as the checks of the buffers do
+        micropython.heap_lock()
     formula.draw(frame, source, layer.first, layer.end, vector)
-    micropython.heap_unlock()
+    if not case.get("may_allocate"):
+        micropython.heap_unlock()
     assert frame[: 6 * MARGIN] == frame[-6 * MARGIN :] == b"\xa5" * 6 * MARGIN
     return hexlify(frame[6 * MARGIN : -6 * MARGIN]).decode()
 

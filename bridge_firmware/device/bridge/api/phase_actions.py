@@ -9,7 +9,7 @@ from micropython import const
 
 from ..checked import integer, integers, parse, text
 from ..refusal import Refusal
-from ..render.layer import LAST, PACE, REMAINDER, TIME
+from ..render.layer import LAPS, LAST, PACE, REMAINDER, TIME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,10 +43,13 @@ def _running(
     return running
 
 
-def _moved(time: int, remainder: int, elapsed_ms: int, pace: int) -> "tuple[int, int]":
+def _moved(
+    time: int, remainder: int, laps: int, elapsed_ms: int, pace: int
+) -> "tuple[int, int, int]":
     passed = elapsed_ms * pace + remainder
-    time = max(0, time + (passed >> 8))
-    return (time if time < 2 * _WRAP_MS else _WRAP_MS + time % _WRAP_MS), passed & 255
+    time += passed >> 8
+    more_laps = max(-laps, time // _WRAP_MS - 1)
+    return max(0, time - more_laps * _WRAP_MS), passed & 255, laps + more_laps
 
 
 def get_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
@@ -54,7 +57,7 @@ def get_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
     now = ticks_ms()  # nothing yields from here on, so the answer leaves at this tick
     lights = [
         (light.id, light.effect, v[PACE])
-        + _moved(v[TIME], v[REMAINDER], ticks_diff(now, v[LAST]), v[PACE])
+        + _moved(v[TIME], v[REMAINDER], v[LAPS], ticks_diff(now, v[LAST]), v[PACE])
         for light, v in running
     ]
     return {"tick": now, "lights": lights}
@@ -65,13 +68,14 @@ def set_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
     tick = integer(fields, "tick", 0, 0x3FFFFFFF)
     time = integer(fields, "time", 0, 2 * _WRAP_MS - 1)
     remainder = integer(fields, "remainder", 0, 255)
+    laps = integer(fields, "laps", 0, 0xFFFFFF) if "laps" in fields else 0
     pace = integer(fields, "pace", 1, 2048)
     effect = text(fields, "effect", 255)
     running = yield from _running(layout, fields)
     now = ticks_ms()
-    clock = _moved(time, remainder, ticks_diff(now, tick), pace)
+    clock = _moved(time, remainder, laps, ticks_diff(now, tick), pace)
     for light, v in running:
         if light.effect == effect and v[PACE] == pace:  # a command may have come in between
-            v[TIME], v[REMAINDER] = clock
+            v[TIME], v[REMAINDER], v[LAPS] = clock
             v[LAST] = now
     return None

@@ -10,7 +10,6 @@ import micropython
 from micropython import const
 
 from ..refusal import Refusal
-from .formula_colour import curves, expose
 from .formula_machine import MEMORY, run
 from .layer import AMOUNT, LAPS, LAST, TIME, WIDTH
 from .paint import shade, tint
@@ -34,7 +33,10 @@ _HSV = const(27)
 _SCALE = const(28)
 _LAST_SCALE = const(59)
 # What each operation costs a pixel, in fours of Xtensa instructions. A colour has all that follows.
-_COSTS = b"\x0a\x0a\x0a\x07\x07\x0b\x14\x07\x10\x0a\x09\x0b\x09\x0a\x0a\x09\x11\x1a\x2c\x46\x2c\x28\x2c\x12\x28\x64\x96\x96\x09"
+_COSTS = (
+    b"\x0a\x0a\x0a\x08\x08\x0b\x14\x07\x10\x0a\x09\x0b\x0a\x0b\x0b\x09"
+    b"\x11\x1a\x30\x50\x2a\x28\x2c\x12\x3f\x69\x9b\xa0\x0a"
+)
 _LIMIT = const(16000 << 16)
 _GLIDE_MS = const(1024)
 _TICKS = const(0x3FFFFFFF)
@@ -106,6 +108,10 @@ class Formula:
         self.words = array("i", code[_HEAD_BYTES:end] + bytes(4 * _TERM_WORDS * self.terms))
         self.first = end + _TERM_BYTES * self.terms
         self.is_rgb = code[-_STEP_BYTES] != _PALETTE
+        if self.is_rgb:
+            from . import formula_colour
+
+            self.colouring = formula_colour
         self.moves = self.terms > 0
         for at in range(self.first, len(code), _STEP_BYTES):
             self.moves |= code[at] == _CLOCK
@@ -130,7 +136,7 @@ class Formula:
                 )
 
     def colours(self, calibration: "Calibration") -> "array[int]":
-        return curves(calibration.gains)
+        return self.colouring.curves(calibration.gains)
 
     def draw(
         self, frame: bytearray, source: object, first: int, end: int, vector: "array[int]"
@@ -139,6 +145,7 @@ class Formula:
         _prepare(MEMORY, self.words, self.constants, self.terms, vector, pixels)
         run(MEMORY, self.first, code, len(code), frame, first, pixels, vector[WIDTH] or pixels)
         if self.is_rgb:
-            expose(frame, source, first, end, vector, code[-_STEP_BYTES] == _HSV)
+            is_hsv = int(code[-_STEP_BYTES] == _HSV)
+            self.colouring.expose(frame, source, first, end, vector, is_hsv)
         else:
             (shade if source else tint)(frame, source, first, end, vector)

@@ -15,14 +15,14 @@ _MOVING_CHANNELS = const(0b10_00_01_10_00_01)
 
 
 def curves(gains: "list[int] | None") -> "array[int]":
-    """Return each channel's duty at 33 even steps of sRGB, and then whether the chain is raw."""
+    """Return each channel's 15-bit duty at 33 even steps of sRGB, and then whether the chain is raw."""
     table = array("H", bytes(2 * _IS_RAW + 2))
     for at in range(_IS_RAW):
         value = at % 33 / 32
         if gains:
             value = value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
             value *= gains[at // 33] / max(gains)
-        table[at] = round(65535 * value)
+        table[at] = round(32767 * value)
     table[_IS_RAW] = not gains
     return table
 
@@ -66,7 +66,7 @@ def expose(frame: ptr16, source: ptr16, i: int, end: int, light: ptr32, is_hsv: 
         at = frame[2] * scale
         source = ptr16((at >> 25) * 2 + 2 * _CURVE_BYTES + table)
         blue = (((source[1] - source[0]) * ((at >> 14) & 2047)) >> 11) + source[0]
-        most = red | 1
+        most = red if red else 1
         if green > most:
             most = green
         if blue > most:
@@ -81,7 +81,7 @@ def expose(frame: ptr16, source: ptr16, i: int, end: int, light: ptr32, is_hsv: 
                 depth = (((at * at) >> 14) * at) >> 15
                 if depth > 65520:
                     depth = 65535
-        scale = (depth * level + 32767) // most
+        scale = ((((depth * level) >> 15) << 15) + most - 1) // most
         frame[0] = (red * scale) >> 15
         frame[1] = (green * scale) >> 15
         frame[2] = (blue * scale) >> 15

@@ -69,6 +69,11 @@ def run(
     `c`. A step whose result is a scalar runs once. It is all one function because a call costs
     as much as a step; and `to` and `v` come first to be in registers.
     """
+    # The first variables take the shortest instructions.
+    stride = 4 * code[4]
+    a = ptr32(uint(to) + 0)
+    a_stride = w = 0
+    b = ptr32(uint(to) + 0)
     memory = uint(to)
     sines = ptr16(_SINE)
     corners = ptr8(_CORNERS)
@@ -76,7 +81,6 @@ def run(
     sign <<= 31
     up = 32 if sign + sign else 0
     scalars = code[3]
-    stride = 4 * code[4]
     block = (_WORDS - scalars) // code[4]
     frame = ptr16(uint(frame) + 2 * first)
     again = v
@@ -339,23 +343,23 @@ def run(
             elif operation == _CLOCK:
                 # Bits 32 to 63 of the milliseconds × (a, b), and then that share of c.
                 ms = ptr32(memory + 0)
-                low = ms[0] & 65535
-                high = (ms[0] >> 16) & 65535
-                w = b[0] & 65535
-                rest = (b[0] >> 16) & 65535
-                v = ((low * w) >> 16) & 65535
-                w *= high
-                low *= rest
-                v = (((w & 65535) + (low & 65535) + v) >> 16) + ((w >> 16) & 65535)
-                v += ((low >> 16) & 65535) + high * rest + ms[0] * a[0] + ms[1] * b[0]
-                if c[0]:
-                    high = (v >> 16) & 65535
-                    w = (c[0] >> 16) & 16383
-                    v = (
-                        (((v & 65535) * w) >> 16)
-                        + high * w
-                        + (((high >> 1) * (c[0] & 65535)) >> 15)
-                    )
+                v = ms[0]
+                w = b[0]
+                onward = v * a[0] + ms[1] * w
+                left = c[0]
+                while True:
+                    rest = (w >> 16) & 65535
+                    row = (v >> 16) & 65535
+                    v &= 65535
+                    w &= 65535
+                    low = (((v * w) >> 16) & 65535) + row * w
+                    v = v * rest + (low & 65535)
+                    v = ((v >> 16) & 65535) + ((low >> 16) & 65535) + row * rest + onward
+                    if not left:
+                        break
+                    v += 1  # rounding up, so that it never lags a clock that wraps
+                    w = left
+                    left = onward = 0
                 to[0] = v
             else:
                 # The colour: a hue wraps, and a palette's value has 15 bits.
