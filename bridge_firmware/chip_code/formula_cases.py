@@ -58,7 +58,7 @@ def _prepare(luck: Luck, pixels: int) -> Inputs:
         ("LAST", now),
         ("AMOUNT", luck.number(0, 255)),
     ):
-        vector[firmware().find("formula._prepare").constants[name]] = value
+        vector[firmware().find("_advance").constants[name]] = value
     packed = struct.pack(f"<{len(words) + 1}i", *words, 0)
     return bytes(128), packed, constants, terms, struct.pack("<41i", *vector), pixels
 

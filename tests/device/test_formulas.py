@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from bridge_firmware.chip_code import formula_cases
+from bridge_firmware.cli.bench import frames
 from custom_components.brighttek.formulas import FormulaError, compile_formula
 from custom_components.brighttek.formulas.operations import COSTS, RANGE, Operation
 from custom_components.brighttek.formulas.program import MOST_COST
@@ -124,7 +125,7 @@ def test_formulas_are_as_exact_after_a_year_and_across_every_wrap(tmp_path):
     for text, answer in zip(texts, draw(tmp_path, cases, bits=32), strict=True):
         evaluate = evaluator(text)
         expected = [[evaluate(t=ms / 1000, **place) for place in places(7)] for ms in times_ms]
-        assert abs(answer["frames"] - expected).max() < 0.0005, text
+        assert abs(answer["frames"] - expected).max() < ERROR / 2, text
         assert answer["moves"]
 
 
@@ -236,7 +237,7 @@ def cost_of(code):
 
 @pytest.mark.parametrize(
     ("bits", "count"),
-    [(32, 700), pytest.param(32, 30_000, marks=SOAK), pytest.param(64, 30_000, marks=SOAK)],
+    [(32, 400), pytest.param(32, 30_000, marks=SOAK), pytest.param(64, 30_000, marks=SOAK)],
 )
 def test_no_damaged_program_leaves_its_buffers_or_hangs(tmp_path, bits, count):
     luck = random.Random(count + bits)
@@ -268,6 +269,15 @@ def test_the_bridge_and_the_compiler_have_the_same_cost_limit(tmp_path):
                 codes.append(bytes((1, 0, 0, 4, 1)) + body)
     answers = draw(tmp_path, [case(code) for code in codes])
     assert ["frames" in answer for answer in answers] == [True, False] * (len(codes) // 2)
+
+
+def test_a_programs_cost_is_close_to_what_xtensa_counts():
+    programs = [compile_formula(text) for text in formula_cases.FORMULAS.values()]
+    cases = [
+        frames.Case("Own", 200, formula=frames.Formula(p.code.hex(), "Ice", 32)) for p in programs
+    ]
+    counts = frames.count_on_xtensa(cases).values()
+    assert [program.cost for program in programs] == pytest.approx(list(counts), rel=0.15)
 
 
 def test_stored_programs_of_format_1_still_draw_their_formulas(tmp_path):

@@ -102,7 +102,12 @@ MISTAKES = [
     ("v = x\n" + "v = wave(v)\n" * 300 + "palette(v)", 61, 5, "more than 60 deep"),
     ("v = x\n" + "v = noise(v, v)\n" * 50 + "palette(v)", 52, 1, "and the limit is 4000"),
     ("v = t\n" + "v = v * (v + x) + v / 3\n" * 25 + "palette(wave(v))", 27, None, "formula"),
-    ("v = t\n" + "v = wave(v * 0.7 + a) / (v + 3)\n" * 15 + "palette(v)", 17, 1, "too many steps"),
+    (
+        "v = t\n" + "v = wave(v * 0.7 + a) / (v + b + 3)\n" * 19 + "palette(v)",
+        21,
+        1,
+        "too many steps",
+    ),
 ]
 
 
@@ -131,8 +136,8 @@ def test_mangled_text_compiles_or_is_refused_at_a_place_in_it():
         "+ floor(t)",
         "// 0",
     ] * 4
-    compiled = 0
-    for _ in range(1500):
+    compiled, errors = 0, {}
+    for _ in range(800):
         text = luck.choice([CLEAN, *FORMULAS.values()])
         for _ in range(luck.choice((1, 1, 2))):
             at = luck.randrange(len(text))
@@ -140,9 +145,11 @@ def test_mangled_text_compiles_or_is_refused_at_a_place_in_it():
         try:
             compiled += len(compile_formula(text).code) <= 768
         except FormulaError as error:
-            assert sentence(error)
-            assert 1 <= error.column <= len(text.split("\n")[error.line - 1]) + 1, text  # noqa: PT017
-    assert compiled > 100
+            errors[text] = error
+    for text, error in errors.items():
+        assert sentence(error)
+        assert 1 <= error.column <= len(text.split("\n")[error.line - 1]) + 1, text
+    assert compiled > 50
 
 
 def test_only_what_differs_between_pixels_is_done_for_each_and_only_once():

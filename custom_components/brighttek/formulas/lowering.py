@@ -171,10 +171,10 @@ class _Lowering:
         if term.kind == "floor" and right.is_number:
             steps = self.steps(weight, term, right.offset)
             return steps and values.weighted(steps, weight, values.zero, True)
-        if term.kind == "floor" and by.is_whole and abs(weight) * by.reach <= LIMIT:
-            if float(weight).is_integer():
-                steps = values.floor(self.modulo(term.operands[0], right))
-                return values.weighted(steps, weight, values.zero, True)
+        fits = by.is_whole and float(weight).is_integer() and abs(weight) * by.reach <= LIMIT
+        if term.kind == "floor" and fits:
+            steps = values.floor(self.modulo(term.operands[0], right))
+            return values.weighted(steps, weight, values.zero, True)
         return None
 
     def less(self, left: Expression, right: Expression, or_equal: bool) -> Value:

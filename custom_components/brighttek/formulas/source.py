@@ -138,6 +138,8 @@ class Source:
 
     def _explain(self, error: SyntaxError) -> FormulaError:
         place = self._at(error.lineno or 1, (error.offset or 1) - 1)
+        if block := re.search(r"after '\w+' statement on line (\d+)", error.msg):
+            place = self._at(int(block[1]), 0)
         line = self._lines[place.line - 1]
         if found := _STATEMENT.match(line):
             return FormulaError(self._at(place.line, 0), "unsupported", found=found[1])
@@ -149,9 +151,7 @@ class Source:
             number = found[0].strip()
             place = self._at(place.line, found.start())
             return FormulaError(place, "write_instead", found=number, instead=f"{number} *")
-        if "'else'" in error.msg:
-            return FormulaError(place, "no_else")
         if found := re.search(r"\bif\b[^=]*[^=<>!](=)(?!=)", line):
             place = self._at(place.line, found.start(1))
             return FormulaError(place, "write_instead", found="=", instead="==")
-        return FormulaError(place, "syntax")
+        return FormulaError(place, "no_else" if "'else'" in error.msg else "syntax")

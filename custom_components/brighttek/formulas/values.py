@@ -121,7 +121,7 @@ class Values:
         return self.make(Operation.MAX, (a, b), *bounds, is_whole=a.is_whole and b.is_whole)
 
     def limited(self, a: Value, limit: int = LIMIT) -> Value:
-        """Hold a value to a limit. A comparison is a subtraction, so one side is taken at a time."""
+        """Hold a value to a limit. A comparison is a subtraction, so sides are taken apart."""
         if a.reach + limit < WORD:
             return self.lesser(self.greater(a, self.word(-limit)), self.word(limit))
         is_negative = self.share(Operation.LESS, a, self.zero)

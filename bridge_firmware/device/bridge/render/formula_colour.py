@@ -15,7 +15,7 @@ _MOVING_CHANNELS = const(0b10_00_01_10_00_01)
 
 
 def curves(gains: "list[int] | None") -> "array[int]":
-    """Return each channel's 15-bit duty at 33 even steps of sRGB, and then whether the chain is raw."""
+    """Return each channel's 15-bit duty at 33 steps of sRGB, then whether the chain is raw."""
     table = array("H", bytes(2 * _IS_RAW + 2))
     for at in range(_IS_RAW):
         value = at % 33 / 32
@@ -72,7 +72,7 @@ def expose(frame: ptr16, source: ptr16, i: int, end: int, light: ptr32, is_hsv: 
         if blue > most:
             most = blue
         # This is colour.luminance, but it fades to black below one 8-bit step.
-        if not is_raw and depth > 257:
+        if not is_raw and depth >> 8:
             at = (((depth + 1) * (FULL - DIMMEST)) >> 16) + DIMMEST
             if at < 2621:
                 depth = (at * 7255) >> 15
