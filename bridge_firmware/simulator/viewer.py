@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import AsyncIterator, Mapping, Sequence
+import functools
+import time
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,8 @@ _PAGE = Path(__file__).parent / "page"
 _ZOOM_BITS = 6
 # By part number: each channel at full duty, as linear sRGB.
 Looks = Mapping[str, Sequence[Sequence[float]]]
+# By pin: `length`, `width`, and in `leds` the pixel of each LED.
+Shapes = Callable[[], Mapping[int, Mapping[str, Any]]]
 
 
 def _describe(strip: Strip) -> dict[str, Any]:
@@ -53,7 +57,13 @@ def _zoom(strip: Strip) -> list[dict[str, Any]]:
     ]
 
 
-def _application(bridge: VirtualBridge, looks: Looks) -> web.Application:
+def _application(
+    bridge: VirtualBridge, looks: Looks, shapes: Shapes, links: Mapping[str, str]
+) -> web.Application:
+    @functools.lru_cache(maxsize=1)
+    def shapes_at(second: int) -> Mapping[int, Mapping[str, Any]]:
+        return shapes()  # this reads the flash, which is too slow for each of the page's frames
+
     def strip_of(request: web.Request) -> Strip:
         if strip := bridge.strips.get(int(request.match_info["pin"])):
             return strip
@@ -68,15 +78,18 @@ def _application(bridge: VirtualBridge, looks: Looks) -> web.Application:
             {
                 "pin": pin,
                 **_describe(strip),
+                "shape": shapes_at(int(time.monotonic())).get(pin),
                 "look": looks[strip.sheet.number],
                 "zoom": _zoom(strip),
             }
             for pin, strip in bridge.strips.items()
         ]
-        return web.json_response({"chip": bridge.options.chip.machine, "chains": chains})
+        chip = bridge.options.chip.machine
+        return web.json_response({"chip": chip, "chains": chains, "links": dict(links)})
 
     async def pin(request: web.Request) -> web.Response:
-        return web.json_response(_describe(strip_of(request)))
+        shape = shapes_at(int(time.monotonic())).get(int(request.match_info["pin"]))
+        return web.json_response({**_describe(strip_of(request)), "shape": shape})
 
     async def capture(request: web.Request) -> web.Response:
         return web.Response(text=vcd.dump(strip_of(request)))
@@ -91,9 +104,12 @@ def _application(bridge: VirtualBridge, looks: Looks) -> web.Application:
 
 
 @contextlib.asynccontextmanager
-async def serve(bridge: VirtualBridge, port: int, looks: Looks) -> AsyncIterator[str]:
-    """Serve on loopback, and yield the URL. Port 0 takes any free one."""
-    runner = web.AppRunner(_application(bridge, looks), access_log=None, shutdown_timeout=1)
+async def serve(
+    bridge: VirtualBridge, port: int, looks: Looks, shapes: Shapes, links: Mapping[str, str]
+) -> AsyncIterator[str]:
+    """Serve on loopback, and yield the URL. Port 0 takes any free one. `links` are by label."""
+    application = _application(bridge, looks, shapes, links)
+    runner = web.AppRunner(application, access_log=None, shutdown_timeout=1)
     await runner.setup()
     try:
         try:

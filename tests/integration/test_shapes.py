@@ -1,6 +1,7 @@
 """Lines, matrices and maps, judged on the wire."""
 
-import asyncio
+import itertools
+import json
 import random
 from dataclasses import replace
 
@@ -9,11 +10,11 @@ import pytest
 from homeassistant.exceptions import ServiceValidationError
 
 from bridge_firmware.simulator.bridge import DDP_PORT
+from custom_components.brighttek.bridge import RefusedError
 from custom_components.brighttek.leds import profile
 from custom_components.brighttek.leds.shape import CORNERS, Shape
-from custom_components.brighttek.trial import Probe
 from tests.support import firmware, packets
-from tests.support.rig import SHELF, chain, colours
+from tests.support.rig import chain, colours, until
 
 RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
 PANEL = Shape(kind="matrix", width=12, serpentine=True, corner="bottom_right", skip=1)
@@ -38,7 +39,7 @@ def alike(rows):
 async def test_effects_and_actions_run_along_x_on_a_matrix(set_up):
     zones = [("Top", 0, 23), ("Bit", 26, 31)]
     panel = chain(pixels=63, shape=PANEL, zones=zones, **EXACT)
-    rig = await set_up(panel, firmware=firmware.checked())
+    rig = await set_up(panel)
     await rig.turn_on(effect="Rainbow")
     assert alike(picture(rig, panel))
     await rig.turn_on(color_name="blue")
@@ -65,7 +66,109 @@ async def test_effects_and_actions_run_along_x_on_a_matrix(set_up):
     assert np.flatnonzero(rig.pixels.any(axis=1)).tolist() == [1]
 
     await rig.turn_off()
-    await rig.send("brighttek.wipe", to="on", direction="forward", duration=600, color_name="red")
-    await rig.wait(20)
+    await rig.send("brighttek.wipe", to="on", direction="forward", duration=40, color_name="red")
+    await rig.wait(2)
     rows = picture(rig, panel)
     assert (alike(rows), rows[0, 0].any(), rows[0, -1].any()) == (True, True, False)
+
+
+def every_shape():
+    for number, corner in enumerate(CORNERS * 4):
+        ways = {"serpentine": bool(number & 4), "vertical": bool(number & 8)}
+        yield Shape(kind="matrix", width=4, corner=corner, skip=number % 3, **ways)
+    yield from (Shape(skip=2), Shape(mirrored=True), Shape(skip=1, mirrored=True))
+    yield Shape(kind="map", map=random.Random(1).sample(range(-1, 14), 12))
+    yield Shape(kind="map", width=4, skip=1, map=[0, 1, 2, 3, 7, 6, 5, 4, -1, -1, 12])
+    yield Shape(kind="map", width=3, map=[0, 8, 9, 1, 7, 10, 2, 6, 11, 3, 5, 12, *[-1] * 9])
+
+
+async def test_a_stream_reaches_the_right_led_of_every_shape(start_bridge):
+    chains = [
+        chain(pixels=14, pin=4 + i % 8, shape=shape, reversed=i % 5 < 2, ddp_offset=0, **EXACT)
+        for i, shape in enumerate(every_shape())
+    ]
+    numbers = bytes(value for pixel in range(1, 30) for value in (pixel, 0, 0))
+    checked = firmware.checked()
+    for group in itertools.batched(chains, 8, strict=False):
+        group = [replace(each, power_on="on") for each in group]
+        files = {"data/layout": firmware.stored_layout(group)}
+        bridge = await start_bridge(*group, files=files, firmware=checked)
+
+        def wires(bridge=bridge):
+            packets.send(bridge.ports[DDP_PORT], packets.ddp(numbers))
+            return [strip.pixels[:, 0].tolist() for strip in bridge.strips.values()]
+
+        wanted = [[0 if pixel is None else pixel + 1 for pixel in each.leds()] for each in group]
+        await until(lambda wanted=wanted, wires=wires: wires() == wanted)
+
+
+async def test_budgets_and_a_fitted_slider_count_the_leds_that_are_lit(set_up):
+    """Each chain has 41 LEDs that can be lit, and 20 that only draw their idle current."""
+    fitted = {"budget_ma": 300, "span_budget": True, "pixels": 61, "zones": [("End", 10, 20)]}
+    shapes = {
+        "Skipping": Shape(skip=20),
+        "Mirrored": Shape(skip=20, mirrored=True),
+        "Holed": Shape(kind="map", map=[*range(5), *[-1] * 50, *range(25, 61)]),
+    }
+    chains = [
+        chain(name=name, pin=4 + i, shape=shape, **fitted)
+        for i, (name, shape) in enumerate(shapes.items())
+    ]
+    lights = [f"light.{name.lower()}" for name in shapes]
+    rig = await set_up(*chains, budget_ma=900)
+    strips = list(rig.bridge.strips.values())
+    for brightness, low, high in ((255, 285, 300), (128, 40, 150)):
+        await rig.turn_on(lights, color_name="white", brightness=brightness)
+        currents = [strip.current_ma for strip in strips]
+        assert currents == pytest.approx([currents[0]] * 3, abs=1.5)
+        assert low < currents[0] <= high
+    assert [strip.pixels.any(axis=1).sum() for strip in strips] == [41] * 3
+
+    await rig.send("brighttek.show_signal", lights, name="Alarm", color="white")
+    await rig.wait(2)
+    assert [max(s.current_ma for s in strip.history) <= 300 for strip in strips] == [True] * 3
+    reported = [float(rig.state(f"sensor.{name.lower()}_estimated_current")) for name in shapes]
+    assert reported == pytest.approx([strip.current_ma for strip in strips], abs=2)
+
+    await rig.call("brighttek.clear_signal", lights)
+    rig.hass.config_entries.async_update_entry(rig.entry, options={"budget_ma": 500})
+    await rig.reload()
+    await rig.turn_on(lights, brightness=255)
+    currents = [strip.current_ma for strip in strips]
+    assert currents == pytest.approx([currents[0]] * 3, abs=1.5)
+    assert 470 < sum(currents) <= 500
+
+
+async def test_the_bridge_refuses_shapes_that_do_not_suit(rig):
+    plain = profile.profile(chain(), 25)
+    for shape in (
+        [],
+        {"length": 60, "skip": 60},
+        {"length": 60, "skip": 1},
+        {"length": 60, "mirrored": True},
+        {"length": 60, "width": 6},
+        {"length": 60, "kind": "matrix"},
+        {"length": 60, "kind": "matrix", "width": 7},
+        {"length": 60, "kind": "matrix", "width": 6, "corner": "middle"},
+        {"length": 60, "zones": [[9, "Past", 59, 2]]},
+        {"length": 9, "kind": "map"},
+        {"length": 2049, "kind": "map", "map": "AA"},
+        # Half a piece, no digit, LED 60, LED 0 twice, and runs with no start or too long.
+        *(
+            {"length": 9, "kind": "map", "map": text}
+            for text in ("AAA", "A?", "Aé.", "A8", "AAAA", "oA", "AA4A", "AAoI", "AAwB")
+        ),
+    ):
+        layout = profile.Layout((json.dumps(plain | {"shape": shape}),), 0)
+        with pytest.raises(RefusedError, match="invalid"):
+            await rig.hub.link.send_layout(layout, 9)
+
+
+async def test_firmware_1_0_runs_a_shaped_chain_as_a_line_within_its_budget(set_up):
+    holed = Shape(kind="map", width=10, map=[*[-1] * 60, *range(20)])
+    zones = [("Near", 0, 9), ("Far", 70, 79)]
+    rig = await set_up(
+        chain(pixels=20, shape=holed, zones=zones, budget_ma=100), firmware=firmware.released()
+    )
+    await rig.turn_on(color_name="red")
+    assert (rig.pixels[:, 0].all(), rig.strip.current_ma <= 100, rig.issues) == (True, True, {})

@@ -18,13 +18,12 @@ from ...simulator.bridge import ARTNET_PORT, DDP_PORT, E131_PORT, WLED_PORT, Opt
 from ...simulator.leds import Strip
 from .. import identity, integration, serving
 from ..errors import CommandError
-from . import home_assistant, setup
+from ..stored_chains import stored_chains
+from . import home_assistant, matrix, setup
 
 
 def _chains(bridge: VirtualBridge, entities: dict[str, dict[str, str]]) -> list[dict[str, Any]]:
     """Describe the chains as the bridge has stored them, with whatever the user has changed."""
-    lines = bridge.flash.read("data/layout").decode().split("\n")[1:-2]
-    chains = sorted(map(integration.profile.imported, lines), key=lambda chain: chain.pin)
     return [
         {
             "part": chain.part.number,
@@ -42,8 +41,14 @@ def _chains(bridge: VirtualBridge, entities: dict[str, dict[str, str]]) -> list[
             "wled_offset": chain.wled_offset,
             "entities": entities[str(chain.id)],
         }
-        for chain in chains
+        | ({"shape": shape} if (shape := chain.shape.to_dict()) else {})
+        for chain in stored_chains(bridge)
     ]
+
+
+def _address(bridge: VirtualBridge) -> dict[str, Any]:
+    key = json.loads(bridge.flash.read("data/key").splitlines()[0])["key"]
+    return {"host": "127.0.0.1", "port": bridge.port, "key": key}
 
 
 def _install(config: Path) -> None:
@@ -64,32 +69,38 @@ async def _demo(options: Namespace, folder: Path, port: int) -> None:
     strips = {c.pin: Strip(datasheets.find(c.part), setup.PIXELS) for c in setup.CHAINS}
     mac = identity.mac(folder / "bridge")
     board = Options(folder / "bridge", strips=strips, mac=mac, real_time_stalls=False)
-    print("Starting Home Assistant and a virtual bridge…", flush=True)
+    print("Starting Home Assistant and two virtual bridges…", flush=True)
     async with (
         VirtualBridge(board) as bridge,
-        serving.serve_viewer(bridge, options.viewer_port) as viewer_url,
+        matrix.bridge(folder / "matrix") as second,
+        serving.serve_viewer(second, 0) as matrix_url,
+        serving.serve_viewer(bridge, options.viewer_port, {"The matrix": matrix_url}) as viewer_url,
         home_assistant.running(sys.executable, folder / "config", port) as hass,
     ):
-        entry_id = await setup.add_bridge(hass, bridge.port)
+        entry_id = await setup.add_bridge(hass, bridge.port, mac)
         first_run = not (folder / "set-up").exists()
         if first_run:
             await setup.add_chains(hass, entry_id)
         chains = _chains(bridge, await setup.entities(hass, entry_id))
+        second_id = await setup.add_bridge(hass, second.port, second.options.mac)
+        matrices = _chains(second, await setup.entities(hass, second_id))
         if first_run:
-            await setup.add_dashboard(hass, [chain["entities"] for chain in chains])
+            await setup.add_dashboard(hass, [chain["entities"] for chain in chains + matrices])
             (folder / "set-up").touch()
-        await bridge.order("real_time_stalls", 1)
-        key = json.loads(bridge.flash.read("data/key").splitlines()[0])["key"]
+        for each in (bridge, second):
+            await each.order("real_time_stalls", 1)
         _publish(
             folder / "demo.json",
             {
                 "home_assistant": {"url": hass.url, "token": hass.token},
                 "viewer_url": viewer_url,
-                "bridge": {"host": "127.0.0.1", "port": bridge.port, "key": key},
+                "bridge": _address(bridge),
                 "chains": chains,
+                "matrix": {"viewer_url": matrix_url, "bridge": _address(second), "chains": matrices},
             },
         )
-        print(f"Home Assistant: {hass.url}\nViewer: {viewer_url}\nCtrl-C stops both.", flush=True)
+        print(f"Home Assistant: {hass.url}\nViewer: {viewer_url}")
+        print(f"The matrix: {matrix_url}\nCtrl-C stops everything.", flush=True)
         for url in () if options.no_browser else (viewer_url, hass.url):
             await asyncio.to_thread(webbrowser.open, url)
         await hass.run_on()

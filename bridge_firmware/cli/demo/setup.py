@@ -43,11 +43,13 @@ async def _answer(hass: HomeAssistant, path: str, step: Any, *answers: dict[str,
     return step
 
 
-async def add_bridge(hass: HomeAssistant, port: int) -> str:
-    """Add the bridge, or point its entry at this run's port. Returns the entry's id."""
+async def add_bridge(hass: HomeAssistant, port: int, mac: str) -> str:
+    """Add a bridge, or point its entry at this run's port. Returns the entry's id."""
     path = "/api/config/config_entries/flow"
-    entries = await hass.ask("config_entries/get", domain="brighttek")
-    known = {"entry_id": entries[0]["entry_id"]} if entries else {}
+    known = {}
+    for entity in await hass.ask("config/entity_registry/list"):
+        if entity["platform"] == "brighttek" and mac in entity["unique_id"].replace(":", ""):
+            known = {"entry_id": entity["config_entry_id"]}
     step = await hass.rest(path, {"handler": "brighttek", **known})
     result = await _answer(hass, path, step, {"host": f"127.0.0.1:{port}"})
     return str(known.get("entry_id") or result["result"]["entry_id"])

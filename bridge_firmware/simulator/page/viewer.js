@@ -1,5 +1,6 @@
 const main = document.querySelector("main");
 const status = document.querySelector("#status");
+const nav = document.querySelector("nav");
 const cards = new Map();
 
 /** Size a canvas for the screen's density, and return a cleared context in CSS pixels. */
@@ -21,16 +22,33 @@ function appearance(pixel, { look, bits }) {
   return light.map((value) => Math.round(255 * (value / peak) ** (1 / 2.2)));
 }
 
+/** Return each LED's cell in a grid. Under a shape's rows, after a gap, come the LEDs outside it. */
+function arrange({ pixels, shape }, width) {
+  if (!shape?.width) {
+    const columns = Math.min(pixels.length, Math.floor(width / (pixels.length > 300 ? 7 : 12)));
+    return { columns, cells: pixels.map((_, i) => i), end: pixels.length };
+  }
+  let spare = shape.length + shape.width;
+  const cells = pixels.map((_, i) => shape.leds[i] ?? spare++);
+  return { columns: shape.width, cells, end: Math.max(shape.length, Math.max(...cells) + 1) };
+}
+
+function describeShape({ shape }) {
+  if (!shape) return "";
+  return shape.width ? ` as ${shape.width} × ${shape.length / shape.width}` : ` as a line of ${shape.length}`;
+}
+
 function drawLeds(canvas, chain) {
-  const count = chain.pixels.length;
   const width = canvas.clientWidth - 24;
-  const columns = Math.min(count, Math.floor(width / (count > 300 ? 7 : 12)));
-  const pitch = Math.min(28, width / columns);
-  const context = prepare(canvas, Math.ceil(count / columns) * pitch + 28);
+  const { columns, cells, end } = arrange(chain, width);
+  const rows = Math.ceil(end / columns);
+  const pitch = Math.min(28, width / columns, Math.max(4, 560 / rows));
+  const left = 12 + (chain.shape?.width ? (width - columns * pitch) / 2 : 0);
+  const context = prepare(canvas, rows * pitch + 28);
   context.globalCompositeOperation = "lighter";
   chain.pixels.forEach((pixel, i) => {
-    const x = 12 + ((i % columns) + 0.5) * pitch;
-    const y = 14 + (Math.floor(i / columns) + 0.5) * pitch;
+    const x = left + ((cells[i] % columns) + 0.5) * pitch;
+    const y = 14 + (Math.floor(cells[i] / columns) + 0.5) * pitch;
     const rgb = appearance(pixel, chain);
     const glow = context.createRadialGradient(x, y, 0, x, y, pitch * 1.2);
     glow.addColorStop(0, `rgb(${rgb} , 0.3)`);
@@ -40,8 +58,8 @@ function drawLeds(canvas, chain) {
   });
   context.globalCompositeOperation = "source-over";
   chain.pixels.forEach((pixel, i) => {
-    const x = 12 + ((i % columns) + 0.17) * pitch;
-    const y = 14 + (Math.floor(i / columns) + 0.17) * pitch;
+    const x = left + ((cells[i] % columns) + 0.17) * pitch;
+    const y = 14 + (Math.floor(cells[i] / columns) + 0.17) * pitch;
     context.fillStyle = `rgb(${appearance(pixel, chain).map((value) => Math.max(value, 26))})`;
     context.beginPath();
     context.roundRect(x, y, pitch * 0.66, pitch * 0.66, pitch * 0.16);
@@ -87,7 +105,7 @@ function show(chain) {
   const faulty = chain.violations.length > 0;
   const texts = {
     h2: `${chain.package} · ${chain.part}`,
-    ".where": `GPIO ${chain.pin} · ${chain.pixels.length} pixels · ${chain.bits} bits a colour`,
+    ".where": `GPIO ${chain.pin} · ${chain.pixels.length} pixels${describeShape(chain)} · ${chain.bits} bits a colour`,
     ".verdict": faulty ? "Outside the datasheet" : chain.frames ? "Within the datasheet" : "No signal yet",
     ".current": `${Math.round(chain.current_ma)} mA`,
     ".rate": `${chain.frame_rate.toFixed(chain.frame_rate < 10 ? 1 : 0)} fps`,
@@ -107,9 +125,14 @@ function show(chain) {
 for (;;) {
   let pause = 50;
   try {
-    const { chip, chains } = await (await fetch("/pins")).json();
+    const { chip, chains, links } = await (await fetch("/pins")).json();
     chains.forEach(show);
     status.textContent = chip;
+    if (!nav.firstChild) {
+      for (const [textContent, href] of Object.entries(links)) {
+        nav.append(Object.assign(document.createElement("a"), { textContent, href }));
+      }
+    }
     main.classList.remove("stale");
   } catch {
     status.textContent = "The simulator has stopped.";

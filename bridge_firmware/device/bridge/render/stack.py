@@ -42,7 +42,6 @@ class Stack:
     wipes: "Wipes | None" = None
     overlay: "Overlay | None" = None  # while there is one, signals are drawn on its frame
     shape: "Shape | None" = None
-    signalling = False
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
         pixels = leds = profile["pixels"]
@@ -61,7 +60,7 @@ class Stack:
         self.due = self.rendered = now
         self.share: Share | None = None  # of a supply for several chains
         self.live = False  # a stream writes the frame, in place of the layers
-        self.cross_fading = False
+        self.cross_fading = self.signalling = False
         self.finishing = bool(self.shape)  # or signalling; a frame has time to look at one flag
 
         self.base: Layer = make_layer(0, pixels, self.calibration.whites)
@@ -160,7 +159,8 @@ class Stack:
 
     def _finish(self, now: int) -> int:
         """Hand the limiter the frame with its signals and shape. Returns the ms until the next."""
-        frame, overlay, shape, wait_ms = self.frame, self.overlay, self.shape, REFRESH_MS
+        frame, overlay, shape = self.frame, self.overlay, self.shape
+        wait_ms = REFRESH_MS
         self.signalling = bool(overlay)
         if overlay:
             frame, wait_ms = overlay.frame, overlay.draw(frame, now)
