@@ -12,9 +12,10 @@ from homeassistant.exceptions import ServiceValidationError
 from bridge_firmware.simulator.bridge import DDP_PORT
 from custom_components.brighttek.bridge import RefusedError
 from custom_components.brighttek.leds import profile
+from custom_components.brighttek.leds.settings import Chain
 from custom_components.brighttek.leds.shape import CORNERS, Shape
 from tests.support import firmware, packets
-from tests.support.rig import chain, colours, until
+from tests.support.rig import ROOT, chain, colours, until
 
 RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
 PANEL = Shape(kind="matrix", width=12, serpentine=True, corner="bottom_right", skip=1)
@@ -60,8 +61,10 @@ async def test_effects_and_actions_run_along_x_on_a_matrix(set_up):
         await rig.send("brighttek.set_pixels", pixels={"60": "blue"})
     await rig.call("brighttek.show_signal", name="Door", color="red", pixels="0-1")
     assert np.flatnonzero(rig.pixels.any(axis=1)).tolist() == [1, 59, 60]
+    await rig.call("brighttek.show_signal", name="Door", color="red", percent=50)
+    assert (picture(rig, panel)[:, :7] == [RED] * 6 + [DARK]).all()
     await rig.call("brighttek.clear_signal")
-    await rig.wait(15)
+    await rig.wait(6)
     await rig.power_cycle()
     assert np.flatnonzero(rig.pixels.any(axis=1)).tolist() == [1]
 
@@ -172,3 +175,29 @@ async def test_firmware_1_0_runs_a_shaped_chain_as_a_line_within_its_budget(set_
     )
     await rig.turn_on(color_name="red")
     assert (rig.pixels[:, 0].all(), rig.strip.current_ma <= 100, rig.issues) == (True, True, {})
+
+
+async def test_a_plain_esp32_runs_a_matrix_of_24_by_24_and_refuses_what_cannot_fit(set_up, figure):
+    shape = Shape(kind="matrix", width=24, serpentine=True)
+    panel = chain(pixels=576, shape=shape, budget_ma=3000, span_budget=True, dither=False)
+    rig = await set_up(panel, chip="esp32", micropython=firmware.micropython(32))
+    await rig.turn_on(effect="Rainbow")
+    figure(f"A plain ESP32 with a matrix of 24 × 24: {await rig.bridge.usage()}")
+    with pytest.raises(RefusedError, match="no_memory"):
+        await rig.hub.link.send_layout(profile.layout([replace(panel, pixels=2040)], 0, 25), 9)
+    await rig.wait()
+    assert alike(picture(rig, panel))
+
+
+async def test_a_stored_map_opens_in_home_assistant_and_on_a_bridge(start_bridge):
+    sample = json.loads((ROOT / "tests/fixtures/format_2/shaped_chain.json").read_text())
+    shaped = Chain.from_dict(sample["subentry"])
+    assert profile.imported(sample["profile"]) == shaped
+    layout = firmware.stored({"budget_ma": 0}, [sample["profile"]])
+    bridge = await start_bridge(shaped, files={"data/layout": layout})
+
+    def wire():
+        packets.send(bridge.ports[DDP_PORT], packets.ddp(np.arange(1, 21, dtype="u1").repeat(3)))
+        return bridge.strips[4].pixels[:, 0].tolist()
+
+    await until(lambda: wire() == [0, 1, 2, 3, 6, 5, 4, 7, 8, 9, 12, 11, 10, 18, 0])
