@@ -96,7 +96,11 @@ async def _demo(options: Namespace, folder: Path, port: int) -> None:
                 "viewer_url": viewer_url,
                 "bridge": _address(bridge),
                 "chains": chains,
-                "matrix": {"viewer_url": matrix_url, "bridge": _address(second), "chains": matrices},
+                "matrix": {
+                    "viewer_url": matrix_url,
+                    "bridge": _address(second),
+                    "chains": matrices,
+                },
             },
         )
         print(f"Home Assistant: {hass.url}\nViewer: {viewer_url}")

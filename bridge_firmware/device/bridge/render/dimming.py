@@ -12,9 +12,12 @@ from .limit import WHITE, encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .crossfade import Span
     from .layer import Layer
-    from .stack import Stack
+    from .limit import Limiter
+    from .shape import Shape
 
 
 @micropython.viper
@@ -74,17 +77,21 @@ def dim(frame: ptr16, gain: int, i: int, end: int) -> object:
 
 class Dimmer:
     def __init__(
-        self, layers: "list[Layer]", spans: "list[Span]", stack: "Stack", fits_budget: bool
+        self,
+        layers: "list[Layer]",
+        spans: "list[Span]",
+        limiter: "Limiter",
+        shape: "Shape | None",
+        fits_budget: bool,
     ) -> None:
-        limiter, shape = stack.limiter, stack.shape
         for layer in layers:
             layer.vector[UNDIMMED] = True
         aim_ua = limiter.aim_ua(limiter.headroom_ua) if fits_budget else -1
         # Where a pixel can have two LEDs or none, the shape measures, and stands in for the wire.
-        measuring = (shape.measure, shape) if shape and shape.measure else (encode, stack.wire)
+        measuring = (shape.measure, shape) if shape and shape.measure else (encode, limiter.wire)
         # Unpacking all of these costs a frame less than looking up two attributes.
         parts = layers[0].vector, spans if layers[1:] else (), limiter, limiter.vector, aim_ua
-        self.parts = parts + measuring
+        self.parts: Any = parts + measuring
 
     @micropython.viper
     def apply(self, frame: object, share: object, now: object) -> object:

@@ -10,22 +10,24 @@ from .layer import Layer
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .dimming import Dimmer
-    from .stack import Stack
+    from .limit import Limiter
+    from .shape import Shape
     from .supply import Share
 
 
 class DimmedStream:
     dimmer: "Dimmer | None" = None
 
-    def __init__(self, stack: "Stack", fits_budget: bool) -> None:
-        base = stack.base
+    def __init__(
+        self, base: Layer, limiter: "Limiter", shape: "Shape | None", fits_budget: bool
+    ) -> None:
         self.frame = memory.buffer(2 * base.end)
         self.layer = layer = Layer(0, base.end // 3, base.whites)
         layer.choose(None, self.frame)
         if fits_budget:
             from . import dimming
 
-            self.dimmer = dimming.Dimmer([layer], [], stack, True)
+            self.dimmer = dimming.Dimmer([layer], [], limiter, shape, True)
 
     def follow(self, brightness: int, duration_ms: int, now: int) -> None:
         level = lightness(brightness)

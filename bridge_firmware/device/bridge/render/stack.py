@@ -82,11 +82,15 @@ class Stack:
         if fits_budget or profile["zones"]:
             from . import dimming
 
-            self.dimmer = dimming.Dimmer(self.layers, self.spans, self, fits_budget)
+            self.dimmer = dimming.Dimmer(
+                self.layers, self.spans, self.limiter, self.shape, fits_budget
+            )
         if profile.get("stream", {}).get("dims"):
             from . import live_dimming
 
-            self.dimmed = live_dimming.DimmedStream(self, fits_budget)
+            self.dimmed = live_dimming.DimmedStream(
+                self.base, self.limiter, self.shape, fits_budget
+            )
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""
