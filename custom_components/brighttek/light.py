@@ -93,7 +93,8 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         """Take up the part and the length, which the actions need."""
         super().follow(chain, zone)
         self.chain = chain
-        self.pixels = zone.last - zone.first + 1 if zone else chain.pixels
+        self.pixels = zone.last - zone.first + 1 if zone else chain.length
+        self.row = chain.row(zone)
 
     def _read(self) -> None:
         listed = self.hub.options.get(self.key, [])

@@ -55,6 +55,9 @@ def _pixels(light: BrighttekLight, data: Mapping[str, Any]) -> list[int]:
     first = next((zone.first for zone in light.chain.zones if zone.id == light.light_id), 0)
     given = data.get("pixels")
     indices = range(light.pixels) if given is None else painting.indices(given, light.pixels)
+    rows = light.pixels // light.row
+    if given is None and rows <= _MOST_RUNS:  # a gauge runs along x, which takes a run for each row
+        indices = sorted(indices, key=lambda index: index % light.row)
     filled = max(int(len(indices) * data["percent"] / 100 + 0.5), data["percent"] > 0)
     return [first + index for index in indices[:filled]]
 

@@ -37,7 +37,7 @@ class Signal:
 
     def request(self, chain: Chain) -> dict[str, Any]:
         """Return the bridge's request. The chain may have been shortened since."""
-        runs = [(at, min(count, chain.pixels - at)) for at, count in self.runs if at < chain.pixels]
+        runs = [(at, min(count, chain.length - at)) for at, count in self.runs if at < chain.length]
         packed = b"".join(struct.pack(">HH", *run) for run in runs or [(0, 0)])
         return asdict(self) | {"light": chain.id, "runs": base64.b64encode(packed).decode()}
 

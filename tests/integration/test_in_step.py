@@ -59,8 +59,8 @@ async def let_a_minute_pass(rig):
     await settle(rig)
 
 
-async def set_clocks(rig, lights, effect, time_ms):
-    clock = {"effect": effect, "pace": 256, "time": time_ms, "remainder": 0}
+async def set_clocks(rig, lights, effect, time_ms, **more):
+    clock = {"effect": effect, "pace": 256, "time": time_ms, "remainder": 0} | more
     tick = (await rig.hub.link.act("get_phase"))["tick"]
     await rig.hub.link.act("set_phase", clock | {"lights": lights, "tick": tick})
 
@@ -193,7 +193,7 @@ async def test_drifting_bridges_stay_within_20_ms(home, start_bridge, figure, mi
     await settle(fast)
     errors_ms = [apart_ms(fast.strip, slow.strip)]
     # As after three days, when an effect's clock is about to wrap.
-    await set_clocks(fast, [4], "Rainbow", 2**28 - 300_000)
+    await set_clocks(fast, [4], "Rainbow", 2**28 - 300_000, laps=5)
     await let_a_minute_pass(fast)
     for _ in range(minutes):
         await fast.wait(60)
@@ -202,6 +202,10 @@ async def test_drifting_bridges_stay_within_20_ms(home, start_bridge, figure, mi
         errors_ms.append(apart_ms(fast.strip, slow.strip))
     figure(f"Two bridges in step for {minutes} minutes: at worst {max(errors_ms):.1f} ms apart")
     assert max(errors_ms) < 20
+    # Formulas count the laps too.
+    for rig, light in ((fast, 4), (slow, 4)):
+        ((*_, laps),) = (await rig.hub.link.act("get_phase", {"lights": [light]}))["lights"]
+        assert laps == 6
 
     # Without Home Assistant they carry on, 6 ms further apart each minute.
     for rig in (fast, slow):

@@ -75,9 +75,10 @@ def _cover(chain: Chain, direction: int) -> None:
     change.on, change.wipe, change.transition_ms = False, (direction, 0), 400_000
     chain.command(chain.base, change, 0, 0)
     stack = chain.stack
-    overlay = Overlay(stack, 0)
+    overlay = Overlay(len(stack.frame), 0)
     for pattern, name in reversed(list(enumerate(PATTERNS))):
-        overlay.add(stack, name, signal([65535] * 3, pattern, [0, stack.pixels], 0, 0), 0)
+        overlay.add(name, signal([65535] * 3, pattern, [0, stack.pixels], 0, 0))
+    stack.lay_over(overlay, 0)
 
 
 def _load(chain: Chain, name: str, code: str, palette: str, width: int) -> None:

@@ -232,7 +232,8 @@ class Bridge:
         if is_switched:
             meter.live = chain.stack.live
             publish(keys.of(base, keys.STREAMING))
-        if chain.stack.overlay and chain.stack.overlay.drop_ended(chain.stack, now):
+        if (overlay := chain.stack.overlay) and overlay.drop_ended():
+            chain.stack.lay_over(overlay, now)
             publish(keys.of(base, keys.SIGNALS))
         if failed := chain.take_failure():
             self.faults.add("effect:" + failed)

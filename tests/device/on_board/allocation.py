@@ -54,6 +54,7 @@ for name in ("esp32", "flashbdev", "machine", "os", "select", "time"):
     sys.modules[name] = Port
 
 from bridge import effects  # noqa: E402
+from bridge.layout.shapes import shaped_stack  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
 from bridge.output.i2s import Stream  # noqa: E402
@@ -65,11 +66,23 @@ from bridge.render.overlay import Overlay, signal  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
 from bridge.render.supply import Share, Supply  # noqa: E402
 
+
+def stack_of(profile):
+    if "shape" not in profile:
+        return Stack(profile, now)
+    steps = shaped_stack(profile)
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
 frames = [0, 0]  # of the background outputs
 _ = sent = i = 0  # a new global can allocate
 now = 2**30 - 5000  # so that the ticks wrap
 profiles = json.load(sys.stdin)
-held, endless = chains = [Chain(profile, 0, Stack(profile, now)) for profile in profiles]
+held, endless = chains = [Chain(profile, 0, stack_of(profile)) for profile in profiles]
 held.output = Rmt(profiles[0], held.stack)
 endless.output = Stream(profiles[1], endless.stack, 0, 40_960)
 settings = profiles[0]["background"]
@@ -90,8 +103,9 @@ for name in [effect.name for effect in effects.ALL] + [""]:
             wipe = Command()
             wipe.on, wipe.wipe, wipe.transition_ms = False, (len(name) % 5 + 1, 0), 300
             chain.command(chain.base, wipe, 0, now)
-        overlay = chain.stack.overlay or Overlay(chain.stack, now)
-        overlay.add(chain.stack, "", signal([9, 9, 9], len(name) & 3, [1, 9], 300, now), now)
+        overlay = chain.stack.overlay or Overlay(len(chain.stack.frame), now)
+        overlay.add("", signal([9, 9, 9], len(name) & 3, [1, 9], 300, now))
+        chain.stack.lay_over(overlay, now)
         change.flash_ms = 300
         chain.command(chain.lights[1], change, 0, now)
     micropython.heap_lock()  # any allocation now raises

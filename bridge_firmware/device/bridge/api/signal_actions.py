@@ -70,12 +70,13 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
 
     one_of(fields, "pattern", PATTERNS)
     now = ticks_ms()
-    overlay = stack.overlay or Overlay(stack, now)
-    overlay.drop_ended(stack, now)
+    overlay = stack.overlay or Overlay(size, now)
+    overlay.drop_ended()
     if len(overlay.names) == _MOST_SIGNALS and name not in overlay.names:
         raise Refusal("too_many_signals", str(_MOST_SIGNALS))
     vector = signal(duties, PATTERNS.index(fields["pattern"]), runs, duration_ms, now)
-    overlay.add(stack, name, vector, now)
+    overlay.add(name, vector)
+    stack.lay_over(overlay, now)
     chain.meter.settle_ms = 400
     clients.publish(keys.of(chain.base, keys.SIGNALS))
     return None
@@ -87,7 +88,8 @@ def clear_signal(layout: "Layout", clients: "Clients", request: str) -> "Action"
     layer, overlay = chain.layer(light), chain.stack.overlay
     names = [text(fields, "name", _NAME_BYTES)] if "name" in fields else []
     if overlay:
-        overlay.remove(chain.stack, names or overlay.within(layer.first, layer.end), ticks_ms())
+        overlay.remove(names or overlay.within(layer.first, layer.end))
+        chain.stack.lay_over(overlay, ticks_ms())
         chain.meter.settle_ms = 400
         clients.publish(keys.of(chain.base, keys.SIGNALS))
     yield

@@ -33,6 +33,7 @@ _LONG_MS = const(60_000)  # a longer fade reports its progress
 _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
+_SETTLING_MS = const(400)
 _CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
 _WIPING_BYTES = const(4500)  # for its code
 WIPE_MACHINE_BYTES = const(2200)
@@ -147,10 +148,12 @@ class Chain:
             try:
                 memory.need(_WIPING_BYTES)
                 memory.need_code("bridge.render.wipe", WIPE_MACHINE_BYTES)
-                from . import wiping
+                from .wiping import Wiping
 
                 now = ticks_ms()  # loading takes time
-                if wiping.show(self, light, command, call if is_whole else None, duration_ms, now):
+                wiping = Wiping(self.lights, self.stack, self.show, duration_ms, now)
+                if wiping.show(light, command, call if is_whole else None):
+                    self.meter.settle_ms = duration_ms + _SETTLING_MS
                     return
             except MemoryError:
                 pass  # a fade needs none
@@ -193,7 +196,7 @@ class Chain:
             stack.dimmed.follow(base.woken or lead.on * lead.brightness, duration_ms, now)
         if not self.is_on():
             stack.end_stream(duration_ms, now)
-        self.meter.settle_ms = duration_ms + 400
+        self.meter.settle_ms = duration_ms + _SETTLING_MS
         stack.touch(now)
 
     def _hand_over(self, zone: Light, duration_ms: int, now: int) -> None:

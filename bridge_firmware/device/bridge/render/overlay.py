@@ -12,8 +12,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .stack import Stack
-
 PATTERNS = ("steady", "blink", "pulse", "chase")
 _BLINK = const(1)
 _PULSE = const(2)
@@ -109,39 +107,32 @@ def signal(
 class Overlay:
     """A chain's signals, the newest last."""
 
-    def __init__(self, stack: "Stack", now: int) -> None:
-        self.frame = memory.buffer(len(stack.frame))
+    def __init__(self, size: int, now: int) -> None:
+        self.frame = memory.buffer(size)
         self.started = now
         self.names: list[str] = []
         self.vectors: list[array[int]] = []
 
-    def add(self, stack: "Stack", name: str, vector: "array[int]", now: int) -> None:
-        self.remove(stack, [name], now)
+    def add(self, name: str, vector: "array[int]") -> None:
+        self.remove([name])
         self.names.append(name)
         self.vectors.append(vector)
-        stack.overlay = self
-        stack.signalling = stack.finishing = True
 
-    def remove(self, stack: "Stack", names: "Sequence[str]", now: int) -> None:
-        """With the last signal, the overlay's memory goes too."""
+    def remove(self, names: "Sequence[str]") -> None:
         for name in names:
             if name in self.names:
                 del self.vectors[self.names.index(name)]
                 self.names.remove(name)
-        if not self.names:
-            stack.overlay, stack.limiter.frame = None, stack.frame
-        stack.touch(now)
 
     def within(self, first: int, end: int) -> "list[str]":
         """Return the signals that have no pixel outside some words of the frame."""
         found = zip(self.names, self.vectors)
         return [name for name, v in found if all(first <= 3 * at <= end for at in v[_RUNS:])]
 
-    def drop_ended(self, stack: "Stack", now: int) -> bool:
+    def drop_ended(self) -> bool:
         """Returns whether there were any."""
         ended = [name for name, v in zip(self.names, self.vectors) if not v[_SIZE]]
-        if ended:
-            self.remove(stack, ended, now)
+        self.remove(ended)
         return bool(ended)
 
     def draw(self, below: bytearray, now: int) -> int:

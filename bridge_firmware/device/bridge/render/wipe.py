@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
     from .crossfade import Span
     from .layer import Layer
-    from .stack import Stack
 
 # Directions, by their places in the list of styles.
 _FORWARD = const(1)
@@ -152,9 +151,11 @@ def front(
 class Wipes:
     """The fronts in each span of a chain. Those of one span all reveal, or all take away."""
 
-    def __init__(self, stack: "Stack") -> None:
-        self.weights = memory.buffer(2 * stack.pixels)
-        self.fronts: dict[Span, Sequence[array[int]]] = dict.fromkeys(stack.spans, ())
+    def __init__(self, frame: bytearray, before: bytearray, spans: "list[Span]") -> None:
+        self.frame = frame
+        self.before = before
+        self.weights = memory.buffer(len(frame) // 3)
+        self.fronts: dict[Span, Sequence[array[int]]] = dict.fromkeys(spans, ())
 
     def is_darkening(self, span: "Span") -> bool:
         return any(not v[_REVEALS] for v in self.fronts[span])
@@ -164,9 +165,9 @@ class Wipes:
         for i in range(2 * first, 2 * end):
             self.weights[i] = weight
 
-    def freeze(self, stack: "Stack", span: "Span", direction: int) -> None:
+    def freeze(self, span: "Span", direction: int) -> None:
         """Keep what a span is showing, until a front comes. Those from elsewhere go on."""
-        snapshot(stack.frame, span.first, stack.before, span.end)
+        snapshot(self.frame, span.first, self.before, span.end)
         span.vector = None
         self._set_weights(span, 0)
         ways = [way for way in range(_FORWARD, _DISSOLVE) if way != direction]
@@ -195,16 +196,16 @@ class Wipes:
                 fronts.append(v)
         self.fronts[span] = (fronts + [new])[-_MOST_FRONTS:]
 
-    def draw(self, stack: "Stack", now: int) -> bool:
+    def draw(self, now: int) -> bool:
         """Returns whether any front still runs."""
         any_running = False
-        for span in stack.spans:
+        for span in self.fronts:
             if self.fronts[span]:
                 first, end = span.first // 3, span.end // 3
                 running = False
                 for v in self.fronts[span]:
                     running = sweep(self.weights, v, first, end, now) or running
-                weigh(stack.frame, self.weights, stack.before, first, end)
+                weigh(self.frame, self.weights, self.before, first, end)
                 if running:
                     any_running = True
                 else:
