@@ -279,7 +279,7 @@ Kaleidoscope:
     # One drifting pattern is mirrored eight times.
     across = abs(x - 0.5)
     down = abs(y - 0.5)
-    zoom = 2 + 4 * intensity
+    zoom = 1.5 + 2.5 * intensity
     glass = noise((across + down) * zoom - t / 3, abs(across - down) * zoom + t / 7)
     palette(triangle(glass + t / 30), triangle(glass * 2) * 2.5)
 
@@ -328,7 +328,7 @@ Tartan:
   matrix: true
   formula: |
     # Bands slide across and down, and are brightest where they cross.
-    checks = 1.5 + 3 * intensity
+    checks = 1 + 2.5 * intensity
     warp = clamp(wave(x * checks + t / 6) * 3 - 1)
     weft = clamp(wave(y * checks - t / 9) * 3 - 1)
     palette(warp * 0.7 + weft * 0.3, 0.5 + 0.25 * (warp + weft))
