@@ -1,94 +1,199 @@
-"""Draw the docs' pictures of the effects and palettes, from the simulator's decoded pixels."""
+"""Draw the docs' pictures of effects, palettes and formulas, from the simulator's pixels."""
 
 import asyncio
 import base64
+import contextlib
+import dataclasses
+import json
+import re
 import secrets
 import tempfile
+from collections.abc import AsyncIterator
 from pathlib import Path
 
 import aioesphomeapi as api
 import numpy as np
+import yaml
+from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
 from bridge_firmware import build
-from bridge_firmware.cli.integration import colour, profile, settings
 from bridge_firmware.device.bridge.board import storing
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.leds import Strip
+from custom_components.brighttek.formulas import compile_formula
+from custom_components.brighttek.leds import colour, profile
+from custom_components.brighttek.leds.settings import Chain
+from custom_components.brighttek.leds.shape import Shape
 
-IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
-CHAIN = settings.Chain(
-    id=1, name="Gallery", part_number="4020", pin=4, pixels=60, budget_ma=5000, transition_s=0
+ROOT = Path(__file__).resolve().parent.parent
+IMAGES = ROOT / "docs" / "images"
+SHIPPED = ROOT / "custom_components" / "brighttek" / "formulas" / "shipped.yaml"
+LINE = Chain(
+    id=1, name="Gallery", part_number="4020", pin=4, pixels=60, budget_ma=20000, transition_s=0
 )
-SECONDS = {"Colour loop": 16, "Sunrise": 280, "Wipe": 16}  # 8 for the others
-WIDTH, GAP, LABEL, COLUMNS = 240, 12, 24, 4
+MATRIX = dataclasses.replace(LINE, pixels=256, shape=Shape(kind="matrix", width=16))
+WIDTH, GAP, LABEL, COLUMNS, BACKGROUND = 240, 12, 24, 4, "#151a25"
+SECONDS = {  # 8 for the others
+    "Bouncing ball": 12,
+    "City windows": 30,
+    "Clouds": 30,
+    "Colour loop": 16,
+    "Distant storm": 16,
+    "Hourglass": 30,
+    "Pendulums": 30,
+    "Sunrise": 280,
+    "Wipe": 16,
+}
+# In docs/formulas.md, an example is followed by its picture. Its text names these.
+EXAMPLE = re.compile(r"```python\n([^`]+)```\s+!\[.*\]\(images/formula-(\w+)\.png\)")
+EXAMPLE_PALETTES = {"rain": "Ice"}  # Sunset for the others
+EXAMPLE_INPUTS = {"thermometer": (12, 28), "rain": (0, 10)}
 
 
-async def film(bridge: VirtualBridge, seconds: float, rows: int) -> Image.Image:
-    """Return what the chain shows from now on, one row for each moment."""
-    frames = []
-    started_s = bridge.time_s
-    strip = bridge.strips[CHAIN.pin]
-    for row in range(rows):
-        due_s = started_s + seconds * row / rows
-        await bridge.advance(due_s - bridge.time_s + 0.02)
-        frames.append(next(s.pixels for s in reversed(strip.history) if s.time_s <= due_s))
-    light = np.clip(np.array(frames) / 255 @ np.array(colour.on_screen(CHAIN.part)), 0, None)
+@dataclasses.dataclass
+class Studio:
+    """One chain on a virtual bridge."""
+
+    chain: Chain
+    bridge: VirtualBridge
+    client: api.APIClient
+    light: api.LightInfo
+    select: api.SelectInfo
+    actions: dict[str, api.UserService]
+
+    async def act(self, action: str, **request: object) -> None:
+        answer = await self.client.execute_service(
+            self.actions[action], {"request": json.dumps(request)}, return_response=True
+        )
+        assert answer
+        assert answer.success, answer.error_message
+
+    async def show(self, effect: str) -> None:
+        self.client.light_command(self.light.key, state=True, color_temperature=1e6 / 2700)
+        self.client.light_command(self.light.key, effect=effect)
+        await self.act("sync")
+        await self.bridge.advance(0.05)
+
+    async def show_formula(self, name: str, formula: str, palette: str, a: int = 0) -> None:
+        code = base64.b64encode(compile_formula(formula).code).decode()
+        await self.act("load_own", name=name, code=code, palette=palette, a=a << 16)
+        await self.show(name)
+
+    async def frames(self, seconds: float, count: int) -> list[ArrayLike]:
+        """Return what the chain shows from now on, at even times."""
+        frames: list[ArrayLike] = []
+        started_s = self.bridge.time_s
+        strip = self.bridge.strips[self.chain.pin]
+        for number in range(count):
+            due_s = started_s + seconds * number / count
+            await self.bridge.advance(due_s - self.bridge.time_s + 0.02)
+            frames.append(next(s.pixels for s in reversed(strip.history) if s.time_s <= due_s))
+        return frames
+
+    async def film(self, seconds: float, rows: int) -> Image.Image:
+        """Return a line, with one row for each moment."""
+        return picture(await self.frames(seconds, rows), WIDTH, rows)
+
+    async def stills(self, side: int) -> Image.Image:
+        """Return a matrix at four moments, side by side."""
+        image = Image.new("RGB", (4 * side + 3 * GAP // 2, side), BACKGROUND)
+        for number, frame in enumerate(await self.frames(5, 4)):
+            rows = np.reshape(frame, (-1, self.chain.shape.width, 3))
+            image.paste(picture(rows, side, side), (number * (side + GAP // 2), 0))
+        return image
+
+
+@contextlib.asynccontextmanager
+async def studio_with(chain: Chain) -> AsyncIterator[Studio]:
+    key = base64.b64encode(secrets.token_bytes(32)).decode()
+    layout = storing.frame('{"version": 1, "budget_ma": 0}', profile.layout([chain], 0, 25).lines)
+    strips = {chain.pin: Strip(datasheets.find(chain.part_number), chain.pixels)}
+    with tempfile.TemporaryDirectory() as folder:
+        bridge = VirtualBridge(Options(Path(folder), strips=strips, real_time_stalls=False))
+        bridge.flash.write({"data/key": build.data_file(key=key), "data/layout": b"".join(layout)})
+        async with bridge:
+            client = api.APIClient("127.0.0.1", bridge.port, noise_psk=key)
+            await client.connect()
+            entities, actions = await client.list_entities_services()
+            light = next(entity for entity in entities if isinstance(entity, api.LightInfo))
+            select = next(entity for entity in entities if isinstance(entity, api.SelectInfo))
+            yield Studio(chain, bridge, client, light, select, {a.name: a for a in actions})
+            await client.disconnect()
+
+
+def picture(duties: ArrayLike | list[ArrayLike], width: int, height: int) -> Image.Image:
+    """Return rows of pixels as a screen shows their light."""
+    light = np.clip(np.array(duties) / 255 @ np.array(colour.on_screen(LINE.part)), 0, None)
     light /= np.maximum(1, light.max(axis=2, keepdims=True))
     image = Image.fromarray((255 * light ** (1 / 2.2)).round().astype(np.uint8))
-    return image.resize((WIDTH, rows), Image.Resampling.NEAREST)
+    return image.resize((width, height), Image.Resampling.NEAREST)
 
 
-def save_sheet(name: str, pictures: dict[str, Image.Image]) -> None:
-    pitch = next(iter(pictures.values())).height + LABEL + GAP
-    size = (COLUMNS * (WIDTH + GAP) + GAP, -(-len(pictures) // COLUMNS) * pitch + GAP)
-    sheet = Image.new("RGB", size, "#151a25")
-    for number, (label, picture) in enumerate(pictures.items()):
-        x, y = GAP + number % COLUMNS * (WIDTH + GAP), GAP + number // COLUMNS * pitch
+def save_sheet(name: str, pictures: dict[str, Image.Image], columns: int = COLUMNS) -> None:
+    width, height = next(iter(pictures.values())).size
+    pitch = height + LABEL + GAP
+    size = (columns * (width + GAP) + GAP, -(-len(pictures) // columns) * pitch + GAP)
+    sheet = Image.new("RGB", size, BACKGROUND)
+    for number, (label, image) in enumerate(pictures.items()):
+        x, y = GAP + number % columns * (width + GAP), GAP + number // columns * pitch
         ImageDraw.Draw(sheet).text((x, y), label, "#e4e8f0", ImageFont.load_default(16))
-        sheet.paste(picture, (x, y + LABEL))
+        sheet.paste(image, (x, y + LABEL))
     sheet.save(IMAGES / name, optimize=True)
 
 
-async def draw(bridge: VirtualBridge, client: api.APIClient) -> None:
-    entities, _ = await client.list_entities_services()
-    light = next(entity for entity in entities if isinstance(entity, api.LightInfo))
-    select = next(entity for entity in entities if isinstance(entity, api.SelectInfo))
-
-    async def show(effect: str) -> None:
-        client.light_command(light.key, state=True, color_temperature=1e6 / 2700)
-        client.light_command(light.key, effect=effect)
-        await client.list_entities_services()  # answered once the commands are done
-        await bridge.advance(0.05)
-
+async def draw_built_in(line: Studio) -> None:
     effects, palettes = {}, {}
-    for name in light.effects[1:-1]:
-        await show(name)
+    for name in line.light.effects[1:-1]:
+        await line.show(name)
         seconds = SECONDS.get(name, 8)
-        effects[f"{name}, {seconds} s"] = await film(bridge, seconds, 160)
-    for name in select.options[2:]:
-        client.select_command(select.key, name)
-        await show("Gradient")
-        palettes[name] = await film(bridge, 0, 24)
+        effects[f"{name}, {seconds} s"] = await line.film(seconds, 160)
+    for name in line.select.options[2:]:
+        line.client.select_command(line.select.key, name)
+        await line.show("Gradient")
+        palettes[name] = await line.film(0, 24)
+    line.client.select_command(line.select.key, line.select.options[0])
     save_sheet("effects.png", effects)
     save_sheet("palettes.png", palettes)
 
 
-async def main(folder: Path) -> None:
-    key = base64.b64encode(secrets.token_bytes(32)).decode()
-    layout = storing.frame('{"version": 1, "budget_ma": 0}', profile.layout([CHAIN], 0, 25).lines)
-    strips = {CHAIN.pin: Strip(datasheets.find(CHAIN.part_number), CHAIN.pixels)}
-    bridge = VirtualBridge(Options(folder, strips=strips, real_time_stalls=False))
-    files = {"data/key": build.data_file(key=key), "data/layout": b"".join(layout)}
-    bridge.flash.write(files)
-    async with bridge:
-        client = api.APIClient("127.0.0.1", bridge.port, noise_psk=key)
-        await client.connect()
-        await draw(bridge, client)
-        await client.disconnect()
+async def draw_shipped(line: Studio, matrix: Studio) -> None:
+    films, stills = {}, {}
+    for name, effect in yaml.safe_load(SHIPPED.read_text()).items():
+        studio = matrix if effect["matrix"] else line
+        await studio.show_formula(name, effect["formula"], effect["palette"])
+        if studio is matrix:
+            stills[name] = await matrix.stills(112)
+        else:
+            seconds = SECONDS.get(name, 8)
+            films[f"{name}, {seconds} s"] = await line.film(seconds, 160)
+    save_sheet("formulas.png", films)
+    save_sheet("formulas-matrix.png", stills, 2)
+
+
+async def draw_examples(line: Studio, matrix: Studio) -> None:
+    for formula, name in EXAMPLE.findall((ROOT / "docs" / "formulas.md").read_text()):
+        studio, effect = matrix if name == "matrix" else line, f"Example {name}"
+        first, last = EXAMPLE_INPUTS.get(name, (0, 0))
+        await studio.show_formula(effect, formula, EXAMPLE_PALETTES.get(name, "Sunset"), first)
+        if studio is matrix:
+            image = await matrix.stills(80)
+        else:
+            frames = []
+            for a in np.linspace(first, last, 9)[1:]:
+                await line.act("feed_own", name=effect, a=round(a * 65536))
+                frames += await line.frames(1, 15)
+            image = picture(frames, 360, len(frames))
+        image.save(IMAGES / f"formula-{name}.png", optimize=True)
+
+
+async def main() -> None:
+    async with studio_with(LINE) as line, studio_with(MATRIX) as matrix:
+        await draw_built_in(line)
+        await draw_shipped(line, matrix)
+        await draw_examples(line, matrix)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
-        asyncio.run(main(Path(temporary)))
+    asyncio.run(main())

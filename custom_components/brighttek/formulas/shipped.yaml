@@ -98,7 +98,7 @@ Embers:
     coal = noise(i / 2, t / 4)
     draught = wave(x - t / 7)
     heat = coal * (0.3 + 0.5 * intensity + 0.4 * draught)
-    palette(heat * heat, 0.15 + heat)
+    palette(heat * heat, 0.05 + heat * 1.1)
 
 Fireworks:
   palette: Festive
@@ -158,7 +158,7 @@ Lanterns:
     place = x * (3 + 6 * intensity) - t / 4
     lantern = floor(place)
     flame = 0.75 + 0.25 * wave(t / 2 + random(lantern))
-    palette(random(lantern, 1) * 0.7, (triangle(place) * 1.8 - 0.4) * flame)
+    palette(random(lantern, 1) * 0.9 - 0.1, (triangle(place) * 1.8 - 0.4) * flame)
 
 Motorway:
   palette: Candy
@@ -203,7 +203,7 @@ Pool:
     water = noise(x * (3 + 6 * intensity), t / 1.5)
     thread = 1 - triangle(water * 1.5 + 0.25)
     shine = thread * thread * thread
-    palette(0.45 + 0.55 * shine, 0.5 + 0.5 * shine)
+    palette(0.3 + 0.7 * shine, 0.4 + 0.6 * shine)
 
 Shore:
   palette: Ocean
