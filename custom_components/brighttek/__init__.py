@@ -12,6 +12,7 @@ from .forget import async_setup_forget
 from .hub import BrighttekConfigEntry, Hub, address_of
 from .inputs import INPUTS, Inputs
 from .library import LIBRARY, Library
+from .library_actions import async_setup_library_actions
 from .loading import Loader
 from .picture_actions import async_setup_pictures
 from .picture_store import remove_pictures
@@ -31,7 +32,8 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions."""
+    """Load the library, and register the actions."""
+    async_setup_library_actions(hass)
     async_setup_services(hass)
     async_setup_pictures(hass)
     async_setup_forget(hass)

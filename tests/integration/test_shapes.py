@@ -1,19 +1,12 @@
 """Lines, matrices and maps, judged on the wire."""
 
-import asyncio
-import random
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from homeassistant.exceptions import ServiceValidationError
 
-from bridge_firmware.simulator.bridge import DDP_PORT
-from custom_components.brighttek.leds import profile
-from custom_components.brighttek.leds.shape import CORNERS, Shape
-from custom_components.brighttek.trial import Probe
-from tests.support import firmware, packets
-from tests.support.rig import SHELF, chain, colours
+from custom_components.brighttek.leds.shape import Shape
+from tests.support import firmware
+from tests.support.rig import chain, colours
 
 RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
 PANEL = Shape(kind="matrix", width=12, serpentine=True, corner="bottom_right", skip=1)

@@ -109,3 +109,12 @@ async def edit(rig, step, title="Shelf", **fields):
     await flow.pick("save")
     assert flow.step == "reconfigure_successful"
     await rig.reconnected()
+
+
+async def replace(rig, bridge):
+    await rig.bridge.power_off()
+    flow = await bridge_flow(rig.hass, "reconfigure", entry_id=rig.entry.entry_id)
+    assert (await flow.submit(host=f"127.0.0.1:{bridge.port}")).step == "replace"
+    assert (await flow.submit()).step == "reconfigure_successful"
+    rig.bridge = bridge
+    await rig.reconnected()

@@ -31,6 +31,9 @@ if TYPE_CHECKING:
     from .wipe import Wipes
 
 _SOONEST_MS = const(8)  # between two frames
+# The bits of `cross_fading`, which a frame reads faster than two attributes.
+_BLENDING = const(1)
+WIPING = const(2)
 
 
 class Stack:
@@ -61,7 +64,7 @@ class Stack:
         self.due = self.rendered = now
         self.share: Share | None = None  # of a supply for several chains
         self.live = False  # a stream writes the frame, in place of the layers
-        self.cross_fading = False
+        self.cross_fading = 0
         self.finishing = bool(self.shape)  # or signalling; a frame has time to look at one flag
 
         self.base: Layer = make_layer(0, pixels, self.calibration.whites)
@@ -128,7 +131,7 @@ class Stack:
         """Let whatever is drawn there next emerge from what is showing."""
         for span in spans:
             span.start(self.frame, self.before, duration_ms, now)
-            self.cross_fading = True
+            self.cross_fading |= _BLENDING
         self.touch(now)
 
     def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
@@ -152,11 +155,10 @@ class Stack:
         layer.choose(None, None)
         return layer.draw(self.frame, now)
 
-    def _draw_wipes(self, wipes: "Wipes", now: int) -> None:
-        if wipes.draw(self, now):
-            self.cross_fading = True
-        else:
+    def _draw_wipes(self, now: int) -> None:
+        if not (self.wipes and self.wipes.draw(self, now)):
             self.wipes = None
+            self.cross_fading &= ~WIPING
 
     def _finish(self, now: int) -> int:
         """Hand the limiter the frame with its signals and shape. Returns the ms until the next."""
@@ -192,12 +194,12 @@ class Stack:
                         wait_ms = next_ms
             if dimmer:
                 dimmer.apply(frame, share, now)
-            if self.cross_fading:
+            if fading := self.cross_fading:
                 wait_ms = FRAME_MS
                 if not draw_cross_fades(self.spans, frame, self.before, self.base, now):
-                    self.cross_fading = False
-                if self.wipes:
-                    self._draw_wipes(self.wipes, now)
+                    self.cross_fading = fading & WIPING
+                if fading >= WIPING:
+                    self._draw_wipes(now)
         elif self.dimmed:
             wait_ms = self.dimmed.draw(frame, self.share, now)
         if self.finishing:
