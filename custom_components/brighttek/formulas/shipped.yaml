@@ -30,8 +30,9 @@ City windows:
   formula: |
     # Each window has its own lamp, and its own hours.
     window = floor(i / 5)
-    awake = noise(window, t / 5 + random(window)) + intensity * 0.6 - 0.65
-    palette(random(window, 1), min(awake * 8, 0.9) if i % 5 < 4 else 0)
+    awake = noise(window, t / 4 + random(window)) + intensity * 0.6 - 0.65
+    lamp = clamp(awake * 8, 0.18, 0.65 + abs(awake))
+    palette(random(window, 1), lamp if i % 5 < 4 else 0)
 
 Clouds:
   palette: Ice
