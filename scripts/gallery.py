@@ -13,7 +13,7 @@ from pathlib import Path
 
 import aioesphomeapi as api
 import numpy as np
-import yaml
+from homeassistant.util.yaml import load_yaml_dict
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
@@ -160,7 +160,7 @@ async def draw_built_in(line: Studio) -> None:
 
 async def draw_shipped(line: Studio, matrix: Studio) -> None:
     films, stills = {}, {}
-    for name, effect in yaml.safe_load(SHIPPED.read_text()).items():
+    for name, effect in load_yaml_dict(SHIPPED).items():
         studio = matrix if effect["matrix"] else line
         await studio.show_formula(name, effect["formula"], effect["palette"])
         if studio is matrix:
