@@ -15,12 +15,13 @@ from ..simulator import viewer
 from ..simulator.bridge import VirtualBridge, free_port
 from .errors import CommandError
 from .integration import catalogue, colour
+from .stored_chains import shapes
 
 VIEWER_PORT = 8124
 
 
 def serve_viewer(
-    bridge: VirtualBridge, port: int | None
+    bridge: VirtualBridge, port: int | None, links: dict[str, str] | None = None
 ) -> contextlib.AbstractAsyncContextManager[str]:
     """Without a port, take the usual one, or any if another run's viewer has that."""
     if port is None:
@@ -29,7 +30,7 @@ def serve_viewer(
         except CommandError:
             port = 0
     looks = {part.number: colour.on_screen(part) for part in catalogue.PARTS}
-    return viewer.serve(bridge, port, looks)
+    return viewer.serve(bridge, port, looks, lambda: shapes(bridge), links or {})
 
 
 def claim_port(port: int, option: str) -> int:

@@ -74,14 +74,14 @@ class Pictures:
 
     def _pixels(self, light_id: int) -> range:
         zones = {zone.id: range(zone.first, zone.last + 1) for zone in self.chain.zones}
-        return zones.get(light_id, range(self.chain.pixels))
+        return zones.get(light_id, range(self.chain.length))
 
     def _spans(self, light_id: int) -> list[range]:
         if light_id != self.chain.id:
             return [self._pixels(light_id)]
         zones = sorted(self.chain.zones, key=lambda zone: zone.first)
         starts = [0, *(zone.last + 1 for zone in zones)]
-        stops = [*(zone.first for zone in zones), self.chain.pixels]
+        stops = [*(zone.first for zone in zones), self.chain.length]
         return [gap for gap in map(range, starts, stops) if gap]
 
     def _pieces(self, light_id: int, picture: Picture) -> list[tuple[int, bytes]]:

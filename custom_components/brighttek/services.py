@@ -74,10 +74,17 @@ def _base64(data: bytes) -> str:
     return base64.b64encode(data).decode()
 
 
+def _picture(artist: _Artist, light: BrighttekLight, call: ServiceCall) -> painting.Picture:
+    """Return what an action paints. Gradients and bars are the same in every row."""
+    width = light.pixels if call.service == "set_pixels" else light.row
+    row = artist(call.data, width)
+    return {first + x: rgb for first in range(0, light.pixels, width) for x, rgb in row.items()}
+
+
 async def _paint(artist: _Artist, lights: list[BrighttekLight], call: ServiceCall) -> None:
     lights = fields.without_covered_zones(lights)
     # Every picture is made before any is sent, so that a mistake changes nothing.
-    pictures = [artist(call.data, light.pixels) for light in lights]
+    pictures = [_picture(artist, light, call) for light in lights]
     with translated_errors():
         await asyncio.gather(*map(partial(_send, call.data.get("clear", False)), lights, pictures))
 

@@ -3,6 +3,7 @@
 from typing import Self
 
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.translation import async_get_translations
 
 from .const import DOMAIN, SUBENTRY_CHAIN
@@ -18,7 +19,7 @@ class Texts:
     async def load(cls, hass: HomeAssistant) -> Self:
         """Read them."""
         texts: dict[str, str] = {}
-        for category in ("selector", "config_subentries"):
+        for category in ("selector", "config_subentries", "exceptions"):
             texts |= await async_get_translations(hass, hass.config.language, category, {DOMAIN})
         return cls(texts)
 
@@ -29,6 +30,11 @@ class Texts:
     def sentence(self, key: str, /, **figures: object) -> str:
         """Return a sentence. The format has no place for those but among a selector's options."""
         return self.option("advice", key).format(**figures)
+
+    def message(self, error: HomeAssistantError) -> str:
+        """Return what an action would say of one of our errors, for a dialog to show."""
+        text = self._texts[f"component.{DOMAIN}.exceptions.{error.translation_key}.message"]
+        return text.format(**error.translation_placeholders or {})
 
     def label(self, step: str, field: str) -> str:
         """Return the label of a field in the chain's dialog."""

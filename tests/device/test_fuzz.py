@@ -10,6 +10,7 @@ from zeroconf import DNSOutgoing, DNSQuestion
 
 from bridge_firmware import build
 from custom_components.brighttek.leds import profile
+from custom_components.brighttek.leds.shape import Shape
 from tests.support import clients, firmware, packets
 from tests.support.rig import KEY, chain, until
 
@@ -28,6 +29,13 @@ STAGE = replace(
     stream_wakes=True,
     power_on="off",
 )
+SHAPED = [
+    replace(SHELF, shape=Shape(kind="matrix", width=6, serpentine=True, vertical=True)),
+    replace(SHELF, shape=Shape(skip=3, mirrored=True), zones=(), span_budget=True),
+    replace(
+        SHELF, pixels=50, shape=Shape(kind="map", width=4, map=[*range(49, 9, -1), *[-1] * 19, 3])
+    ),
+]
 
 
 def commands():
@@ -84,7 +92,9 @@ SEEDS = {
         b'send_pattern {"light":5,"pin":21,"unit":"AAAA","repeat":3,"tail":"AAAA","reset_us":100,'
         b'"seconds":1}',
     ],
-    "layout": [line.encode() for line in profile.layout([SHELF, STAGE, MIRROR], 0, 25).lines],
+    "layout": [
+        line.encode() for line in profile.layout([SHELF, STAGE, MIRROR, *SHAPED], 0, 25).lines
+    ],
     "ddp": [
         packets.ddp(b"\xff" * 240),
         packets.ddp(b"\xff" * 400, 31, kind=0x0C, flags=0x50),

@@ -38,6 +38,19 @@ async def look_at_the_pages(demo):
         assert reds > 60 * 50
 
 
+async def light_the_matrix(matrix):
+    """Stream to the first pixel of the second row, which is that row's last LED."""
+    (chain,) = matrix["chains"]
+    assert (chain["entity_id"], chain["shape"]["width"]) == ("light.matrix", 16)
+
+    def is_shown(pixels):
+        packets.send(chain["ddp_port"], packets.ddp(b"\0\0\xff", 3 * 16))
+        return [led for led, pixel in enumerate(pixels) if any(pixel)] == [31]
+
+    described = await commands.shows(matrix["viewer_url"], chain["pin"], is_shown)
+    assert described["shape"]["leds"][31] == 16
+
+
 async def fade_and_save(demo, image):
     """Run effects on all five parts until their states are saved, and then go back to red."""
     url, token = demo["home_assistant"]["url"], demo["home_assistant"]["token"]
@@ -70,7 +83,8 @@ async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_pa
         await commands.shows(demo["viewer_url"], first["pin"], ([[0, 0, 255]] * 60).__eq__)
         await commands.expect_all_red(demo)
         await fade_and_save(demo, state / "bridge/flash.bin")
-        assert len(processes_in(tmp_path)) == 3
+        await light_the_matrix(demo["matrix"])
+        assert len(processes_in(tmp_path)) == 4
     assert processes_in(tmp_path) == []
     assert "ERROR" not in (state / "config/console.log").read_text()
 
@@ -78,4 +92,5 @@ async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_pa
         assert again["bridge"]["key"] == demo["bridge"]["key"]
         assert [c["entities"] for c in again["chains"]] == [c["entities"] for c in demo["chains"]]
         await commands.expect_all_red(again)
+        await light_the_matrix(again["matrix"])
     assert "ERROR" not in (state / "config/console.log").read_text()

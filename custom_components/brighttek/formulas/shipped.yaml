@@ -30,8 +30,9 @@ City windows:
   formula: |
     # Each window has its own lamp, and its own hours.
     window = floor(i / 5)
-    awake = noise(window, t / 5 + random(window)) + intensity * 0.6 - 0.65
-    palette(random(window, 1), min(awake * 8, 0.9) if i % 5 < 4 else 0)
+    awake = noise(window, t / 4 + random(window)) + intensity * 0.6 - 0.65
+    lamp = clamp(awake * 8, 0.18, 0.65 + abs(awake))
+    palette(random(window, 1), lamp if i % 5 < 4 else 0)
 
 Clouds:
   palette: Ice
@@ -98,7 +99,7 @@ Embers:
     coal = noise(i / 2, t / 4)
     draught = wave(x - t / 7)
     heat = coal * (0.3 + 0.5 * intensity + 0.4 * draught)
-    palette(heat * heat, 0.15 + heat)
+    palette(heat * heat, 0.05 + heat * 1.1)
 
 Fireworks:
   palette: Festive
@@ -158,7 +159,7 @@ Lanterns:
     place = x * (3 + 6 * intensity) - t / 4
     lantern = floor(place)
     flame = 0.75 + 0.25 * wave(t / 2 + random(lantern))
-    palette(random(lantern, 1) * 0.7, (triangle(place) * 1.8 - 0.4) * flame)
+    palette(random(lantern, 1) * 0.9 - 0.1, (triangle(place) * 1.8 - 0.4) * flame)
 
 Motorway:
   palette: Candy
@@ -203,7 +204,7 @@ Pool:
     water = noise(x * (3 + 6 * intensity), t / 1.5)
     thread = 1 - triangle(water * 1.5 + 0.25)
     shine = thread * thread * thread
-    palette(0.45 + 0.55 * shine, 0.5 + 0.5 * shine)
+    palette(0.3 + 0.7 * shine, 0.4 + 0.6 * shine)
 
 Shore:
   palette: Ocean
@@ -279,7 +280,7 @@ Kaleidoscope:
     # One drifting pattern is mirrored eight times.
     across = abs(x - 0.5)
     down = abs(y - 0.5)
-    zoom = 2 + 4 * intensity
+    zoom = 1.5 + 2.5 * intensity
     glass = noise((across + down) * zoom - t / 3, abs(across - down) * zoom + t / 7)
     palette(triangle(glass + t / 30), triangle(glass * 2) * 2.5)
 
@@ -328,7 +329,7 @@ Tartan:
   matrix: true
   formula: |
     # Bands slide across and down, and are brightest where they cross.
-    checks = 1.5 + 3 * intensity
+    checks = 1 + 2.5 * intensity
     warp = clamp(wave(x * checks + t / 6) * 3 - 1)
     weft = clamp(wave(y * checks - t / 9) * 3 - 1)
     palette(warp * 0.7 + weft * 0.3, 0.5 + 0.25 * (warp + weft))

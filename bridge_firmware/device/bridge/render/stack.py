@@ -45,7 +45,6 @@ class Stack:
     wipes: "Wipes | None" = None
     overlay: "Overlay | None" = None  # while there is one, signals are drawn on its frame
     shape: "Shape | None" = None
-    signalling = False
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
         pixels = leds = profile["pixels"]
@@ -65,6 +64,7 @@ class Stack:
         self.share: Share | None = None  # of a supply for several chains
         self.live = False  # a stream writes the frame, in place of the layers
         self.cross_fading = 0
+        self.signalling = False
         self.finishing = bool(self.shape)  # or signalling; a frame has time to look at one flag
 
         self.base: Layer = make_layer(0, pixels, self.calibration.whites)
@@ -86,11 +86,15 @@ class Stack:
         if fits_budget or profile["zones"]:
             from . import dimming
 
-            self.dimmer = dimming.Dimmer(self.layers, self.spans, self, fits_budget)
+            self.dimmer = dimming.Dimmer(
+                self.layers, self.spans, self.limiter, self.shape, fits_budget
+            )
         if profile.get("stream", {}).get("dims"):
             from . import live_dimming
 
-            self.dimmed = live_dimming.DimmedStream(self, fits_budget)
+            self.dimmed = live_dimming.DimmedStream(
+                self.base, self.limiter, self.shape, fits_budget
+            )
 
     def touch(self, now: int) -> None:
         """Ask for a frame: at once, unless one has only just been made."""
@@ -140,6 +144,12 @@ class Stack:
             self.signalling = self.finishing = True
         self.touch(now)
 
+    def lay_over(self, overlay: "Overlay", now: int) -> None:
+        """Show an overlay as it is now. With its last signal, its memory goes too."""
+        self.overlay = overlay if overlay.names else None
+        self.signalling = self.finishing = True
+        self.touch(now)
+
     def end_stream(self, duration_ms: int, now: int) -> None:
         if self.live:
             self.live = False
@@ -156,13 +166,14 @@ class Stack:
         return layer.draw(self.frame, now)
 
     def _draw_wipes(self, now: int) -> None:
-        if not (self.wipes and self.wipes.draw(self, now)):
+        if not (self.wipes and self.wipes.draw(now)):
             self.wipes = None
             self.cross_fading &= ~WIPING
 
     def _finish(self, now: int) -> int:
         """Hand the limiter the frame with its signals and shape. Returns the ms until the next."""
-        frame, overlay, shape, wait_ms = self.frame, self.overlay, self.shape, REFRESH_MS
+        frame, overlay, shape = self.frame, self.overlay, self.shape
+        wait_ms = REFRESH_MS
         self.signalling = bool(overlay)
         if overlay:
             frame, wait_ms = overlay.frame, overlay.draw(frame, now)
