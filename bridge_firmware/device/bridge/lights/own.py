@@ -14,7 +14,6 @@ from ..board import memory
 from ..board.late import keep_too
 from ..effects import Effect, palettes
 from ..refusal import Refusal
-from .saved import PIECE_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     Own = tuple[bool, str]  # whether it is an effect, and its name
 
 MOST_OWN = const(20)
+_PIECE_BYTES = const(384)
 _FIRST_KEY = const(4)  # among the bridge's own
 _FORMULA_BYTES = const(6000)  # for the code that runs programs
 _MACHINE_BYTES = const(9500)
@@ -88,7 +88,7 @@ def values(journal: "Journal", chains: "list[Chain]") -> "list[tuple[int, bytes]
             head, code = [name, palettes.OWN_PALETTES[name]], b""
         key = _FIRST_KEY + 3 * slots.index(own)
         result.append((key, json.dumps(head).encode()))
-        result += [(key + 1, code[:PIECE_BYTES]), (key + 2, code[PIECE_BYTES:])]
+        result += [(key + 1, code[:_PIECE_BYTES]), (key + 2, code[_PIECE_BYTES:])]
     return result
 
 
