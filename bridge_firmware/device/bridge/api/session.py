@@ -182,7 +182,7 @@ class Session(Connection):
             action = self.desk.actions.run(name, argument.text(_TEXT), self)
             del argument
             result: Any = yield from action
-            if not isinstance(result, bytearray):
+            if result is None or isinstance(result, dict):  # or else bytes
                 result = json.dumps(result or {})
             answer = encode(_SUCCESS, True, _RESULT, result)
         except Refusal as refusal:
