@@ -123,10 +123,11 @@ async def test_a_key_of_a_newer_format_cannot_be_replaced(start_bridge):
 async def test_1000_changes_in_a_minute_cost_few_writes_and_the_last_survives(rig, figure):
     await rig.wait(40)
     rig.bridge.flash_log.clear()
+    started_s = rig.bridge.time_s
     for change in range(1000):
         await rig.send("light.turn_on", color_name="red", brightness=1 + change % 200)
-        if change % 50 == 0:
-            await rig.wait(rig.bridge.time_s % 1 + 1)
+        if change % 50 == 0:  # sending takes some of that minute too, and more on a busy host
+            await rig.wait(started_s + change / 25 - rig.bridge.time_s)
     quiet_s = rig.bridge.time_s
     await rig.wait(10)
     saves = [change.time_s for change in rig.bridge.flash_log]

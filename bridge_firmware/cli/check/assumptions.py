@@ -5,9 +5,9 @@ from __future__ import annotations
 from ...simulator.chips import CHIPS, Chip
 
 MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
-PSRAM_MODULE_BYTES = 135_000  # beside a 2020, nearly all of them stay loaded
+PSRAM_MODULE_BYTES = 170_000  # beside a 2020, nearly all of them stay loaded
 CODE_BYTES = 29_000
-PSRAM_CODE_BYTES = 34_000
+PSRAM_CODE_BYTES = 50_000
 SOCKET_BYTES = 6000
 NETWORK_BYTES = 14_000  # of internal memory, for packets and clients
 LEAST_EVER_BYTES = 4000  # a packet in, its answer out, and a bitstream call
