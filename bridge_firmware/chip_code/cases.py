@@ -248,3 +248,10 @@ def _store(luck: Luck, pixels: int, wide: int) -> Inputs:
 @case_of("_xor_stream", unit="byte")
 def _xor_stream(luck: Luck, size: int) -> Inputs:
     return luck.randbytes(size + 3), size, luck.number(0, 1), {"_state": luck.words(32)}
+
+
+@case_of("_absorb", unit="byte")
+def _absorb(luck: Luck, size: int) -> Inputs:
+    total, r = ([luck.number(0, 1023) for _ in range(13)] for _ in range(2))
+    limbs = struct.pack("<52i", *total, *[0] * 13, *r, *(5 * limb for limb in r))
+    return limbs, luck.words(size)[:size], size, int(luck.random() < 0.9)

@@ -159,7 +159,7 @@ async def test_only_those_who_may_read_a_chain_can_watch_it(
 
 
 @pytest.mark.parametrize(
-    ("chip", "pixels"), [("esp32s3-psram", 320), ("esp32s3-psram", 960), ("esp32", 640)]
+    ("chip", "pixels"), [("esp32s3-psram", 300), ("esp32s3-psram", 900), ("esp32", 600)]
 )
 async def test_the_feed_takes_at_most_a_tenth_of_an_effects_frame_rate(
     set_up, chip, pixels, figure
@@ -168,7 +168,7 @@ async def test_the_feed_takes_at_most_a_tenth_of_an_effects_frame_rate(
     rig = await set_up(chain(pixels=pixels), chip=chip, micropython=micropython(32))
     await rig.turn_on(effect="Fire")
     await rig.wait(9)
-    request = {"chains": [4], "step": pixels // 320}
+    request = {"chains": [4], "step": pixels // 300}
     await rig.hub.link.act_for_bytes("get_preview", request)
 
     async def frames_in_4_s(questions):

@@ -1,4 +1,4 @@
-"""Charging for frames. Rendering neither allocates nor calls the port, so the clock misses it."""
+"""Charging for frames and the cipher. They neither allocate nor call the port, as the clock needs."""
 
 import sys
 
@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 _PIXEL_CYCLES = link.config["pixel_cycles"]
+_BYTE_CYCLES = 1200  # ChaCha20 and Poly1305: 800 instructions of 1.5 cycles
 _render: "Any" = None
+_xor_stream: "Any" = None
 
 
 def _timed_render(stack: "Any", now: int) -> "Any":
@@ -17,9 +19,16 @@ def _timed_render(stack: "Any", now: int) -> "Any":
     return _render(stack, now)
 
 
+def _timed_xor_stream(data: "Any", size: int, counter: int) -> None:
+    clock.stall((size + 63) // 64 * 64 * _BYTE_CYCLES // clock.mhz)
+    _xor_stream(data, size, counter)
+
+
 def charge_for_frames() -> None:
-    """Wrap the firmware's `Stack.render`, once it is loaded. Release 1.0 has none, and is free."""
-    global _render
+    """Wrap the firmware's own, once it is loaded. Release 1.0 has no `Stack`, and is free."""
+    global _render, _xor_stream
     stack = getattr(sys.modules.get("bridge.render"), "Stack", None)
     if stack and not _render:
         _render, stack.render = stack.render, _timed_render
+        crypto: Any = sys.modules["bridge.crypto"]
+        _xor_stream, crypto._xor_stream = crypto._xor_stream, _timed_xor_stream

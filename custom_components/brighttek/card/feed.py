@@ -15,7 +15,7 @@ from ..leds.settings import Chain
 
 PERIOD_S = 0.1
 # A bridge encrypts each byte, and an 8-bit chain's frames wait meanwhile.
-_MOST_LEDS = 320
+_MOST_LEDS = 300
 
 
 class Frame(NamedTuple):

@@ -2,7 +2,7 @@
 
 from time import ticks_ms
 
-from ..board.late import drop_late_modules
+from ..board.late import drop_late_modules, make_droppable
 from ..refusal import Refusal
 from . import keys
 
@@ -23,6 +23,7 @@ def _announced(
 ) -> "Iterator[None]":
     before = [chain.checksum for chain in layout.chains]
     layout.make_way()
+    make_droppable()
     drop_late_modules()
     try:
         yield from change

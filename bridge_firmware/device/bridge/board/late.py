@@ -17,6 +17,7 @@ _PASSING = ("bridge.boot", "bridge.checked", "bridge.render.signal")
 
 class Late:
     kept: "list[str]" = []  # noqa: RUF012
+    wanted: "tuple[str, ...]" = ()  # kept for as long as there is room
     count = 0  # of all modules after the last drop
 
 
@@ -29,17 +30,22 @@ def keep_loaded(names: str) -> None:
 
 
 def keep_too(name: str) -> None:
-    """Do not drop a module before the layout next changes."""
-    Late.kept = Late.kept + [name]
+    """Do not drop a module until `make_droppable` is called."""
+    Late.wanted += (name,)
+
+
+def make_droppable() -> None:
+    Late.wanted, Late.count = (), 0
 
 
 def drop_late_modules() -> None:
     if chip.HAS_PSRAM or len(sys.modules) == Late.count:
         return
+    kept = Late.kept + list(Late.wanted)
     for name in list(sys.modules):
         parts = name.split(".")
         is_late = name in _PASSING or (len(parts) == 3 and parts[1] not in _LASTING)
-        if parts[0] == "bridge" and is_late and name != _ALSO_LASTING and name not in Late.kept:
+        if parts[0] == "bridge" and is_late and name != _ALSO_LASTING and name not in kept:
             del sys.modules[name]
             delattr(sys.modules[".".join(parts[:-1])], parts[-1])
     Late.count = len(sys.modules)

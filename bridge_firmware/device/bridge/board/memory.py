@@ -12,7 +12,7 @@ import esp32
 from micropython import const
 
 from . import chip
-from .late import drop_late_modules
+from .late import drop_late_modules, make_droppable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,7 +56,9 @@ def need(size: int) -> None:
     """Raise MemoryError unless this much can be had for a moment."""
     size += _LAST_BYTES
     if size > HEAP_BYTES - gc.mem_alloc() and size > free_bytes():
-        raise MemoryError
+        make_droppable()
+        if size > free_bytes():
+            raise MemoryError
 
 
 def need_code(module: str, size: int) -> None:

@@ -1,15 +1,23 @@
 """ChaCha20-Poly1305 (RFC 8439), in place."""
 
 import struct
+from array import array
 
 import micropython
+from micropython import const
 
 # The four state words of each of the eight quarter rounds in a double round.
 _QUARTERS = b"\0\4\10\14\1\5\11\15\2\6\12\16\3\7\13\17\0\5\12\17\1\6\13\14\2\7\10\15\3\4\11\16"
 _PRIME = (1 << 130) - 5
-_CLAMP = 0x0FFFFFFC0FFFFFFC0FFFFFFC0FFFFFFF
+_CLAMP = b"\xff\xff\xff\x0f" + b"\xfc\xff\xff\x0f" * 3
 _state = bytearray(b"expand 32-byte k" + bytes(48))
 _block = bytearray(64)
+
+# Poly1305's numbers are 13 limbs of 10 bits, the lowest first, so that all sums fit 31 bits.
+_LIMBS = const(13)
+_PRODUCT = const(13)  # after the running total
+_FACTORS = const(26)  # r's limbs, the highest first; then five times them, as 2**130 is 5
+_limbs = array("i", bytes(4 * 52))
 
 
 @micropython.viper
@@ -52,6 +60,42 @@ def _xor_stream(data: ptr8, size: int, counter: int) -> object:
         counter += 1
 
 
+@micropython.viper
+def _absorb(v: ptr32, data: ptr8, size: int, multiplies: int) -> object:
+    """Add each 16 bytes, padded with zeros, to the total. If it `multiplies`, as Poly1305 does."""
+    at = 0
+    while at < size:
+        bits = held = 0
+        stop = at + 16
+        for i in range(_LIMBS):
+            while held < 10:
+                if at == stop:
+                    bits |= multiplies << held
+                elif at < size:
+                    bits |= data[at] << held
+                at += 1
+                held += 8
+            v[i] = v[i] + (bits & 1023)
+            bits >>= 10
+            held -= 10
+        at = stop
+        if multiplies:
+            carry = 0
+            for i in range(_LIMBS):
+                r = ptr32(uint(v) + 4 * (_FACTORS + _LIMBS - 1 - i))
+                carry += v[0] * r[0] + v[1] * r[1] + v[2] * r[2] + v[3] * r[3] + v[4] * r[4]
+                carry += v[5] * r[5] + v[6] * r[6] + v[7] * r[7] + v[8] * r[8] + v[9] * r[9]
+                carry += v[10] * r[10] + v[11] * r[11] + v[12] * r[12]
+                v[_PRODUCT + i] = carry & 1023
+                carry >>= 10
+            carry *= 5
+            for i in range(_LIMBS):
+                carry += v[_PRODUCT + i]
+                v[i] = carry & 1023
+                carry >>= 10
+            v[0] = v[0] + 5 * carry
+
+
 def _load(key: bytes, nonce: bytes) -> None:
     _state[16:48] = key
     _state[52:] = nonce
@@ -61,13 +105,21 @@ def _tag(associated: bytes, text: memoryview) -> bytes:
     """Authenticate a ciphertext under the loaded key and nonce."""
     secret = bytearray(32)
     _xor_stream(secret, 32, 0)
-    r = int.from_bytes(secret[:16], "little") & _CLAMP
-    top = 1 << 128
-    total = 0
+    v = _limbs
+    for i in range(16):
+        secret[i] &= _CLAMP[i]
+        v[i] = 0
+    _absorb(v, secret, 16, 0)
+    for i in range(_LIMBS):
+        at = _FACTORS + _LIMBS - 1 - i
+        v[at], v[at + _LIMBS], v[i] = v[i], 5 * v[i], 0
     for part in (associated, text, struct.pack("<QQ", len(associated), len(text))):
-        for at in range(0, len(part), 16):
-            total = (total + int.from_bytes(part[at : at + 16], "little") + top) * r % _PRIME
-    return ((total + int.from_bytes(secret[16:], "little")) % top).to_bytes(16, "little")
+        _absorb(v, part, len(part), 1)
+    total = v[12]
+    for i in range(10, -1, -2):
+        total = (total << 20) + ((v[i + 1] << 10) + v[i])
+    total = total % _PRIME + int.from_bytes(secret[16:], "little")
+    return total.to_bytes(17, "little")[:16]
 
 
 def seal(key: bytes, nonce: bytes, associated: bytes, message: memoryview) -> None:
