@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from bridge_firmware.simulator.bridge import DDP_PORT
+from custom_components.brighttek.card.feed import pace
 from custom_components.brighttek.leds.shape import Shape
 from tests.support import packets
 from tests.support.firmware import micropython, released
@@ -73,7 +74,8 @@ async def test_the_preview_is_the_wire_after_the_limit_and_is_thinned_for_long_c
     shelf, mirror, eaves = rig.bridge.strips.values()
     await rig.call("brighttek.set_gradient", "all", colors=["red", "white", "blue"])
     first, second = await open_card(), await open_card("light.mirror")
-    assert (await first.shows(shelf), await second.shows(mirror)) == (1, 1)
+    await first.until("frame", lambda frame: frame["step"] == 2)
+    assert (await first.shows(shelf), await second.shows(mirror)) == (2, 2)
     await first.until("status", lambda status: status["limiting"])
 
     cells = first.told["shape"]["cells"]
@@ -82,7 +84,7 @@ async def test_the_preview_is_the_wire_after_the_limit_and_is_thinned_for_long_c
     drawn = second.told["shape"]
     assert (drawn["columns"], drawn["bits"]) == (4, 16)
     assert drawn["cells"] == [[led, pixel] for pixel, led in enumerate([0, 1, 2, 3, 7, 6, 5, 4])]
-    assert await (await open_card("light.eaves")).shows(eaves) == 5
+    assert await (await open_card("light.eaves")).shows(eaves) > 20
 
 
 async def test_it_tells_of_zones_signals_streams_and_the_bridge_and_outlasts_a_reload(
@@ -159,7 +161,7 @@ async def test_only_those_who_may_read_a_chain_can_watch_it(
 
 
 @pytest.mark.parametrize(
-    ("chip", "pixels"), [("esp32s3-psram", 300), ("esp32s3-psram", 900), ("esp32", 600)]
+    ("chip", "pixels"), [("esp32", 300), ("esp32s3-psram", 1024), ("esp32", 640)]
 )
 async def test_the_feed_takes_at_most_a_tenth_of_an_effects_frame_rate(
     set_up, chip, pixels, figure
@@ -168,17 +170,18 @@ async def test_the_feed_takes_at_most_a_tenth_of_an_effects_frame_rate(
     rig = await set_up(chain(pixels=pixels), chip=chip, micropython=micropython(32))
     await rig.turn_on(effect="Fire")
     await rig.wait(9)
-    request = {"chains": [4], "step": pixels // 300}
+    period_s, step = pace([chain(pixels=pixels)], [chain(pixels=pixels)])
+    request = {"chains": [4], "step": step}
     await rig.hub.link.act_for_bytes("get_preview", request)
 
     async def frames_in_4_s(questions):
         started_s, frames = rig.bridge.time_s, rig.strip.frames
         for number in range(questions):
             await rig.hub.link.act_for_bytes("get_preview", request)
-            await rig.wait(started_s + (number + 1) / 10 - rig.bridge.time_s)
+            await rig.wait(started_s + (number + 1) * period_s - rig.bridge.time_s)
         await rig.wait(started_s + 4 - rig.bridge.time_s)
         return (rig.strip.frames - frames) / (rig.bridge.time_s - started_s)
 
-    alone, watched = await frames_in_4_s(0), await frames_in_4_s(40)
+    alone, watched = await frames_in_4_s(0), await frames_in_4_s(round(4 / period_s))
     figure(f"{pixels} pixels on an {chip}: {alone:.1f} fps, and {watched:.1f} with a preview")
     assert np.isclose(watched, alone, rtol=0.1)

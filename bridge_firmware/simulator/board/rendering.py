@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _PIXEL_CYCLES = link.config["pixel_cycles"]
-_BYTE_CYCLES = 1200  # ChaCha20 and Poly1305: 800 instructions of 1.5 cycles
+_BYTE_CYCLES = 1400  # ChaCha20 and Poly1305: 930 instructions of 1.5 cycles
 _render: "Any" = None
 _xor_stream: "Any" = None
 

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import itertools
 import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from homeassistant.core import CALLBACK_TYPE, callback
@@ -13,9 +13,11 @@ from ..bridge import BridgeError
 from ..hub import Hub
 from ..leds.settings import Chain
 
-PERIOD_S = 0.1
-# A bridge encrypts each byte, and an 8-bit chain's frames wait meanwhile.
-_MOST_LEDS = 300
+# Each question and each byte of its answer hold up frames. A bridge with few LEDs has time to
+# spare between them; one with more pays in frames, and so is asked for less.
+_FEW_LEDS = 300
+_PERIOD_S, _BUSY_PERIOD_S = 0.1, 0.125
+_BUSY_LEDS = 64
 
 
 class Frame(NamedTuple):
@@ -30,6 +32,15 @@ type Viewer = Callable[[Frame], None]
 
 def _count(chain: Chain, step: int) -> int:
     return -(-chain.pixels // step)
+
+
+def pace(chains: Iterable[Chain], watched: Sequence[Chain]) -> tuple[float, int]:
+    """Return the time between two questions to a bridge with some chains, and their step."""
+    if sum(chain.pixels for chain in chains) <= _FEW_LEDS:
+        return _PERIOD_S, 1
+    steps = itertools.count(1)
+    step = next(s for s in steps if sum(_count(chain, s) for chain in watched) <= _BUSY_LEDS)
+    return _BUSY_PERIOD_S, step
 
 
 def _frames(chains: Sequence[Chain], step: int, answer: bytes) -> list[Frame]:
@@ -68,20 +79,19 @@ class Feed:
     async def _run(self) -> None:
         loop = asyncio.get_running_loop()
         while self._viewers:
-            due = loop.time() + PERIOD_S
-            # The bridge may be away, or run a dialog's trial.
+            started = loop.time()
+            running = [chain for chain in self._hub.chains.values() if self._hub.runs(chain.id)]
+            watched = [chain for chain in running if chain.id in self._viewers.values()]
+            period_s, step = pace(running, watched)
+            # The bridge may go away, or run a dialog's trial.
             with contextlib.suppress(BridgeError, struct.error):
-                await self._ask()
-            await asyncio.sleep(max(due - loop.time(), PERIOD_S / 2))
+                await self._ask(watched, step)
+            await asyncio.sleep(max(started + period_s - loop.time(), period_s / 2))
 
-    async def _ask(self) -> None:
+    async def _ask(self, chains: list[Chain], step: int) -> None:
         hub = self._hub
-        watched = (chain for chain in hub.chains.values() if chain.id in self._viewers.values())
-        chains = [chain for chain in watched if hub.runs(chain.id)]
         if not (chains and hub.link.offers("get_preview")):
             return
-        steps = itertools.count(1)
-        step = next(s for s in steps if sum(_count(chain, s) for chain in chains) <= _MOST_LEDS)
         ids = [chain.id for chain in chains]
         answer = await hub.link.act_for_bytes("get_preview", {"chains": ids, "step": step})
         frames = dict(zip(ids, _frames(chains, step, answer), strict=True))

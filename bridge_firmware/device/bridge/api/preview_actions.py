@@ -3,7 +3,6 @@
 from micropython import const
 
 from ..board import memory
-from ..board.late import keep_too
 from ..checked import integer, parse
 from ..refusal import Refusal
 from ..render.limit import WIDE
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_BYTES = const(2048)
 
-keep_too(__name__)  # it comes ten times a second, and loading holds up frames
+memory.keep_if_room(__name__)  # it comes ten times a second, and loading holds up frames
 
 
 def get_preview(

@@ -24,8 +24,7 @@ _MOST_SIGNALS = const(8)
 _MOST_RUNS = const(64)
 _NAME_BYTES = const(64)
 _LONGEST_MS = const(86_400_000)
-_CODE_BYTES = const(2000)
-_MACHINE_BYTES = const(1400)
+_CODE_BYTES = const(1500)  # in each heap
 _OWN_BYTES = const(4000)  # this code and its request, which are about to go
 _DEPTH = const(4)
 
@@ -65,7 +64,7 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
     size = len(stack.frame)
     if not stack.overlay and memory.spare_bytes() + _OWN_BYTES < size + _CODE_BYTES:
         raise Refusal("no_memory", str(size))
-    memory.need_code("bridge.render.overlay", _MACHINE_BYTES)
+    memory.need_code("bridge.render.overlay", _CODE_BYTES, _CODE_BYTES)
     from ..render.overlay import PATTERNS, Overlay, signal
 
     one_of(fields, "pattern", PATTERNS)

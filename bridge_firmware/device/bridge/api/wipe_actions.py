@@ -2,11 +2,7 @@
 
 from time import ticks_ms
 
-from micropython import const
-
-from ..board import memory
 from ..checked import integer, integers, one_of, parse
-from ..lights.chain import WIPE_MACHINE_BYTES
 from ..lights.light import STYLES, Command
 from .lookup import light_of
 
@@ -15,8 +11,6 @@ if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..layout.running import Layout
     from .clients import Clients
-
-_CODE_BYTES = const(5000)
 
 
 def _command(fields: "Fields") -> Command:
@@ -42,8 +36,7 @@ def wipe(layout: "Layout", clients: "Clients", request: str) -> "Action":
     command = _command(fields)
     yield
     # A command would fall back on a fade. Whoever asks for a wipe is told instead.
-    memory.need(_CODE_BYTES + 2 * chain.stack.pixels)
-    memory.need_code("bridge.render.wipe", WIPE_MACHINE_BYTES)
+    chain.make_room_to_wipe()
     chain.command(light, command, 0, ticks_ms())
     chain.call = None  # no light command belongs with it
     layout.changed(chain)

@@ -29,11 +29,6 @@ def keep_loaded(names: str) -> None:
     Late.count = 0
 
 
-def keep_too(name: str) -> None:
-    """Do not drop a module until `make_droppable` is called."""
-    Late.wanted += (name,)
-
-
 def make_droppable() -> None:
     Late.wanted, Late.count = (), 0
 

@@ -12,7 +12,7 @@ import esp32
 from micropython import const
 
 from . import chip
-from .late import drop_late_modules, make_droppable
+from .late import Late, drop_late_modules, make_droppable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
 _FOR_CODE_BYTES = const(10_000)  # of those, which open sockets have partly taken already
 _WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
+_ASKER_BYTES = const(3000)  # of those, for the code that asks and is about to go
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.
@@ -61,10 +62,19 @@ def need(size: int) -> None:
             raise MemoryError
 
 
-def need_code(module: str, size: int) -> None:
-    """Raise MemoryError unless a module is loaded, or ESP-IDF's heap can spare its machine code."""
-    if module not in sys.modules and spare_dma_bytes() + _FOR_CODE_BYTES < size:
+def need_code(module: str, size: int, machine_size: int) -> None:
+    """Raise MemoryError unless a module is loaded, or both heaps can spare its room for good."""
+    if module not in sys.modules and (
+        spare_bytes() + _ASKER_BYTES < size or spare_dma_bytes() + _FOR_CODE_BYTES < machine_size
+    ):
         raise MemoryError
+
+
+def keep_if_room(module: str) -> None:
+    """Have a late module that is needed often stay loaded, if the heap can spare it."""
+    gc.collect()
+    if HEAP_BYTES - gc.mem_alloc() >= _WORKING_BYTES:
+        Late.wanted += (module,)
 
 
 def starves_network() -> bool:

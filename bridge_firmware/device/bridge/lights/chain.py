@@ -36,7 +36,7 @@ _CALL_MS = const(5000)
 _SETTLING_MS = const(400)
 _CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
 _WIPING_BYTES = const(4500)  # for its code
-WIPE_MACHINE_BYTES = const(2200)
+_WIPE_BYTES = const(2200)  # for its code that stays, in each heap
 _NOTHING: "dict[str, Any]" = {}
 
 
@@ -99,6 +99,11 @@ class Chain:
             pass
         return bool(self.stack.canvas)
 
+    def make_room_to_wipe(self) -> None:
+        """Raises MemoryError."""
+        memory.need_code("bridge.render.wipe", _WIPE_BYTES, _WIPE_BYTES)
+        memory.need(_WIPING_BYTES + 2 * self.stack.pixels)
+
     def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
         self._read_fades(now)
         if command.flash_ms:
@@ -146,8 +151,7 @@ class Chain:
             rules.to_zone(self.lights, light, command)
         if command.wipe or light.style or self.base.style or self.stack.wipes:
             try:
-                memory.need(_WIPING_BYTES)
-                memory.need_code("bridge.render.wipe", WIPE_MACHINE_BYTES)
+                self.make_room_to_wipe()
                 from .wiping import Wiping
 
                 now = ticks_ms()  # loading takes time

@@ -11,7 +11,6 @@ from micropython import const
 
 from .. import effects
 from ..board import memory
-from ..board.late import keep_too
 from ..effects import Effect, palettes
 from ..refusal import Refusal
 
@@ -31,7 +30,7 @@ _FIRST_KEY = const(4)  # among the bridge's own
 _FORMULA_BYTES = const(6000)  # for the code that runs programs
 _MACHINE_BYTES = const(9500)
 
-keep_too(__name__)  # every save needs it from now on
+memory.keep_if_room(__name__)  # every save needs it from now on
 
 
 def in_use(chains: "list[Chain]") -> "list[Own]":
@@ -51,8 +50,8 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
     old = effects.OWN.get(name)
     if old and (old.formula.code, old.palette) == (code, palette):
         return old
-    memory.need(len(code) + (0 if effects.OWN else _FORMULA_BYTES))
-    memory.need_code("bridge.render.formula", _MACHINE_BYTES)
+    memory.need_code("bridge.render.formula", _FORMULA_BYTES, _MACHINE_BYTES)
+    memory.need(len(code))
     from ..render.formula import Formula
 
     formula = Formula(code)
