@@ -1,4 +1,4 @@
-"""Charging for frames and the cipher. They neither allocate nor call the port, as the clock needs."""
+"""Charging for frames and the cipher. The clock misses them, as they allocate nothing."""
 
 import sys
 

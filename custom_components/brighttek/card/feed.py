@@ -37,7 +37,8 @@ def _count(chain: Chain, step: int) -> int:
 def pace(chains: Iterable[Chain], watched: Sequence[Chain]) -> tuple[float, int]:
     """Return the time between two questions to a bridge with some chains, and their step."""
     if sum(chain.pixels for chain in chains) <= _FEW_LEDS:
-        return _PERIOD_S, 1
+        is_short = sum(chain.pixels for chain in watched) <= _FEW_LEDS // 2
+        return _PERIOD_S if is_short else _BUSY_PERIOD_S, 1
     steps = itertools.count(1)
     step = next(s for s in steps if sum(_count(chain, s) for chain in watched) <= _BUSY_LEDS)
     return _BUSY_PERIOD_S, step
