@@ -225,5 +225,7 @@ for number in range(count):
     catch_up()
     if bridge.streams and not number % 8:
         bridge.streams.feeds[0].stop(ticks_ms())
+    if target == "action" and not number % 32:
+        bridge.watch = None  # a network's trial takes the memory that most actions need
 print("\nTaken", taken)
 sys.modules["board.link"].halt()

@@ -56,10 +56,13 @@ def spare_dma_bytes() -> int:
 def need(size: int) -> None:
     """Raise MemoryError unless this much can be had for a moment."""
     size += _LAST_BYTES
-    if size > HEAP_BYTES - gc.mem_alloc() and size > free_bytes():
-        make_droppable()
-        if size > free_bytes():
-            raise MemoryError
+    free = HEAP_BYTES - gc.mem_alloc()
+    if Late.wanted and free < max(size, _WORKING_BYTES - _ASKER_BYTES):
+        gc.collect()
+        if HEAP_BYTES - gc.mem_alloc() < max(size, _WORKING_BYTES - _ASKER_BYTES):
+            make_droppable()
+    if size > free and size > free_bytes():
+        raise MemoryError
 
 
 def need_code(module: str, size: int, machine_size: int) -> None:
