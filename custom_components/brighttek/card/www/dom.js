@@ -39,3 +39,19 @@ export function messageOf(error) {
   const failure = /** @type {{message?: string, error?: {message?: string}} | undefined} */ (error);
   return failure?.message ?? failure?.error?.message ?? "Home Assistant did not answer.";
 }
+
+/**
+ * Return a function that passes a value on, unless it equals the last.
+ *
+ * @template Value
+ * @param {(value: Value) => void} show
+ * @returns {(value: Value) => void}
+ */
+export function whenChanged(show) {
+  let last = "";
+  return (value) => {
+    const next = JSON.stringify(value);
+    if (next !== last) show(value);
+    last = next;
+  };
+}

@@ -84,3 +84,21 @@ export interface Config {
   entity?: string;
   name?: string;
 }
+
+/** The chosen light, as the card's parts are shown it. */
+export interface View {
+  hass: Hass;
+  light: Light;
+  state: State | undefined;
+  status: Status;
+  usable: boolean;
+}
+
+/** Perform an action. Resolves to whether it worked; the card shows why not. */
+export type Act = (action: string, entityId: string, data?: object) => Promise<boolean>;
+
+declare global {
+  interface Window {
+    customCards?: object[];
+  }
+}
