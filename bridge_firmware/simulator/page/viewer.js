@@ -1,19 +1,44 @@
-const main = document.querySelector("main");
-const status = document.querySelector("#status");
-const nav = document.querySelector("nav");
+/** @import { Bit, Chain, Overview } from "./pins" */
+
+/**
+ * Return the element that matches, which the page must have.
+ * @template {Element} T
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @param {new () => T} kind
+ */
+function find(parent, selector, kind) {
+  const element = parent.querySelector(selector);
+  if (element instanceof kind) return element;
+  throw new Error(`The page has no ${selector}`);
+}
+
+const main = find(document, "main", HTMLElement);
+const status = find(document, "#status", HTMLElement);
+const nav = find(document, "nav", HTMLElement);
+const blank = find(find(document, "template", HTMLTemplateElement).content, "section", HTMLElement);
+/** @type {Map<number, HTMLElement>} */
 const cards = new Map();
 
-/** Size a canvas for the screen's density, and return a cleared context in CSS pixels. */
+/**
+ * Size a canvas for the screen's density, and return a cleared context in CSS pixels.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} height
+ */
 function prepare(canvas, height) {
   canvas.style.height = `${height}px`;
   canvas.width = canvas.clientWidth * devicePixelRatio;
   canvas.height = height * devicePixelRatio;
-  const context = canvas.getContext("2d");
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   context.scale(devicePixelRatio, devicePixelRatio);
   return context;
 }
 
-/** Return the sRGB that a pixel's duties look like, on this part's primaries. */
+/**
+ * Return the sRGB that a pixel's duties look like, on this part's primaries.
+ * @param {number[]} pixel
+ * @param {Chain} chain
+ */
 function appearance(pixel, { look, bits }) {
   const light = [0, 1, 2].map((out) =>
     Math.max(0, pixel.reduce((sum, duty, i) => sum + duty * look[i][out], 0) / (2 ** bits - 1)),
@@ -22,7 +47,11 @@ function appearance(pixel, { look, bits }) {
   return light.map((value) => Math.round(255 * (value / peak) ** (1 / 2.2)));
 }
 
-/** Return each LED's cell in a grid. Under a shape's rows, after a gap, come the LEDs outside it. */
+/**
+ * Return each LED's cell in a grid. Under a shape's rows, after a gap, come the LEDs outside it.
+ * @param {Chain} chain
+ * @param {number} width
+ */
 function arrange({ pixels, shape }, width) {
   if (!shape?.width) {
     const columns = Math.min(pixels.length, Math.floor(width / (pixels.length > 300 ? 7 : 12)));
@@ -33,11 +62,16 @@ function arrange({ pixels, shape }, width) {
   return { columns: shape.width, cells, end: Math.max(shape.length, Math.max(...cells) + 1) };
 }
 
+/** @param {Chain} chain */
 function describeShape({ shape }) {
   if (!shape) return "";
   return shape.width ? ` as ${shape.width} × ${shape.length / shape.width}` : ` as a line of ${shape.length}`;
 }
 
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Chain} chain
+ */
 function drawLeds(canvas, chain) {
   const width = canvas.clientWidth - 24;
   const { columns, cells, end } = arrange(chain, width);
@@ -67,6 +101,10 @@ function drawLeds(canvas, chain) {
   });
 }
 
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Bit[]} bits
+ */
 function drawWave(canvas, bits) {
   const context = prepare(canvas, 66);
   const [top, bottom] = [17, 49];
@@ -82,8 +120,8 @@ function drawWave(canvas, bits) {
       context.fillStyle = least <= time && time <= most ? "#1f6b3f" : "#a3303a";
       context.fillRect(x + least * scale, top - 3, (most - least) * scale, bottom - top + 6);
       context.fillStyle = "#8d97ab";
-      context.fillText(half ? time : `${time} ns`, x + (time * scale) / 2, half ? 63 : 10);
-      if (!half) context.fillText(bit.value, x + (time * scale) / 2 - 2, 37);
+      context.fillText(half ? `${time}` : `${time} ns`, x + (time * scale) / 2, half ? 63 : 10);
+      if (!half) context.fillText(`${bit.value}`, x + (time * scale) / 2 - 2, 37);
       trace.lineTo(x, half ? top : bottom);
       trace.lineTo(x, half ? bottom : top);
       x += time * scale;
@@ -95,13 +133,18 @@ function drawWave(canvas, bits) {
   context.stroke(trace);
 }
 
+/** @param {number} pin */
+function addCard(pin) {
+  const card = main.appendChild(document.importNode(blank, true));
+  find(card, "a", HTMLAnchorElement).href = `/pins/${pin}.vcd`;
+  cards.set(pin, card);
+  return card;
+}
+
+/** @param {Chain} chain */
 function show(chain) {
-  if (!cards.has(chain.pin)) {
-    const card = document.querySelector("template").content.firstElementChild.cloneNode(true);
-    cards.set(chain.pin, main.appendChild(card));
-    card.querySelector("a").href = `/pins/${chain.pin}.vcd`;
-  }
-  const part = (selector) => cards.get(chain.pin).querySelector(selector);
+  const card = cards.get(chain.pin) ?? addCard(chain.pin);
+  const part = (/** @type {string} */ selector) => find(card, selector, HTMLElement);
   const faulty = chain.violations.length > 0;
   const texts = {
     h2: `${chain.package} · ${chain.part}`,
@@ -118,13 +161,14 @@ function show(chain) {
   part(".violations").replaceChildren(
     ...chain.violations.map((text) => Object.assign(document.createElement("li"), { textContent: text })),
   );
-  drawLeds(part(".leds"), chain);
-  drawWave(part(".wave"), chain.zoom);
+  drawLeds(find(card, ".leds", HTMLCanvasElement), chain);
+  drawWave(find(card, ".wave", HTMLCanvasElement), chain.zoom);
 }
 
 for (;;) {
   let pause = 50;
   try {
+    /** @type {Overview} */
     const { chip, chains, links } = await (await fetch("/pins")).json();
     chains.forEach(show);
     status.textContent = chip;

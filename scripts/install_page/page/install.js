@@ -1,12 +1,17 @@
 // Points ESP Web Tools at the chosen board's manifest.
 
-const installer = document.querySelector("esp-web-install-button");
+const installer = /** @type {HTMLElement & { manifest?: string }} */ (
+  document.querySelector("esp-web-install-button")
+);
+const button = /** @type {HTMLButtonElement} */ (installer.querySelector("button"));
+const reminder = /** @type {HTMLElement} */ (document.querySelector("#unchosen"));
 
 function followChoice() {
+  /** @type {HTMLInputElement | null} */
   const chosen = document.querySelector("input[name=board]:checked");
   installer.manifest = chosen?.value;
-  installer.querySelector("button").disabled = !chosen;
-  document.querySelector("#unchosen").hidden = Boolean(chosen);
+  button.disabled = !chosen;
+  reminder.hidden = Boolean(chosen);
 }
 
 document.addEventListener("change", followChoice);
