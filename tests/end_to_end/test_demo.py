@@ -22,11 +22,30 @@ def processes_in(folder):
     return found
 
 
+def is_lit(pixels):
+    return any(map(any, pixels))
+
+
+async def see_the_first_looks(demo):
+    """All are lit, and no two alike. The matrix is then turned off, for the next run to keep."""
+    url, token = demo["home_assistant"]["url"], demo["home_assistant"]["token"]
+    effects = set()
+    for bridge in (demo, demo["matrix"]):
+        for chain in bridge["chains"]:
+            await commands.shows(bridge["viewer_url"], chain["pin"], is_lit)
+            state = await commands.fetch(f"{url}/api/states/{chain['entity_id']}", token)
+            assert state["state"] == "on"
+            effects.add(state["attributes"]["effect"])
+    assert len(effects) == 6
+    await commands.fetch(f"{url}/api/services/light/turn_off", token, {"entity_id": "light.matrix"})
+
+
 async def look_at_the_pages(demo):
     async with new_page() as page:
         await page.goto(demo["home_assistant"]["url"])
-        lights = page.get_by_text(re.compile(r"^\w+ (4017|4020|2020|4516|3535)$"))
-        await expect(lights).to_have_count(5, timeout=60_000)
+        cards = page.locator("brighttek-card")
+        lights = cards.filter(has_text=re.compile(r"\w+ (4017|4020|2020|4516|3535)|Matrix"))
+        await expect(lights.filter(has=page.locator("canvas"))).to_have_count(6, timeout=60_000)
 
         await page.goto(demo["viewer_url"])
         await expect(page.locator(".verdict")).to_have_text(["Within the datasheet"] * 5)
@@ -73,6 +92,7 @@ async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_pa
         assert {(c["part"], c["pixels"], c["max_current_ma"]) for c in demo["chains"]} == {
             (part.number, 60, 1500) for part in catalogue.PARTS
         }
+        await see_the_first_looks(demo)
         await commands.turn_all_red(demo)
         first = demo["chains"][0]
         capture = await commands.fetch(f"{demo['viewer_url']}/pins/{first['pin']}.vcd")
@@ -92,5 +112,6 @@ async def test_the_demo_lights_five_chains_stops_its_children_and_resumes(tmp_pa
         assert again["bridge"]["key"] == demo["bridge"]["key"]
         assert [c["entities"] for c in again["chains"]] == [c["entities"] for c in demo["chains"]]
         await commands.expect_all_red(again)
+        await commands.shows(again["matrix"]["viewer_url"], 4, lambda pixels: not is_lit(pixels))
         await light_the_matrix(again["matrix"])
     assert "ERROR" not in (state / "config/console.log").read_text()

@@ -85,7 +85,8 @@ async def _demo(options: Namespace, folder: Path, port: int) -> None:
         second_id = await setup.add_bridge(hass, second.port, second.options.mac)
         matrices = _chains(second, await setup.entities(hass, second_id))
         if first_run:
-            await setup.add_dashboard(hass, [chain["entities"] for chain in chains + matrices])
+            await setup.add_dashboard(hass, [chain["entity_id"] for chain in chains + matrices])
+            await setup.light_up(hass, chains + matrices)
             (folder / "set-up").touch()
         for each in (bridge, second):
             await each.order("real_time_stalls", 1)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +29,15 @@ CHAINS = (
     DemoChain("Stairs 4516", "N0M50S20ICSV", 7, 1080),
     DemoChain("Kitchen 3535", "N0M67S35IC", 15, 1440),
 )
+# By pin. No effect here uses the light's colour, so picking a colour gives that colour.
+_LOOKS: dict[int, dict[str, Any]] = {
+    4: {"color_temp_kelvin": 2700},
+    5: {"effect": "Rainbow"},
+    6: {"effect": "Aurora"},
+    7: {"effect": "Fire"},
+    15: {"effect": "Plasma"},
+}
+_MATRIX_LOOK = {"effect": "Pinwheel"}
 
 
 async def _answer(hass: HomeAssistant, path: str, step: Any, *answers: dict[str, Any]) -> Any:
@@ -94,22 +102,23 @@ async def entities(hass: HomeAssistant, entry_id: str) -> dict[str, dict[str, st
         await hass.pause(deadline, "available lights")
 
 
-async def add_dashboard(hass: HomeAssistant, chains: list[dict[str, str]]) -> None:
-    """Make a dashboard with the lights the one that Home Assistant opens on."""
+async def light_up(hass: HomeAssistant, chains: list[dict[str, Any]]) -> None:
+    """Give each chain, as demo.json describes it, its first look."""
+    for chain in chains:
+        look = _MATRIX_LOOK if "shape" in chain else _LOOKS.get(chain["pin"], {})
+        call = {"entity_id": chain["entity_id"], "brightness": 230, "transition": 0, **look}
+        await hass.rest("/api/services/light/turn_on", call)
 
-    def section(kinds: dict[str, str]) -> dict[str, Any]:
-        features = [{"type": "light-brightness"}, {"type": "light-color-temp"}]
-        light = {"entity": kinds["light"], "features": features, "grid_options": {"columns": 12}}
-        small = {"current": "Current", "limiting": "Limit", "palette": "Palette", "speed": "Speed"}
-        tiles: list[Mapping[str, Any]] = [
-            light,
-            *({"entity": kinds[kind], "name": name} for kind, name in small.items()),
-        ]
-        return {"type": "grid", "cards": [{"type": "tile", **tile} for tile in tiles]}
 
+async def add_dashboard(hass: HomeAssistant, lights: list[str]) -> None:
+    """Make a dashboard with a card for each light the one that Home Assistant opens on."""
+    sections = [
+        {"type": "grid", "cards": [{"type": "custom:brighttek-card", "entity": light}]}
+        for light in lights
+    ]
     if not any(d["url_path"] == _DASHBOARD for d in await hass.ask("lovelace/dashboards/list")):
         about = {"title": "Brighttek", "icon": "mdi:led-strip-variant"}
         await hass.ask("lovelace/dashboards/create", url_path=_DASHBOARD, **about)
-    view = {"title": "Lights", "type": "sections", "sections": list(map(section, chains))}
+    view = {"title": "Lights", "type": "sections", "sections": sections}
     await hass.ask("lovelace/config/save", url_path=_DASHBOARD, config={"views": [view]})
     await hass.ask("frontend/set_system_data", key="core", value={"default_panel": _DASHBOARD})
