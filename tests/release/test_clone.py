@@ -34,7 +34,7 @@ async def test_one_command_gives_home_assistant_the_integration_and_its_firmware
 
     bridge = await start_bridge(key=None)
     async with home_assistant.running(sys.executable, config, free_port()) as hass:
-        await setup.add_bridge(hass, bridge.port)
+        await setup.add_bridge(hass, bridge.port, bridge.options.mac)
         (entry,) = await hass.ask("config_entries/get", domain="brighttek")
         assert entry["state"] == "loaded"
 
