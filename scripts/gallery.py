@@ -1,4 +1,7 @@
-"""Draw the docs' pictures of effects, palettes and formulas, from the simulator's pixels."""
+"""Draw the pictures of effects, palettes and formulas, from the simulator's pixels.
+
+With `--sprite`, it only cuts the card's pictures from those of the docs.
+"""
 
 import asyncio
 import base64
@@ -7,6 +10,7 @@ import dataclasses
 import json
 import re
 import secrets
+import sys
 import tempfile
 from collections.abc import AsyncIterator
 from pathlib import Path
@@ -22,6 +26,7 @@ from bridge_firmware.device.bridge.board import storing
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.leds import Strip
+from custom_components.brighttek import built_in
 from custom_components.brighttek.formulas import compile_formula
 from custom_components.brighttek.leds import colour, profile
 from custom_components.brighttek.leds.settings import Chain
@@ -34,6 +39,8 @@ LINE = Chain(
     id=1, name="Gallery", part_number="4020", pin=4, pixels=60, budget_ma=20000, transition_s=0
 )
 MATRIX = dataclasses.replace(LINE, pixels=256, shape=Shape(kind="matrix", width=16))
+SPRITE = ROOT / "custom_components" / "brighttek" / "card" / "www" / "pictures" / "effects.webp"
+FILM_ROWS, SIDE, TILE = 160, 112, (128, 64)
 WIDTH, GAP, LABEL, COLUMNS, BACKGROUND = 240, 12, 24, 4, "#151a25"
 SECONDS = {  # 8 for the others
     "Bouncing ball": 12,
@@ -131,24 +138,30 @@ def picture(duties: ArrayLike | list[ArrayLike], width: int, height: int) -> Ima
     return image.resize((width, height), Image.Resampling.NEAREST)
 
 
+def corner(number: int, size: tuple[int, int], columns: int) -> tuple[int, int]:
+    """Return where a picture is on its sheet, below its label."""
+    row, column = divmod(number, columns)
+    return GAP + column * (size[0] + GAP), GAP + LABEL + row * (size[1] + LABEL + GAP)
+
+
 def save_sheet(name: str, pictures: dict[str, Image.Image], columns: int = COLUMNS) -> None:
     width, height = next(iter(pictures.values())).size
     pitch = height + LABEL + GAP
     size = (columns * (width + GAP) + GAP, -(-len(pictures) // columns) * pitch + GAP)
     sheet = Image.new("RGB", size, BACKGROUND)
     for number, (label, image) in enumerate(pictures.items()):
-        x, y = GAP + number % columns * (width + GAP), GAP + number // columns * pitch
-        ImageDraw.Draw(sheet).text((x, y), label, "#e4e8f0", ImageFont.load_default(16))
-        sheet.paste(image, (x, y + LABEL))
+        x, y = corner(number, image.size, columns)
+        ImageDraw.Draw(sheet).text((x, y - LABEL), label, "#e4e8f0", ImageFont.load_default(16))
+        sheet.paste(image, (x, y))
     sheet.save(IMAGES / name, optimize=True)
 
 
 async def draw_built_in(line: Studio) -> None:
     effects, palettes = {}, {}
-    for name in line.light.effects[1:-1]:
+    for name in built_in.EFFECTS:
         await line.show(name)
         seconds = SECONDS.get(name, 8)
-        effects[f"{name}, {seconds} s"] = await line.film(seconds, 160)
+        effects[f"{name}, {seconds} s"] = await line.film(seconds, FILM_ROWS)
     for name in line.select.options[2:]:
         line.client.select_command(line.select.key, name)
         await line.show("Gradient")
@@ -164,10 +177,10 @@ async def draw_shipped(line: Studio, matrix: Studio) -> None:
         studio = matrix if effect["matrix"] else line
         await studio.show_formula(name, effect["formula"], effect["palette"])
         if studio is matrix:
-            stills[name] = await matrix.stills(112)
+            stills[name] = await matrix.stills(SIDE)
         else:
             seconds = SECONDS.get(name, 8)
-            films[f"{name}, {seconds} s"] = await line.film(seconds, 160)
+            films[f"{name}, {seconds} s"] = await line.film(seconds, FILM_ROWS)
     save_sheet("formulas.png", films)
     save_sheet("formulas-matrix.png", stills, 2)
 
@@ -188,6 +201,30 @@ async def draw_examples(line: Studio, matrix: Studio) -> None:
         image.save(IMAGES / f"formula-{name}.png", optimize=True)
 
 
+def cut_sprite() -> None:
+    """Put a small picture of each effect below the last. A matrix keeps two of its moments."""
+    shipped = load_yaml_dict(SHIPPED)
+    lines = [name for name, effect in shipped.items() if not effect["matrix"]]
+    matrices = [name for name in shipped if name not in lines]
+    film, stills = (WIDTH, FILM_ROWS), (4 * SIDE + 3 * GAP // 2, SIDE)
+    tiles = {}
+    for file, names, size, columns, kept in (
+        ("effects.png", built_in.EFFECTS, film, COLUMNS, WIDTH),
+        ("formulas.png", lines, film, COLUMNS, WIDTH),
+        ("formulas-matrix.png", matrices, stills, 2, 2 * SIDE + GAP // 2),
+    ):
+        with Image.open(IMAGES / file) as sheet:
+            for number, name in enumerate(names):
+                x, y = corner(number, size, columns)
+                tiles[name] = sheet.resize(
+                    TILE, Image.Resampling.BOX, (x, y, x + kept, y + size[1])
+                )
+    sprite = Image.fromarray(np.vstack([np.asarray(tile) for tile in tiles.values()]))
+    SPRITE.parent.mkdir(exist_ok=True)
+    sprite.save(SPRITE, quality=88, method=6)
+    SPRITE.with_suffix(".json").write_text(json.dumps(list(tiles), indent=2) + "\n")
+
+
 async def main() -> None:
     async with studio_with(LINE) as line, studio_with(MATRIX) as matrix:
         await draw_built_in(line)
@@ -196,4 +233,6 @@ async def main() -> None:
 
 
 if __name__ == "__main__":
-    asyncio.run(main())
+    if "--sprite" not in sys.argv:
+        asyncio.run(main())
+    cut_sprite()

@@ -7,6 +7,7 @@ administrator.
 import contextlib
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Any
 
 from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
@@ -71,7 +72,7 @@ async def _effect_name(hass: HomeAssistant, text: str) -> str:
 
 
 def check_formula(formula: str) -> formulas.Program:
-    """Return a formula's program."""
+    """Return a formula's program. It can take too long for the event loop."""
     try:
         program = formulas.compile_formula(formula)
     except formulas.FormulaError as error:
@@ -84,18 +85,16 @@ def check_formula(formula: str) -> formulas.Program:
     return program
 
 
-async def check_effect(
+async def check_draft(
     hass: HomeAssistant,
-    name: str,
     formula: str,
     *,
     palette: str | None = None,
     a: str | None = None,
     b: str | None = None,
 ) -> Effect:
-    """Return the effect as it would be stored."""
-    name = await _effect_name(hass, name)
-    check_formula(formula)
+    """Return an effect that has no name yet."""
+    await hass.async_add_executor_job(check_formula, formula)
     known = effect_names.find((palette or Effect.palette).replace("’", "'"), built_in.PALETTES)
     if not known:
         names = ", ".join(built_in.PALETTES)
@@ -104,7 +103,14 @@ async def check_effect(
     for field, entity_id in entities.items():
         if entity_id and not valid_entity_id(entity_id):
             raise Mistake(field, "effect_entity", value=entity_id[:80], input=field)
-    return Effect(name, formula, known, entities["a"] or None, entities["b"] or None)
+    return Effect("", formula, known, entities["a"] or None, entities["b"] or None)
+
+
+async def check_effect(hass: HomeAssistant, name: str, formula: str, **more: str | None) -> Effect:
+    """Return the effect as it would be stored, from a name and what `check_draft` takes."""
+    await _effect_name(hass, name)
+    draft = await check_draft(hass, formula, **more)
+    return replace(draft, name=await _effect_name(hass, name))  # which may be taken by now
 
 
 def check_colours(colors: Any = None, wled: Any = None) -> list[str]:

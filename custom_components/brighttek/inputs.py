@@ -22,7 +22,7 @@ from .library import LIBRARY, LIBRARY_CHANGED, Effect
 
 INPUTS: HassKey["Inputs"] = HassKey(f"{DOMAIN}_inputs")
 INPUTS_CHANGED: Final = f"{DOMAIN}_inputs_changed"  # dispatched with an effect's name
-_ONE = 65536
+ONE: Final = 65536  # as a bridge takes it
 _LARGEST = 32767
 
 
@@ -33,15 +33,15 @@ class Inputs:
         self._hass = hass
         self._numbers: dict[str, float] = {}
         self._stop: CALLBACK_TYPE = lambda: None
-        async_dispatcher_connect(hass, LIBRARY_CHANGED, self._follow)
-        self._follow()
+        async_dispatcher_connect(hass, LIBRARY_CHANGED, self.follow)
+        self.follow()
 
     def of(self, effect: Effect) -> dict[str, int]:
         """Return an effect's inputs as a bridge takes them. One that is not known is left out."""
         inputs = {}
         for field, entity_id in (("a", effect.a), ("b", effect.b)):
             if (number := self._read(entity_id) if entity_id else 0) is not None:
-                inputs[field] = round(min(max(number, -_LARGEST), _LARGEST) * _ONE)
+                inputs[field] = round(min(max(number, -_LARGEST), _LARGEST) * ONE)
         return inputs
 
     def _read(self, entity_id: str) -> float | None:
@@ -52,9 +52,14 @@ class Inputs:
                     self._numbers[entity_id] = number
         return self._numbers.get(entity_id)
 
+    def _effects(self) -> list[Effect]:
+        library = self._hass.data[LIBRARY]
+        return [*library.effects.values(), *library.drafts.values()]
+
     @callback
-    def _follow(self, name: str = "") -> None:
-        effects = self._hass.data[LIBRARY].effects.values()
+    def follow(self, name: str = "") -> None:
+        """Take up a change of the effects or the drafts."""
+        effects = self._effects()
         entity_ids = {each for effect in effects for each in (effect.a, effect.b) if each}
         for entity_id in entity_ids:
             self._read(entity_id)
@@ -65,6 +70,6 @@ class Inputs:
     def _on_state(self, event: Event[EventStateChangedData]) -> None:
         entity_id = event.data["entity_id"]
         self._read(entity_id)
-        for effect in self._hass.data[LIBRARY].effects.values():
+        for effect in self._effects():
             if entity_id in (effect.a, effect.b):
                 async_dispatcher_send(self._hass, INPUTS_CHANGED, effect.name)

@@ -39,6 +39,8 @@ class Library:
         self.shipped: dict[str, Effect] = {}
         self.effects: dict[str, Effect] = {}
         self.palettes: dict[str, list[str]] = {}  # 2 to 17 evenly spaced colours, in hex
+        # Formulas that are being typed. Bridges can load them, but none is listed or stored.
+        self.drafts: dict[str, Effect] = {}
 
     async def load(self) -> None:
         """Read both kinds."""
@@ -51,7 +53,7 @@ class Library:
 
     def effect(self, name: str) -> Effect | None:
         """Return the formula that has exactly this name, if any."""
-        return self.effects.get(name) or self.shipped.get(name)
+        return self.effects.get(name) or self.shipped.get(name) or self.drafts.get(name)
 
     async def _changed(self, name: str) -> None:
         async_dispatcher_send(self._hass, LIBRARY_CHANGED, name)

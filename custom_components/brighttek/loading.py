@@ -55,13 +55,11 @@ class Loader:
         library = self._library
         return list(library.shipped | library.effects if kind == EFFECT else library.palettes)
 
-    def _request(self, kind: str, name: str) -> dict[str, Any] | None:
-        if kind == EFFECT and (effect := self._library.effect(name)):
-            return {
-                "code": _code(effect.formula),
-                "palette": effect.palette,
-                **self._inputs(effect),
-            }
+    async def _request(self, kind: str, name: str) -> dict[str, Any] | None:
+        while kind == EFFECT and (effect := self._library.effect(name)):
+            code = await self._hub.hass.async_add_executor_job(_code, effect.formula)
+            if effect is self._library.effect(name):  # or else it has changed meanwhile
+                return {"code": code, "palette": effect.palette, **self._inputs(effect)}
         if kind == PALETTE and (colours := self._library.palettes.get(name)):
             return {"colours": base64.b64encode(bytes.fromhex("".join(colours))).decode()}
         return None
@@ -71,7 +69,7 @@ class Loader:
 
     async def _send(self, kind: str, name: str) -> None:
         """Load what the library has under a name, or else unload it."""
-        if request := self._request(kind, name):
+        if request := await self._request(kind, name):
             request |= {"name": name, "keep": sorted(set(self._coming))}
             answer = await self._hub.link.act("load_own", request)
         else:
@@ -81,7 +79,7 @@ class Loader:
     @contextlib.asynccontextmanager
     async def loaded(self, kind: str, name: str) -> AsyncIterator[None]:
         """Surround a command that names an effect or a palette. A call's lights share a load."""
-        if name not in self.names(kind):
+        if name not in self.names(kind) and name not in self._library.drafts:
             yield
             return
         self._coming.append(name)
@@ -93,6 +91,10 @@ class Loader:
             yield
         finally:
             self._coming.remove(name)
+
+    async def drop(self, name: str) -> None:
+        """Take a draft that has ended off the bridge."""
+        await self._refresh({(EFFECT, name)})
 
     async def _refresh(self, owns: set[_Own]) -> None:
         for own in sorted(owns):
