@@ -1,12 +1,19 @@
-"""Python environments outside the checkout."""
+"""Python environments outside the checkout, and the zip for HACS."""
 
+import json
 import os
 import subprocess
 import sys
+import tomllib
+import zipfile
 
 import pytest
+from packaging.requirements import Requirement
 
-from tests.support.rig import program
+from tests.support.rig import ROOT, program
+
+NEWEST = "2026.12.2"
+ALSO_LOADED = ("aiogithubapi", "numpy")  # beyond what the demo's extra names
 
 
 class Environment:
@@ -27,3 +34,43 @@ class Environment:
 @pytest.fixture
 def environment(tmp_path):
     return Environment(tmp_path / "environment")
+
+
+@pytest.fixture(scope="session")
+def newest_python(tmp_path_factory):
+    """Install the newest release, with its own pins of what the demo's extra names."""
+    environment = Environment(tmp_path_factory.mktemp("newest") / "environment")
+    environment.install(f"homeassistant=={NEWEST}")
+    manifests = environment.folder.glob("lib/*/site-packages/homeassistant/*/*/manifest.json")
+    pins = {
+        Requirement(pin).name: pin
+        for manifest in manifests
+        for pin in json.loads(manifest.read_text()).get("requirements", ())
+    }
+    del pins["pymicro-vad"], pins["pyspeex-noise"]  # those need a compiler
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = [*project["optional-dependencies"]["demo"][1:], *ALSO_LOADED]
+    environment.install(*(pins.get(Requirement(line).name, line) for line in wanted))
+    return environment.python
+
+
+@pytest.fixture(scope="session")
+def release_zip(tmp_path_factory):
+    path = tmp_path_factory.mktemp("release") / "brighttek.zip"
+    subprocess.run([ROOT / "scripts/release", path], check=True)
+    return path
+
+
+@pytest.fixture
+def config(release_zip, tmp_path):
+    """Return a config folder with the zip unpacked as HACS does it."""
+    folder = tmp_path / "config"
+    with zipfile.ZipFile(release_zip) as archive:
+        archive.extractall(folder / "custom_components/brighttek")
+    # Unless it is turned off, Home Assistant's marketplace polls the internet.
+    entry = {"entry_id": "off", "domain": "marketplace", "title": "Off", "disabled_by": "user"}
+    entry |= {"version": 1, "source": "system", "data": {}}
+    (folder / ".storage").mkdir()
+    stored = {"version": 1, "key": "core.config_entries", "data": {"entries": [entry]}}
+    (folder / ".storage/core.config_entries").write_text(json.dumps(stored))
+    return folder

@@ -5,12 +5,8 @@ Each step leaves a screenshot in the test's temporary folder.
 
 import json
 import re
-import subprocess
-import tomllib
-import zipfile
 
 import pytest
-from packaging.requirements import Requirement
 from playwright.async_api import expect
 
 from bridge_firmware import build
@@ -18,44 +14,11 @@ from bridge_firmware.cli.demo import home_assistant
 from bridge_firmware.simulator.bridge import free_port
 from tests.support import commands
 from tests.support.browser import Dialog, go_to, new_page
-from tests.support.rig import ROOT, program
+from tests.support.rig import program
+
+from .conftest import NEWEST
 
 pytestmark = [pytest.mark.release, pytest.mark.timeout(900)]
-NEWEST = "2026.12.2"
-ALSO_LOADED = ("aiogithubapi", "numpy")  # beyond what the demo's extra names
-
-
-@pytest.fixture
-def python(environment):
-    """Install the newest release, with its own pins of what the demo's extra names."""
-    environment.install(f"homeassistant=={NEWEST}")
-    manifests = environment.folder.glob("lib/*/site-packages/homeassistant/*/*/manifest.json")
-    pins = {
-        Requirement(pin).name: pin
-        for manifest in manifests
-        for pin in json.loads(manifest.read_text()).get("requirements", ())
-    }
-    del pins["pymicro-vad"], pins["pyspeex-noise"]  # those need a compiler
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    wanted = [*project["optional-dependencies"]["demo"][1:], *ALSO_LOADED]
-    environment.install(*(pins.get(Requirement(line).name, line) for line in wanted))
-    return environment.python
-
-
-@pytest.fixture
-def config(tmp_path):
-    """Return a config folder with the zip unpacked as HACS does it."""
-    subprocess.run([ROOT / "scripts/release", tmp_path / "brighttek.zip"], check=True)
-    folder = tmp_path / "config"
-    with zipfile.ZipFile(tmp_path / "brighttek.zip") as archive:
-        archive.extractall(folder / "custom_components/brighttek")
-    # Unless it is turned off, Home Assistant's marketplace polls the internet.
-    entry = {"entry_id": "off", "domain": "marketplace", "title": "Off", "disabled_by": "user"}
-    entry |= {"version": 1, "source": "system", "data": {}}
-    (folder / ".storage").mkdir()
-    stored = {"version": 1, "key": "core.config_entries", "data": {"entries": [entry]}}
-    (folder / ".storage/core.config_entries").write_text(json.dumps(stored))
-    return folder
 
 
 async def add_bridge(dialog, url, address):
@@ -197,11 +160,11 @@ async def open_the_other_flows(dialog, url):
         await page.screenshot(path=dialog.folder / f"{action}.png")
 
 
-async def test_a_user_gets_from_the_zip_to_a_lit_chain(python, config, tmp_path):
+async def test_a_user_gets_from_the_zip_to_a_lit_chain(newest_python, config, tmp_path):
     solder = ("--solder", "4:3535:37:GRB")
     async with (
         commands.simulating(program("brighttek"), tmp_path, *solder) as (address, viewer),
-        home_assistant.running(str(python), config, free_port()) as hass,
+        home_assistant.running(str(newest_python), config, free_port()) as hass,
         new_page(height=1300) as page,  # Playwright cannot scroll to a menu's entries
     ):
         assert (await hass.ask("get_config"))["version"] == NEWEST

@@ -100,7 +100,9 @@ export class Painting {
     const entityId = this.#light?.entity_id ?? "";
     this.#batch = undefined;
     setText(this.#saved, "");
-    return (this.#calls = this.#calls.then(() => this.#act(action, entityId, data)));
+    const done = this.#calls.then(() => this.#act(action, entityId, data));
+    this.#calls = done;
+    return done;
   }
 
   #clear() {

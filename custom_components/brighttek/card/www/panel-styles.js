@@ -45,7 +45,7 @@ const STAGE = `
   .painting { cursor: crosshair; touch-action: none; user-select: none; -webkit-user-select: none; }
   .caption { position: relative; display: flex; flex-wrap: wrap; align-items: center; gap: 4px 12px; font-size: 12px; line-height: 20px; min-height: 20px; }
   .size { margin-right: auto; }
-  .signals { display: contents; }
+  .caption:empty { min-height: 0; }
   .signal { max-width: 100%; overflow: hidden; color: #e6e8ec; text-overflow: ellipsis; white-space: nowrap; }
   .signal::before { content: ""; display: inline-block; width: 14px; margin-right: 6px; border-top: 2px dashed var(--key); vertical-align: middle; }
   .badge { padding: 0 8px; border-radius: 10px; background: color-mix(in srgb, currentColor 16%, transparent); }

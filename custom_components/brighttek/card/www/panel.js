@@ -5,6 +5,7 @@ import { PANEL_STYLES } from "./panel-styles.js";
 import { Sections } from "./sections.js";
 import { Sliders } from "./sliders.js";
 import { Stage } from "./stage.js";
+import { steadied } from "./steady.js";
 import { addStyles } from "./styles.js";
 import { Watch } from "./watch.js";
 
@@ -114,16 +115,22 @@ export class Panel extends HTMLElement {
   }
 
   #takeShape = whenChanged((/** @type {Shape | undefined} */ shape) => {
-    Object.assign(this.#stage.preview, { shape, frame: undefined }).redraw();
+    this.#stage.preview.shape = shape;
+    this.#takeFrame(undefined);
+  });
+
+  #takeFrame = steadied((frame) => {
+    this.#stage.preview.frame = frame;
+    this.#stage.preview.redraw();
   });
 
   /** @param {Update} update */
   #take({ shape, status, frame }) {
-    if (frame) return Object.assign(this.#stage.preview, { frame }).redraw();
+    if (frame) return this.#takeFrame(frame);
     if (shape) this.#takeShape(shape);
     if (status) {
-      // The same lights stay the same objects, so that a section need not start again.
-      const isSame = JSON.stringify(status.lights) === JSON.stringify(this.#status.lights);
+      // The lights stay the same objects, also through a reload, so that a section need not start again.
+      const isSame = !status.lights.length || JSON.stringify(status.lights) === JSON.stringify(this.#status.lights);
       this.#status = isSame ? { ...status, lights: this.#status.lights } : status;
     }
     this.#refusal = "";

@@ -8,12 +8,12 @@ import { Preview } from "./preview.js";
 export class Stage {
   preview = new Preview();
   #size = element("span", { className: "size" });
-  #signals = element("span", { className: "signals" });
+  #signals = element("div", { className: "caption", role: "status" });
   #limit = element("span", { className: "badge limit" }, "Dimmed by the current limit");
   #stream = element("span", { className: "badge stream" }, "Showing a stream");
   // The caption is always there, so that the limit does not move a slider that is held.
-  #caption = element("div", { className: "caption", role: "status" }, this.#size, this.#signals, this.#stream, this.#limit);
-  element = element("div", { className: "stage" }, this.preview.element, this.#caption);
+  #caption = element("div", { className: "caption", role: "status" }, this.#size, this.#stream, this.#limit);
+  element = element("div", { className: "stage" }, this.preview.element, this.#signals, this.#caption);
 
   #showSignals = whenChanged((/** @type {string[]} */ names) => {
     const keys = names.map((name, index) => {
