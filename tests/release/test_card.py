@@ -99,7 +99,8 @@ class Visit:
 
 
 def errors_in(config):
-    return re.findall(r".*ERROR.*", (config / "console.log").read_text())
+    """Return the errors in the log, except the one that the test provokes."""
+    return re.findall(r".*ERROR(?!.*No painting).*", (config / "console.log").read_text())
 
 
 async def the_preview_is_the_wire(visit):
@@ -163,30 +164,30 @@ async def each_control_changes_the_wire(visit):
 
 
 async def effects_are_picked_and_tuned(visit):
-    card = visit.card
+    card, bridge = visit.card, visit.bridge
+
+    def bands(pixels):
+        return len(re.findall("r+|g+|b+", hues(pixels)))
+
+    async def change_per_s():
+        started, before = bridge.time_s, await visit.wire(np.any)
+        await bridge.advance(0.1)
+        return abs(await visit.wire(np.any) - before).max() / (bridge.time_s - started)
+
     await card.section("Effects").click()
+    await card.button("Rainbow").click()
+    await visit.wire(lambda pixels: len(colours(pixels)) > 40 and bands(pixels) in (3, 4))
     await card.slider("Speed").fill("0")
-    await card.button("Rainbow").first.click()
-    still = await stands_still(visit, lambda pixels: len(colours(pixels)) > 20)
+    await eventually(change_per_s, lambda change: change < 100)
+    await card.slider("Speed").fill("90")
+    await eventually(change_per_s, lambda change: change > 600)
     await card.slider("Intensity").fill("100")
-    still = await stands_still(visit, lambda pixels: abs(pixels - still).max() > 50)
+    await visit.wire(lambda pixels: bands(pixels) > 6)
     await visit.capture("effects")
     await card.button("Palettes").click()
     await card.root.get_by_role("searchbox").fill("oce")
     await card.button("Ocean").click()
-    still = await stands_still(visit, lambda pixels: pixels[:, 2].sum() > 2 * pixels[:, 0].sum())
-    await card.slider("Speed").fill("80")
-    await visit.wire(lambda pixels: abs(pixels - still).max() > 50)
-
-
-async def stands_still(visit, condition):
-    async def change():
-        before = await visit.wire(condition)
-        await visit.bridge.advance(0.5)
-        return abs(await visit.wire(condition) - before).max()
-
-    await eventually(change, lambda change: change <= 1)  # which is dithering
-    return await visit.wire(condition)
+    await visit.wire(lambda pixels: "r" not in hues(pixels))
 
 
 async def a_held_slider_stays(visit):
@@ -211,7 +212,7 @@ async def a_mouse_and_keys_paint(visit):
     leds = await card.start_painting()
     await card.root.get_by_role("textbox", name="Picture's name").fill("Flag")
     await card.button("Save picture").click()
-    await expect(card.root.get_by_role("alert")).to_contain_text("paint", **PATIENT)
+    await expect(card.root.get_by_role("alert")).to_contain_text("No painting", **PATIENT)
     await visit.capture("error")
 
     visit.sent.actions.clear()

@@ -37,7 +37,8 @@ export function report(source, error) {
 export function messageOf(error) {
   if (typeof error === "string") return error;
   const failure = /** @type {{message?: string, error?: {message?: string}} | undefined} */ (error);
-  return failure?.message ?? failure?.error?.message ?? "Home Assistant did not answer.";
+  const message = failure?.message ?? failure?.error?.message ?? "Home Assistant did not answer.";
+  return message.replace(/^Validation error: /, "");
 }
 
 /**

@@ -52,7 +52,9 @@ class Card extends HTMLElement {
   async #hand(properties) {
     this.style.display = "block";
     this.#panel ??= import("./panel.js").then(({ Panel }) => this.appendChild(new Panel()));
-    Object.assign(await this.#panel, properties);
+    // An update of the integration moves the files.
+    const panel = await this.#panel.catch(() => this.replaceChildren("The Brighttek card did not load. Reload the page."));
+    if (panel) Object.assign(panel, properties);
   }
 }
 

@@ -31,6 +31,7 @@ export class Stage {
     if (view.status !== preview.view?.status || view.light !== preview.view.light) preview.redraw();
     preview.view = view;
     preview.element.hidden = bridge === "older_firmware" && !preview.strokes;
+    this.element.hidden = preview.element.hidden && !(limiting || live);
     const count = lights.length ? lights[0].last + 1 : 0;
     const columns = preview.shape?.columns;
     setText(this.#size, count ? (columns ? `${columns} × ${count / columns}` : `${count} pixel${count > 1 ? "s" : ""}`) : "");
