@@ -4,6 +4,7 @@ import asyncio
 
 import pytest
 
+from custom_components.brighttek.card import editing
 from custom_components.brighttek.library import LIBRARY
 from tests.support.firmware import released
 from tests.support.rig import SHELF, chain, colours, until
@@ -153,7 +154,7 @@ async def test_a_discard_puts_back_the_chain_its_zones_and_what_turning_on_bring
             await editor.discard(rig)
         await rig.wait(0.1)
         left = looks(rig)
-        await rig.wait(1)  # for the fades that were taken back
+        await rig.wait(0.8 if light else 0)  # for the fades that were taken back
         await rig.turn_on()
         return left, looks(rig)
 
@@ -216,12 +217,12 @@ async def test_a_draft_outlasts_a_reload_and_its_discard_waits_for_the_bridge(se
     await rig.send(ON)
     assert rig.attributes()["effect"] == "Clouds"
 
-    editor = await connect()
-    await editor.open()
-    await editor.show("rgb(0, 1, 0)")
+    # Without a socket, whose heartbeat's timer would outlast Home Assistant.
+    left_open = editing._Subscription(rig.hass, editing.Editor(rig.hass, SHELF, None, print))
+    await left_open.editor.show("rgb(0, 1, 0)")
+    await shows(rig, GREEN)
     await rig.hass.async_stop()
     await until(lambda: len(colours(rig.pixels)) > 1 and rig.pixels[:, 2].all())
-    await editor.client.close()
 
 
 async def test_it_needs_an_administrator_one_of_our_lights_and_current_firmware(

@@ -83,17 +83,18 @@ async def read_hidden(place: Place) -> Settings:
 
 
 async def _set_zone(place: Place, zone_id: int, state: LightState) -> None:
-    """A zone that follows a dark chain takes no settings unless it is turned on."""
-    fade_s = 0 if state.on else _UNSEEN_S
+    """A zone that follows a dark chain takes no settings until it is turned on."""
+    look = {"effect": state.effect, "brightness": state.brightness / 255}
+    await send(place, zone_id, True, 0 if state.on else _UNSEEN_S, **look)
+    if state.effect == BORROWING:  # which has no colour of its own
+        await send(place, zone_id, state.on)
+        return
     colours: list[dict[str, Any]] = [
         {"rgb": tuple(value / 255 for value in state.rgb)},
         {"color_temperature": 1e6 / state.kelvin},
     ]
-    for colour in () if state.effect == BORROWING else colours[:: 1 if state.is_white else -1]:
-        await send(place, zone_id, True, _UNSEEN_S, **colour)
-    await send(place, zone_id, True, fade_s, effect=state.effect, brightness=state.brightness / 255)
-    if not state.on:
-        await send(place, zone_id, False)
+    for colour in colours[:: 1 if state.is_white else -1]:  # the last one shows
+        await send(place, zone_id, state.on, effect=state.effect, **colour)
 
 
 async def put_back(place: Place, wanted: Settings) -> None:
