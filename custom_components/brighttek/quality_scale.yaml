@@ -64,9 +64,7 @@ rules:
   docs-supported-devices: done
   docs-supported-functions: done
   docs-troubleshooting: done
-  docs-use-cases:
-    status: todo
-    comment: The docs have examples and blueprints, but describe no use cases.
+  docs-use-cases: done
   dynamic-devices:
     status: exempt
     comment: A chain cannot be detected. It becomes a device when the user adds it.
@@ -86,5 +84,5 @@ rules:
   async-dependency: done
   inject-websession:
     status: exempt
-    comment: Nothing here speaks HTTP.
+    comment: The integration makes no HTTP requests.
   strict-typing: done
