@@ -32,15 +32,15 @@ _OF_THE_PORT = {
     " staticmethod str sum super tuple type zip execfile const ptr ptr8 ptr16 ptr32 uint self",
 }
 # These meet the firmware of other builds, or do not go through `Program.for_board`.
-_OUTSIDERS = ("device/main.py", "simulator/board/rendering.py", "cli/check/on_board.py")
+_OUTSIDERS = ("device/main.py", "simulator/board/rendering.py", "cli/check/*_on_board.py")
 
 
 @functools.cache
 def fixed_names() -> frozenset[str]:
     """Return the port's names, and those that the outsiders look up."""
     names = set(" ".join(_OF_THE_PORT.values()).split())
-    for path in _OUTSIDERS:
-        for node in ast.walk(ast.parse((Path(__file__).parent / path).read_bytes())):
+    for path in (path for each in _OUTSIDERS for path in Path(__file__).parent.glob(each)):
+        for node in ast.walk(ast.parse(path.read_bytes())):
             match node:
                 case ast.Attribute(attr=name) | ast.alias(name) | ast.Constant(str(name)):
                     names.add(name)

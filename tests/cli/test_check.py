@@ -252,6 +252,6 @@ async def test_the_firmware_imports_no_deeper_than_the_check_does(board):
 
 @pytest.mark.parametrize("architecture", ["xtensawin", "rv32imc"])
 def test_each_piece_is_small_and_compiles_for_the_chips(architecture):
-    source = pieces.SOURCE.read_text()
-    assert build.compile_source("on_board", source, architecture)
+    for source in pieces.SOURCES:
+        assert build.compile_source("on_board", source.read_text(), architecture)
     assert max(len(ast.unparse(each)) for each in pieces._functions().values()) < 1100

@@ -1,4 +1,10 @@
-"""Running on_board.py's functions on a board, in pieces small enough for any heap."""
+"""Running the functions of *_on_board.py on a board, in pieces small enough for any heap.
+
+They run at the prompt of a firmware that was interrupted, and are the only part of the check that
+knows its insides. The board compiles one function at a time, with the helpers that it names, and
+forgets them afterwards; so each imports what it needs of the board. None is viper, whose code would
+never be freed. Arguments and results are literals.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +16,7 @@ from typing import Any
 from ... import build
 from ..usb.board import Board
 
-SOURCE = Path(__file__).with_name("on_board.py")
+SOURCES = sorted(Path(__file__).parent.glob("*_on_board.py"))
 _TIMEOUT_S = 90
 
 
@@ -21,7 +27,10 @@ class BoardError(Exception):
 @functools.cache
 def _functions() -> dict[str, ast.FunctionDef]:
     """Return the functions by name, without their docstrings and annotations."""
-    module = ast.parse(build.program().for_board(SOURCE.read_text(encoding="utf-8")))
+    trees = (ast.parse(path.read_bytes()) for path in SOURCES)
+    # They share one namespace there, so their imports of each other are left out.
+    nodes = (node for tree in trees for node in tree.body if isinstance(node, ast.FunctionDef))
+    module = ast.parse(build.program().for_board("\n".join(map(ast.unparse, nodes))))
     functions = {node.name: node for node in module.body if isinstance(node, ast.FunctionDef)}
     for function in functions.values():
         function.body = function.body[bool(ast.get_docstring(function)) :]

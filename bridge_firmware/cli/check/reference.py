@@ -18,7 +18,6 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ... import build
-from . import pieces
 
 _WITH_LOOPS = ("bridge.effects", "bridge.output", "bridge.render")
 _SAME_HERE = ("array", "binascii", "collections", "hashlib", "math", "struct")
@@ -123,5 +122,6 @@ def _firmware_module(name: str) -> ModuleType:
 
 
 def answers(function: str, *arguments: object) -> dict[str, int]:
-    """Return what one of on_board.py's functions must return."""
-    return dict(getattr(_run(pieces.SOURCE, ModuleType("on_board")), function)(*arguments))
+    """Return what one of loops_on_board.py's functions must return."""
+    loops = _run(Path(__file__).with_name("loops_on_board.py"), ModuleType("on_board"))
+    return dict(getattr(loops, function)(*arguments))
