@@ -1,4 +1,4 @@
-"""Reaching the integration's files, and `leds` and `formulas` without Home Assistant."""
+"""Reaching the integration's files, and the modules of it that work without Home Assistant."""
 
 from __future__ import annotations
 
@@ -16,26 +16,36 @@ if (CONFIG / "brighttek_config").exists():
 FOLDER = CONFIG / "custom_components" / "brighttek"
 
 
-def _package(name: str) -> ModuleType:
+def _module(name: str, path: str) -> ModuleType:
     """Importing one by its usual name would run the integration's own __init__ first."""
-    spec = importlib.util.spec_from_file_location(
-        f"brighttek_{name}", FOLDER / name / "__init__.py"
-    )
+    spec = importlib.util.spec_from_file_location(f"brighttek_{name}", FOLDER / path)
     assert spec is not None
     assert spec.loader is not None
-    package = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(package)
-    return package
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 if TYPE_CHECKING:
-    from custom_components.brighttek import formulas
+    from custom_components.brighttek import formulas, wifi_rules
     from custom_components.brighttek.leds import catalogue, colour, profile, settings, timing
 else:
-    formulas, _leds = _package("formulas"), _package("leds")
+    formulas = _module("formulas", "formulas/__init__.py")
+    wifi_rules = _module("wifi_rules", "wifi_rules.py")
+    _leds = _module("leds", "leds/__init__.py")
     catalogue, colour, profile, settings, timing = (
         importlib.import_module(f"{_leds.__name__}.{name}")
         for name in ("catalogue", "colour", "profile", "settings", "timing")
     )
 
-__all__ = ["CONFIG", "FOLDER", "catalogue", "colour", "formulas", "profile", "settings", "timing"]
+__all__ = [
+    "CONFIG",
+    "FOLDER",
+    "catalogue",
+    "colour",
+    "formulas",
+    "profile",
+    "settings",
+    "timing",
+    "wifi_rules",
+]

@@ -13,7 +13,7 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.setup import async_setup_component
 
-from . import wifi
+from . import wifi, wifi_rules
 from .bridge import BridgeError, RefusedError
 from .chain_flow.base import BACK, Input, goes_back
 from .chain_flow.forms import number
@@ -116,7 +116,7 @@ class BridgeOptionsFlow(LibrarySteps):
         if goes_back(user_input):
             return await self.async_step_init()
         self._new_ssid, password = user_input.get("ssid", ""), user_input.get("password", "")
-        if errors := wifi.mistakes(self._new_ssid, password):
+        if errors := wifi_rules.mistakes(self._new_ssid, password):
             return self._wifi_form(errors, password)
         try:
             hub = await ready_hub(self.config_entry)

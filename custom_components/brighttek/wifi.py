@@ -4,7 +4,6 @@ import asyncio
 import base64
 import contextlib
 import hashlib
-import re
 
 from homeassistant.config_entries import ConfigEntry
 
@@ -22,17 +21,6 @@ def access_point(entry: ConfigEntry) -> dict[str, str]:
     digest = hashlib.sha256(b"brighttek access point" + base64.b64decode(entry.data[CONF_KEY]))
     name = "brighttek-" + str(entry.unique_id).replace(":", "")[-6:]
     return {"name": name, "password": digest.hexdigest()[:16], "address": _FORM_ADDRESS}
-
-
-def mistakes(ssid: str, password: str) -> dict[str, str]:
-    """Return the key of an error for each field that no network can have."""
-    errors = {}
-    if not 0 < len(ssid.encode()) <= 32:
-        errors["ssid"] = "bad_ssid"
-    is_hex = re.fullmatch("[0-9a-fA-F]{64}", password)
-    if password and not (8 <= len(password.encode()) <= 63 or is_hex):
-        errors["password"] = "bad_password"
-    return errors
 
 
 async def outcome(entry: ConfigEntry) -> bool | None:

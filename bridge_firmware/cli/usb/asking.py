@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import getpass
-import re
 import sys
 
 from ..errors import CommandError
+from ..integration import wifi_rules
 
 
 def line(prompt: str, otherwise: str, hidden: bool = False) -> str:
@@ -41,13 +41,14 @@ def wifi(ssid: str | None) -> dict[str, str]:
         ssid = line("Wi-Fi network (2.4 GHz): ", otherwise)
     password = line("Wi-Fi password (hidden; empty for an open network): ", otherwise, hidden=True)
     try:
-        ssid_bytes, password_bytes = len(ssid.encode()), len(password.encode())
+        mistakes = wifi_rules.mistakes(ssid, password)
     except UnicodeEncodeError:
         raise CommandError(
             "The name or password is not UTF-8. Check the terminal's encoding."
         ) from None
-    if not 1 <= ssid_bytes <= 32:
-        raise CommandError(f"A network's name has 1 to 32 bytes, and this one has {ssid_bytes}.")
-    if password and not (8 <= password_bytes <= 63 or re.fullmatch(r"[0-9a-fA-F]{64}", password)):
+    if "ssid" in mistakes:
+        size = len(ssid.encode())
+        raise CommandError(f"A network's name has 1 to 32 bytes, and this one has {size}.")
+    if "password" in mistakes:
         raise CommandError("A Wi-Fi password has 8 to 63 characters, or 64 hex digits.")
     return {"ssid": ssid, "password": password}
