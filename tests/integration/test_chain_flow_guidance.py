@@ -1,12 +1,11 @@
 """What the chain's dialog shows on the LEDs and in its menu, and what it leaves behind."""
 
-import numpy as np
 import pytest
 
 from custom_components.brighttek.bridge import ZERO_KEY
 from tests.support.clients import takes
 from tests.support.flows import chain_flow, edit
-from tests.support.rig import chain, colours, until
+from tests.support.rig import chain, colours, lit, until
 
 LEFT = "light.shelf_left"
 RED = (255, 0, 0)
@@ -15,11 +14,6 @@ RED = (255, 0, 0)
 @pytest.fixture
 async def zoned(set_up):
     return await set_up(chain(budget_ma=500, zones=[("Left", 0, 9)]))
-
-
-async def lit(rig):
-    await rig.wait()
-    return np.flatnonzero(rig.pixels.any(axis=1)).tolist()
 
 
 async def test_the_leds_and_the_menu_answer_each_change(set_up):

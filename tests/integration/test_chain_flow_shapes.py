@@ -2,20 +2,13 @@
 
 import json
 
-import numpy as np
-
 from custom_components.brighttek import ledmap
 from custom_components.brighttek.leds.shape import Shape
 from tests.support import firmware
 from tests.support.flows import chain_flow
-from tests.support.rig import chain
+from tests.support.rig import chain, lit
 
 from .test_pasted import SAVED, refusal
-
-
-async def lit(rig):
-    await rig.wait()
-    return np.flatnonzero(rig.pixels.any(axis=1)).tolist()
 
 
 async def open_form(flow, kind):

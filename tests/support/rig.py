@@ -169,3 +169,9 @@ class Rig:
     async def reload(self):
         await self.hass.config_entries.async_reload(self.entry.entry_id)
         await self.reconnected()
+
+
+async def lit(rig):
+    """Return the indices of the pixels that are lit, once the light has settled."""
+    await rig.wait()
+    return np.flatnonzero(rig.pixels.any(axis=1)).tolist()
