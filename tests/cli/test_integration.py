@@ -21,7 +21,8 @@ def installed(tmp_path, monkeypatch):
 async def test_an_older_copy_is_replaced_and_nothing_else(brighttek, installed, tmp_path):
     code, said = await brighttek("integration", tmp_path)
     assert (code, "Restart Home Assistant." in said) == (0, True)
-    assert (installed / "light.py").read_bytes() == (integration.FOLDER / "light.py").read_bytes()
+    for name in ("light.py", "card/www/main.js", "formulas/shipped.yaml"):
+        assert (installed / name).read_bytes() == (integration.FOLDER / name).read_bytes()
     assert (installed / "firmware/bundle.json").exists()
     assert list(tmp_path.rglob("old.py")) == [tmp_path / "custom_components/other/old.py"]
     assert sorted(os.listdir(tmp_path)) == ["configuration.yaml", "custom_components"]

@@ -36,4 +36,6 @@ async def test_simulate_install_and_demo_work_outside_the_checkout(environment, 
     environment.install(*PINS, f"brighttek-bridge[demo] @ {url}")
     async with commands.demonstrating(tmp_path, brighttek, "demo") as demo:
         await commands.turn_all_red(demo)
+    for name in ("card/www/main.js", "formulas/shipped.yaml"):
+        assert (tmp_path / "demo/config/custom_components/brighttek" / name).exists()
     assert "ERROR" not in (tmp_path / "demo/config/console.log").read_text()
