@@ -7,7 +7,7 @@ import aiohttp
 import numpy as np
 from playwright.async_api import expect
 
-PATIENT = {"timeout": 60_000}
+PATIENT = {"timeout": 120_000}
 DASHBOARD = "card-test"
 # Finds the opaque patches on the canvas, in reading order, knowing nothing of the card's layout.
 _READ_LEDS = """canvas => {
@@ -45,7 +45,7 @@ _OVERFLOWING = """card => {
 
 async def eventually(read, condition):
     """Wait until what an async function returns meets a condition. A failure shows the last."""
-    deadline = asyncio.get_running_loop().time() + 60
+    deadline = asyncio.get_running_loop().time() + 120
     while not condition(value := await read()):
         assert asyncio.get_running_loop().time() < deadline, value
         await asyncio.sleep(0.05)

@@ -42,6 +42,7 @@ const STAGE = `
   .stage { padding: 12px 12px 8px; border-radius: 12px; background: #0b0c0f; color: #a9afbb; overflow: hidden; }
   .preview { position: relative; min-height: 20px; margin-bottom: 6px; border-radius: 4px; }
   .preview canvas { position: absolute; inset: 0; width: 100%; height: 100%; }
+  .glow { opacity: 0.75; }
   .painting { cursor: crosshair; touch-action: none; user-select: none; -webkit-user-select: none; }
   .caption { position: relative; display: flex; flex-wrap: wrap; align-items: center; gap: 4px 12px; font-size: 12px; line-height: 20px; min-height: 20px; }
   .size { margin-right: auto; }
