@@ -18,8 +18,9 @@ GREEN, BLUE = [0, 255, 0], [0, 0, 255]
 MARKUP = "<img src=x onerror=alert(1)>"
 SHOW_CARD = """async (app, entity) => {
     const view = {type: "sections", sections: [{cards: [{type: "custom:brighttek-card", entity}]}]};
-    await app.hass.callWS({type: "lovelace/dashboards/create", url_path: "one-card", title: "Card"});
-    await app.hass.callWS({type: "lovelace/config/save", url_path: "one-card", config: {views: [view]}});
+    const url_path = "one-card";
+    await app.hass.callWS({type: "lovelace/dashboards/create", url_path, title: "Card"});
+    await app.hass.callWS({type: "lovelace/config/save", url_path, config: {views: [view]}});
 }"""
 
 
@@ -31,7 +32,9 @@ class Visit:
         self.card = Card(page)
 
     def field(self, name):
-        return self.card.root.get_by_label(name, exact=True).and_(self.page.locator("input, textarea"))
+        return self.card.root.get_by_label(name, exact=True).and_(
+            self.page.locator("input, textarea")
+        )
 
     async def capture(self, name):
         assert await self.card.overflowing() == []
@@ -45,7 +48,8 @@ class Visit:
     async def runs(self, effect):
         address = f"{self.url}/api/states/{self.chain['entity_id']}"
         await eventually(
-            lambda: commands.fetch(address, self.token), lambda s: s["attributes"]["effect"] == effect
+            lambda: commands.fetch(address, self.token),
+            lambda s: s["attributes"]["effect"] == effect,
         )
 
     async def marks(self, name):

@@ -102,7 +102,7 @@ async def _answer(
         connection.send_result(msg_id, {"name": await work})
     except Mistake as error:
         details = error.translation_placeholders or {}
-        mistake = {
+        mistake: dict[str, object] = {
             "field": error.field,
             "reason": error.translation_key,
             "message": (await Texts.load(hass)).message(error),

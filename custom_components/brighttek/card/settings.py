@@ -111,7 +111,7 @@ async def put_back(place: Place, wanted: Settings) -> None:
             await send(place, zone_id, True, 0 if wanted.lit else _UNSEEN_S, effect=FOLLOWING)
     now = read(place)
     if not wanted.lit and (now.lit or wanted.effect not in (None, now.effect)):
-        await send(place, chain_id, False, **({"effect": wanted.effect} if wanted.effect else {}))
+        await send(place, chain_id, False, effect=wanted.effect or _SAME_EFFECT)
         for zone_id in wanted.lit_zones:
             await send(place, zone_id, True)
 

@@ -10,7 +10,7 @@ import { addStyles } from "./styles.js";
 
 const PAUSE_MS = 250;
 const IDLE = "What you type shows on the light. Leaving discards it.";
-const SHOWING = "The light shows this draft. Leaving discards it.";
+const SHOWING = "The light shows your last working version. Leaving discards it.";
 const ENDED = "The light no longer shows this draft. Type, or choose Try, to show it again.";
 const UNUSABLE = {
   online: "",

@@ -2,6 +2,7 @@
 /** @import { Hass } from "./types.js" */
 
 const SPRITE = new URL("pictures/effects.webp", import.meta.url);
+const SHOWN = 0.92; // of a picture's height, since its neighbours bleed into the edges
 const PAINTED = "linear-gradient(90deg, #f43 20%, #fb2 0 40%, #3c6 0 60%, #29f 0 80%, #a5f 0)";
 const BORROWED = "repeating-linear-gradient(135deg, #8892a6 0 6px, #4a5366 0 12px)";
 
@@ -44,8 +45,8 @@ export class Pictures {
     if (place < 0) return { image: name === "off" ? colour : name === "Pixels" ? PAINTED : BORROWED };
     return {
       image: `url("${SPRITE.href}")`,
-      size: `100% ${100 * count}%`,
-      position: `0 ${(100 * place) / (count - 1)}%`,
+      size: `100% ${(100 * count) / SHOWN}%`,
+      position: `0 ${(100 * (place + (1 - SHOWN) / 2)) / (count - SHOWN)}%`,
     };
   }
 
