@@ -32,10 +32,10 @@ CHAINS = (
 # By pin. No effect here uses the light's colour, so picking a colour gives that colour.
 _LOOKS: dict[int, dict[str, Any]] = {
     4: {"color_temp_kelvin": 2700},
-    5: {"effect": "Rainbow"},
+    5: {"effect": "Fire"},
     6: {"effect": "Aurora"},
-    7: {"effect": "Fire"},
-    15: {"effect": "Plasma"},
+    7: {"effect": "Plasma"},
+    15: {"effect": "Rainbow"},
 }
 _MATRIX_LOOK = {"effect": "Pinwheel"}
 
@@ -106,7 +106,7 @@ async def light_up(hass: HomeAssistant, chains: list[dict[str, Any]]) -> None:
     """Give each chain, as demo.json describes it, its first look."""
     for chain in chains:
         look = _MATRIX_LOOK if "shape" in chain else _LOOKS.get(chain["pin"], {})
-        call = {"entity_id": chain["entity_id"], "brightness": 230, "transition": 0, **look}
+        call = {"entity_id": chain["entity_id"], "transition": 0, **look}
         await hass.rest("/api/services/light/turn_on", call)
 
 
