@@ -9,7 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.setup import async_when_setup
 
 from ..const import DOMAIN
-from . import watching
+from . import editing, picking, watching
 
 _FILES = Path(__file__).parent / "www"
 
@@ -28,5 +28,6 @@ async def _serve(hass: HomeAssistant, _: str) -> None:
 
 def async_setup_card(hass: HomeAssistant) -> None:
     """Register the commands, and the files once there is a front end."""
-    websocket_api.async_register_command(hass, watching.watch)
+    for command in (watching.watch, picking.pictures, editing.edit, editing.show, editing.save):
+        websocket_api.async_register_command(hass, command)
     async_when_setup(hass, frontend.DOMAIN, _serve)

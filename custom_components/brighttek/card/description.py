@@ -35,11 +35,21 @@ def find(hass: HomeAssistant, entity_id: str) -> Place | None:
     entity = er.async_get(hass).async_get(entity_id)
     if not (entity and entity.config_entry_id and is_ours(hass, entity_id)):
         return None
-    entry = hass.config_entries.async_get_entry(entity.config_entry_id)
+    return find_chain(hass, entity.config_entry_id, entity.config_subentry_id)
+
+
+def find_chain(hass: HomeAssistant, entry_id: str, subentry_id: str | None) -> Place | None:
+    """Return a subentry's chain, if its entry is loaded."""
+    entry = hass.config_entries.async_get_entry(entry_id)
     if not entry or entry.state is not ConfigEntryState.LOADED:
         return None
-    chain = entry.runtime_data.chains.get(entity.config_subentry_id)
+    chain = entry.runtime_data.chains.get(subentry_id)
     return Place(entry.runtime_data, chain) if chain else None
+
+
+def id_of(hass: HomeAssistant, entity_id: str) -> int:
+    """Return the id that one of our lights has on its bridge."""
+    return int(er.async_get(hass).entities[entity_id].unique_id.split("_")[1])
 
 
 def entity_of(hub: Hub, light_id: int, domain: Platform, kind: Kind) -> str | None:

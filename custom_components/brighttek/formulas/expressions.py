@@ -12,7 +12,7 @@ LARGEST = 10**9
 _MOST_EXPRESSIONS = 4000
 _TINY = 1e-12
 
-_FOLDS: dict[str, Callable[..., float]] = {
+FOLDS: dict[str, Callable[..., float]] = {
     "wave": lambda v: (1 + math.sin(math.tau * (v % 1))) / 2,
     "triangle": lambda v: 1 - abs(2 * (v % 1) - 1),
     "abs": abs,
@@ -158,8 +158,8 @@ class Algebra:
         return self._make("choice", (condition, then, otherwise))
 
     def call(self, kind: str, *operands: Expression) -> Expression:
-        if kind in _FOLDS and all(each.is_number for each in operands):
-            return self.number(_FOLDS[kind](*(each.offset for each in operands)))
+        if kind in FOLDS and all(each.is_number for each in operands):
+            return self.number(FOLDS[kind](*(each.offset for each in operands)))
         if kind == "modulo" and operands[1].is_number and not operands[1].offset:
             return self.number(0)
         return self._make(kind, operands)
