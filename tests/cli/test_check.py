@@ -118,7 +118,7 @@ time.ticks_us = ticks_us
 
 async def test_a_slow_board_with_little_memory_is_caught(check, board):
     files = bridge_files() | {"boot.py": SLOW_CHIP}
-    await board.start(files, region_bytes=(3000, 3000, 84_000), psram_bytes=1_000_000)
+    await board.start(files, region_bytes=(3000, 3000, 85_600), psram_bytes=1_000_000)
     code, said, report = await check("--no-leds", "--spare-pins", "4, 5,6")
     assert (code, lines_with("FAILED", report)) == (1, set()), said
     assert lines_with("WORSE", report) == {

@@ -37,7 +37,8 @@ def test_each_of_our_effects_has_a_picture_of_its_own_in_a_small_sprite():
 
 def test_the_palettes_are_the_firmwares():
     palettes = runpy.run_path(ROOT / "bridge_firmware/device/bridge/effects/palettes.py")
-    assert dict(palettes["_PALETTES"]) == thumbnails.PALETTES
+    stops = {name: palettes["stops"](name, None) for name in palettes["NAMES"][2:]}
+    assert stops == thumbnails.PALETTES
 
 
 def test_a_sketch_is_what_python_makes_of_a_formula_and_each_shipped_one_can_be_drawn():

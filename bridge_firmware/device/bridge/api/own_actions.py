@@ -6,7 +6,7 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import memory
+from ..board import room
 from ..checked import data, integer, one_of, parse, text
 from ..effects import palettes
 from ..lights import own
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _NAME_BYTES = const(160)
 _CHANGE_MS = const(500)
 
-memory.keep_if_room(__name__)  # inputs come often, and loading holds up frames
+room.keep_if_room(__name__)  # inputs come often, and loading holds up frames
 
 
 def _name(fields: "Fields") -> str:

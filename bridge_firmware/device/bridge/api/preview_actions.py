@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..board import memory
+from ..board import memory, room
 from ..checked import integer, parse
 from ..refusal import Refusal
 from ..render.limit import WIDE
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_BYTES = const(2048)
 
-memory.keep_if_room(__name__)  # it comes ten times a second, and loading holds up frames
+room.keep_if_room(__name__)  # it comes ten times a second, and loading holds up frames
 
 
 def get_preview(

@@ -5,7 +5,7 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import memory
+from ..board import memory, room
 from ..checked import data, integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from ..render.colour import DIMMEST, FULL, at_full_brightness, lightness
@@ -64,7 +64,7 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
     size = len(stack.frame)
     if not stack.overlay and memory.spare_bytes() + _OWN_BYTES < size + _CODE_BYTES:
         raise Refusal("no_memory", str(size))
-    memory.need_code("bridge.render.overlay", _CODE_BYTES, _CODE_BYTES)
+    room.need_code("bridge.render.overlay", _CODE_BYTES, _CODE_BYTES)
     from ..render.overlay import PATTERNS, Overlay, signal
 
     one_of(fields, "pattern", PATTERNS)

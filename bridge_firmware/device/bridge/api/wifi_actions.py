@@ -3,8 +3,8 @@
 from micropython import const
 
 from .. import checked
+from ..board import memory
 from ..refusal import Refusal
-from ..setup import joining
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ..setup.errands import Errands
 
 _TRIAL_S = const(300)
+_JOINING_BYTES = const(4000)
 
 
 def get_wifi(errands: "Errands", request: str) -> "Fields":
@@ -24,6 +25,9 @@ def set_wifi(errands: "Errands", request: str) -> "Fields":
     ssid, password = checked.text(fields, "ssid", 32), fields.get("password", "")
     if not isinstance(password, str):
         raise Refusal("invalid", "password must be text")
+    memory.need(_JOINING_BYTES)
+    from ..setup import joining
+
     settings = joining.settings_for(ssid.encode(), password.encode())
     joining.try_network(
         errands, settings, _TRIAL_S, lambda: errands.wifi.reached, lambda kept: None

@@ -4,6 +4,7 @@ from time import ticks_ms
 
 from ..checked import integer, integers, one_of, parse
 from ..lights.light import STYLES, Command
+from ..lights.wipe_loader import load_wiping
 from .lookup import light_of
 
 TYPE_CHECKING = False
@@ -36,7 +37,7 @@ def wipe(layout: "Layout", clients: "Clients", request: str) -> "Action":
     command = _command(fields)
     yield
     # A command would fall back on a fade. Whoever asks for a wipe is told instead.
-    chain.make_room_to_wipe()
+    load_wiping(chain.stack.pixels)
     chain.command(light, command, 0, ticks_ms())
     chain.call = None  # no light command belongs with it
     layout.changed(chain)

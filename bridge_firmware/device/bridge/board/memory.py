@@ -6,7 +6,6 @@ is room for one doubling. So the firmware counts against that size, and asks bef
 """
 
 import gc
-import sys
 
 import esp32
 from micropython import const
@@ -21,9 +20,8 @@ if TYPE_CHECKING:
 _DEFAULT = const(0x1000)  # MALLOC_CAP_DEFAULT, which the heap grows from
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
-_FOR_CODE_BYTES = const(10_000)  # of those, which open sockets have partly taken already
-_WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
-_ASKER_BYTES = const(3000)  # of those, for the code that asks and is about to go
+WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
+_SHORT_BYTES = const(13_000)  # with less free, no late module is kept for speed
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.
@@ -45,7 +43,7 @@ def lasting_free_bytes() -> "Generator[None, None, int]":
 
 def spare_bytes() -> int:
     """Return how much of the heap can be taken for good."""
-    return free_bytes() - _WORKING_BYTES
+    return free_bytes() - WORKING_BYTES
 
 
 def spare_dma_bytes() -> int:
@@ -56,28 +54,10 @@ def spare_dma_bytes() -> int:
 def need(size: int) -> None:
     """Raise MemoryError unless this much can be had for a moment."""
     size += _LAST_BYTES
-    free = HEAP_BYTES - gc.mem_alloc()
-    if Late.wanted and free < max(size, _WORKING_BYTES - _ASKER_BYTES):
-        gc.collect()
-        if HEAP_BYTES - gc.mem_alloc() < max(size, _WORKING_BYTES - _ASKER_BYTES):
-            make_droppable()
-    if size > free and size > free_bytes():
+    if Late.wanted and HEAP_BYTES - gc.mem_alloc() < _SHORT_BYTES > free_bytes():
+        make_droppable()
+    if size > HEAP_BYTES - gc.mem_alloc() and size > free_bytes():
         raise MemoryError
-
-
-def need_code(module: str, size: int, machine_size: int) -> None:
-    """Raise MemoryError unless a module is loaded, or both heaps can spare its room for good."""
-    if module not in sys.modules and (
-        spare_bytes() + _ASKER_BYTES < size or spare_dma_bytes() + _FOR_CODE_BYTES < machine_size
-    ):
-        raise MemoryError
-
-
-def keep_if_room(module: str) -> None:
-    """Have a late module that is needed often stay loaded, if the heap can spare it."""
-    gc.collect()
-    if HEAP_BYTES - gc.mem_alloc() >= _WORKING_BYTES:
-        Late.wanted += (module,)
 
 
 def starves_network() -> bool:

@@ -9,25 +9,27 @@ if TYPE_CHECKING:
 
     from . import Effect
 
-# A name, then evenly spaced sRGB stops.
-_PALETTES = (
-    ("Aurora", "00ff70 00e0b0 0080ff 9040ff ff50c0"),
-    ("Candlelight", "ff7408 ff9420 ffb448"),
-    ("Candy", "ff0020 ffffff"),
-    ("Dawn", "ff1000 ff4800 ff8a28 ffc07a ffe8d0"),
-    ("Festive", "ff0010 ffa000 00ff30 0060ff ff30c0"),
-    ("Fire", "ff0800 ff3000 ff7000 ffb020 ffe490"),
-    ("Forest", "00b030 60e000 d0ff20"),
-    ("Ice", "2050ff 60b8ff ffffff"),
-    ("Lava", "500050 a00030 ff1800 ff6000 ffa010"),
-    ("Neon", "ff0090 8000ff 0060ff 00ffe0 ffe000"),
-    ("Ocean", "0018d0 0058ff 00a8ff 00e8e0 d0fff8"),
-    ("Pastel", "ff90b0 ffd090 a0ffb0 90d0ff d0a0ff"),
-    ("Rainbow", "ff0000 ff9000 ffff00 00ff00 00ffff 0060ff 7000ff ff00c0 ff0000"),
-    ("Starlight", "ffa040 ffe0b0 c8dcff"),
-    ("Sunset", "ffb020 ff5010 ff1060 9010c0 3020e0"),
+# A name, then evenly spaced sRGB stops. One text takes less memory than many.
+_PALETTES = """
+Aurora: 00ff70 00e0b0 0080ff 9040ff ff50c0
+Candlelight: ff7408 ff9420 ffb448
+Candy: ff0020 ffffff
+Dawn: ff1000 ff4800 ff8a28 ffc07a ffe8d0
+Festive: ff0010 ffa000 00ff30 0060ff ff30c0
+Fire: ff0800 ff3000 ff7000 ffb020 ffe490
+Forest: 00b030 60e000 d0ff20
+Ice: 2050ff 60b8ff ffffff
+Lava: 500050 a00030 ff1800 ff6000 ffa010
+Neon: ff0090 8000ff 0060ff 00ffe0 ffe000
+Ocean: 0018d0 0058ff 00a8ff 00e8e0 d0fff8
+Pastel: ff90b0 ffd090 a0ffb0 90d0ff d0a0ff
+Rainbow: ff0000 ff9000 ffff00 00ff00 00ffff 0060ff 7000ff ff00c0 ff0000
+Starlight: ffa040 ffe0b0 c8dcff
+Sunset: ffb020 ff5010 ff1060 9010c0 3020e0
+"""
+NAMES = ("Automatic", "Light's colour") + tuple(
+    line.split(":")[0] for line in _PALETTES.strip().split("\n")
 )
-NAMES = ("Automatic", "Light's colour") + tuple(palette[0] for palette in _PALETTES)
 OWN_PALETTES: "dict[str, str]" = {}  # the stops of users' palettes that are loaded
 
 
@@ -39,10 +41,11 @@ def known(name: str) -> str:
 def stops(name: str, effect: "Effect") -> str:
     """Return the stops that an effect gets under a palette's name; "" means the light's colour."""
     wanted = effect.palette if name == NAMES[0] else name
-    for found, text in _PALETTES:
-        if found == wanted:
-            return text
-    return OWN_PALETTES.get(wanted, "")
+    label = "\n%s: " % wanted
+    at = _PALETTES.find(label)
+    if at < 0:
+        return OWN_PALETTES.get(wanted, "")
+    return _PALETTES[at + len(label) : _PALETTES.find("\n", at + 1)]
 
 
 def build(

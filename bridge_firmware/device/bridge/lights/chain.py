@@ -35,8 +35,7 @@ _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a c
 _CALL_MS = const(5000)
 _SETTLING_MS = const(400)
 _CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
-_WIPING_BYTES = const(4500)  # for its code
-_WIPE_BYTES = const(2200)  # for its code that stays, in each heap
+_LOADER_BYTES = const(2000)
 _NOTHING: "dict[str, Any]" = {}
 
 
@@ -99,11 +98,6 @@ class Chain:
             pass
         return bool(self.stack.canvas)
 
-    def make_room_to_wipe(self) -> None:
-        """Raises MemoryError."""
-        memory.need_code("bridge.render.wipe", _WIPE_BYTES, _WIPE_BYTES)
-        memory.need(_WIPING_BYTES + 2 * self.stack.pixels)
-
     def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
         self._read_fades(now)
         if command.flash_ms:
@@ -151,11 +145,12 @@ class Chain:
             rules.to_zone(self.lights, light, command)
         if command.wipe or light.style or self.base.style or self.stack.wipes:
             try:
-                self.make_room_to_wipe()
-                from .wiping import Wiping
+                memory.need(_LOADER_BYTES)
+                from .wipe_loader import load_wiping
 
+                make = load_wiping(self.stack.pixels)
                 now = ticks_ms()  # loading takes time
-                wiping = Wiping(self.lights, self.stack, self.show, duration_ms, now)
+                wiping = make(self.lights, self.stack, self.show, duration_ms, now)
                 if wiping.show(light, command, call if is_whole else None):
                     self.meter.settle_ms = duration_ms + _SETTLING_MS
                     return

@@ -10,7 +10,7 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import memory
+from ..board import memory, room
 from ..effects import Effect, palettes
 from ..refusal import Refusal
 
@@ -30,7 +30,7 @@ _FIRST_KEY = const(4)  # among the bridge's own
 _FORMULA_BYTES = const(6000)  # for the code that runs programs
 _MACHINE_BYTES = const(9500)
 
-memory.keep_if_room(__name__)  # every save needs it from now on
+room.keep_if_room(__name__)  # every save needs it from now on
 
 
 def in_use(chains: "list[Chain]") -> "list[Own]":
@@ -50,7 +50,7 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
     old = effects.OWN.get(name)
     if old and (old.formula.code, old.palette) == (code, palette):
         return old
-    memory.need_code("bridge.render.formula", _FORMULA_BYTES, _MACHINE_BYTES)
+    room.need_code("bridge.render.formula", _FORMULA_BYTES, _MACHINE_BYTES)
     memory.need(len(code))
     from ..render.formula import Formula
 
