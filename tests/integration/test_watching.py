@@ -74,8 +74,7 @@ async def test_the_preview_is_the_wire_after_the_limit_and_is_thinned_for_long_c
     shelf, mirror, eaves = rig.bridge.strips.values()
     await rig.call("brighttek.set_gradient", "all", colors=["red", "white", "blue"])
     first, second = await open_card(), await open_card("light.mirror")
-    await first.until("frame", lambda frame: frame["step"] == 2)
-    assert (await first.shows(shelf), await second.shows(mirror)) == (2, 2)
+    assert (await first.shows(shelf), await second.shows(mirror)) == (1, 1)
     await first.until("status", lambda status: status["limiting"])
 
     cells = first.told["shape"]["cells"]
@@ -84,7 +83,10 @@ async def test_the_preview_is_the_wire_after_the_limit_and_is_thinned_for_long_c
     drawn = second.told["shape"]
     assert (drawn["columns"], drawn["bits"]) == (4, 16)
     assert drawn["cells"] == [[led, pixel] for pixel, led in enumerate([0, 1, 2, 3, 7, 6, 5, 4])]
-    assert await (await open_card("light.eaves")).shows(eaves) > 20
+    third = await open_card("light.eaves")
+    assert await third.shows(eaves) == 6
+    await rig.turn_on(effect="Fire")
+    await third.until("frame", lambda frame: frame["step"] == 25)
 
 
 async def test_it_tells_of_zones_signals_streams_and_the_bridge_and_outlasts_a_reload(
@@ -170,7 +172,7 @@ async def test_the_feed_takes_at_most_a_tenth_of_an_effects_frame_rate(
     rig = await set_up(chain(pixels=pixels), chip=chip, micropython=micropython(32))
     await rig.turn_on(effect="Fire")
     await rig.wait(9)
-    period_s, step = pace([chain(pixels=pixels)], [chain(pixels=pixels)])
+    period_s, step = pace([chain(pixels=pixels)], [chain(pixels=pixels)], True)
     request = {"chains": [4], "step": step}
     await rig.hub.link.act_for_bytes("get_preview", request)
 

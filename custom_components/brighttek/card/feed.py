@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 from homeassistant.core import CALLBACK_TYPE, callback
 
-from ..bridge import BridgeError
+from ..bridge import BridgeError, LightState
+from ..const import Kind
+from ..effect_names import WITH_ZONES, is_reserved
 from ..hub import Hub
 from ..leds.settings import Chain
 
 # Each question and each byte of its answer hold up frames. A bridge with few LEDs has time to
-# spare between them; one with more pays in frames, and so is asked for less.
+# spare between them; one with more that moves pays in frames, and so is asked for less.
 _FEW_LEDS = 300
 _PERIOD_S, _BUSY_PERIOD_S = 0.1, 0.125
 _BUSY_LEDS = 64
@@ -34,14 +36,23 @@ def _count(chain: Chain, step: int) -> int:
     return -(-chain.pixels // step)
 
 
-def pace(chains: Iterable[Chain], watched: Sequence[Chain]) -> tuple[float, int]:
+def pace(chains: Iterable[Chain], watched: Sequence[Chain], moves: bool) -> tuple[float, int]:
     """Return the time between two questions to a bridge with some chains, and their step."""
-    if sum(chain.pixels for chain in chains) <= _FEW_LEDS:
-        is_short = sum(chain.pixels for chain in watched) <= _FEW_LEDS // 2
-        return _PERIOD_S if is_short else _BUSY_PERIOD_S, 1
-    steps = itertools.count(1)
-    step = next(s for s in steps if sum(_count(chain, s) for chain in watched) <= _BUSY_LEDS)
-    return _BUSY_PERIOD_S, step
+
+    def asked(step: int) -> int:
+        return sum(_count(chain, step) for chain in watched)
+
+    is_busy = moves and sum(chain.pixels for chain in chains) > _FEW_LEDS
+    step = next(s for s in itertools.count(1) if asked(s) <= (_BUSY_LEDS if is_busy else _FEW_LEDS))
+    return _BUSY_PERIOD_S if is_busy or asked(step) > _FEW_LEDS // 2 else _PERIOD_S, step
+
+
+def _moves(hub: Hub, chain: Chain) -> bool:
+    """Return whether a chain shows an effect or a stream."""
+    states = (hub.states.get(Kind.LIGHT.key(light_id)) for light_id in chain.ids)
+    effects = (state.effect for state in states if isinstance(state, LightState) and state.on)
+    is_live = bool(hub.states.get(Kind.STREAMING.key(chain.id)))
+    return is_live or any(not is_reserved(e.removesuffix(WITH_ZONES)) for e in effects if e)
 
 
 def _frames(chains: Sequence[Chain], step: int, answer: bytes) -> list[Frame]:
@@ -83,7 +94,7 @@ class Feed:
             started = loop.time()
             running = [chain for chain in self._hub.chains.values() if self._hub.runs(chain.id)]
             watched = [chain for chain in running if chain.id in self._viewers.values()]
-            period_s, step = pace(running, watched)
+            period_s, step = pace(running, watched, any(_moves(self._hub, c) for c in running))
             # The bridge may go away, or run a dialog's trial.
             with contextlib.suppress(BridgeError, struct.error):
                 await self._ask(watched, step)
