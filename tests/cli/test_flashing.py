@@ -17,6 +17,7 @@ from bridge_firmware.cli.usb import flashing
 from bridge_firmware.simulator.console import Console
 from tests.support.usb import listed, other_version
 
+pytestmark = pytest.mark.slow
 CHIP_IDS = {"ESP32": 0, "ESP32-S2": 2, "ESP32-S3": 9, "ESP32-C3": 5, "ESP32-C6": 13}
 OFFSETS = {"ESP32": 0x1000, "ESP32-S2": 0x1000}
 OLD = other_version(1, 24, 1)

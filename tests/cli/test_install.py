@@ -15,6 +15,7 @@ from tests.support.clients import takes
 from tests.support.rig import KEY, Rig, add_entry, chain, colours, until
 from tests.support.usb import bridge_files, listed, other_version
 
+pytestmark = pytest.mark.slow
 WIFI = "Home\ncorrect horse\n"
 
 

@@ -14,6 +14,7 @@ from tests.support.clients import LIGHT_COMMAND, PING, PONG, connected, framed, 
 from tests.support.firmware import micropython
 from tests.support.rig import KEY, chain
 
+pytestmark = pytest.mark.slow
 TURN_ON = api_pb2.LightCommandRequest(key=4 << 4, has_state=True, state=True).SerializeToString()
 
 

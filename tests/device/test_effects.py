@@ -8,6 +8,8 @@ import pytest
 from tests.support import firmware
 from tests.support.rig import PACKAGES, chain, colours, program
 
+pytestmark = pytest.mark.slow
+
 
 def effects_of(rig):
     return [name for name in rig.attributes()["effect_list"] if name not in ("off", "Pixels")]

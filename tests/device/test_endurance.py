@@ -7,6 +7,7 @@ import pytest
 from tests.support.firmware import micropython
 from tests.support.rig import chain, until
 
+pytestmark = pytest.mark.slow
 ROUNDS = 10
 
 

@@ -14,6 +14,7 @@ from custom_components.brighttek.leds.shape import Shape
 from tests.support import clients, firmware, packets
 from tests.support.rig import KEY, chain, until
 
+pytestmark = pytest.mark.slow
 SHELF = chain(zones=[("Left", 0, 19), ("Right", 40, 59)], budget_ma=400, ddp_offset=30, universe=1)
 MIRROR = chain(
     "2020", 20, "Mirror", 5, clock_pins=(18, 19), budget_ma=300, ddp_offset=0, rate_khz=400

@@ -7,6 +7,7 @@ from tests.support import firmware
 from tests.support.flows import edit
 from tests.support.rig import chain, colours, until
 
+pytestmark = pytest.mark.slow
 RED, BLUE = (65535, 0, 0), (0, 0, 65535)
 ZONES = [(f"Zone {i}", 10 * i, 10 * i + 4) for i in range(4)]
 SOAK = [pytest.mark.soak, pytest.mark.timeout(3600)]

@@ -22,6 +22,7 @@ from tests.support.firmware import micropython, patched, run_script, stored_layo
 from tests.support.flows import chain_flow, edit
 from tests.support.rig import chain, colours, until
 
+pytestmark = pytest.mark.slow
 NARROW = {"micropython": micropython(32)}
 SMALL = {"chip": "esp32", **NARROW}
 FAMILIES = {

@@ -5,7 +5,11 @@ import gc
 import os
 import tracemalloc
 
+import pytest
+
 from tests.support.rig import add_entry, chain, colours, until
+
+pytestmark = pytest.mark.slow
 
 
 def four_chains(number):

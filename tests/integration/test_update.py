@@ -17,6 +17,7 @@ from tests.support.clients import connected
 from tests.support.power import cuts, disarm
 from tests.support.rig import chain, colours, until
 
+pytestmark = pytest.mark.slow
 UPDATE = "update.bridge_1_firmware"
 
 
