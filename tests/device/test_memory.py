@@ -100,7 +100,7 @@ async def test_machine_code_that_would_take_the_networks_memory_is_refused(set_u
 
 
 async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
-    rig = await set_up(chain(pixels=1500), **SMALL)
+    rig = await set_up(chain(pixels=1250), **SMALL)
     assert rig.issues == {}
     await rig.turn_on(color_name="red")
     with pytest.raises(HomeAssistantError, match="too little memory"):
@@ -145,7 +145,7 @@ async def test_undoing_a_layout_that_only_just_fails_leaves_the_network_its_memo
     rig = await set_up(chain(pixels=10), desk, firmware=hopeful, **SMALL)
     await rig.turn_on(color_name="red")
     undone = 0
-    for pixels in range(995, 100, -15):
+    for pixels in range(590, 100, -15):
         rig.strip.history.clear()
         with contextlib.suppress(RefusedError):
             await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=pixels), desk]))
@@ -208,7 +208,7 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
-    rig = await set_up(chain(pixels=1500), **SMALL)
+    rig = await set_up(chain(pixels=1250), **SMALL)
     await rig.turn_on(effect="Gradient")
     line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
 

@@ -72,7 +72,7 @@ class Visit:
         page.on("pageerror", lambda error: errors.append(str(error)))
         yield Visit(page, self.hass, self.bridge, self.folder)
         await page.close()
-        assert [error for error in errors if error not in excused] == []
+        assert [e for e in errors if not any(re.fullmatch(each, e) for each in excused)] == []
 
     async def load(self, view):
         await self.page.goto(f"{self.hass.url}/{DASHBOARD}/{view}")
@@ -392,8 +392,11 @@ async def test_the_card_shows_and_controls_real_chains(python, config, start_bri
             await it_fits_a_phone_and_takes_a_finger(phone)
         await it_is_suggested_and_has_an_editor(visit)
         await page.goto("about:blank")
-        # After a restart, Home Assistant's own page may leave a refused command uncaught.
-        async with visit.another(excused=["Object"]) as lasting:
+        # After a restart, Home Assistant's own page may leave a refused command uncaught, or a
+        # part of itself that it asked for meanwhile.
+        async with visit.another(
+            excused=["Object", "Failed to fetch .*/frontend_latest/.*"]
+        ) as lasting:
             await it_outlasts_the_bridge_and_home_assistant(lasting, entry_id)
         for _ in range(20):
             async with visit.another() as cold:

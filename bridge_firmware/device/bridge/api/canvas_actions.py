@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _PIXEL_BYTES = const(6)
 _MOST_PIXELS = const(64)  # in an answer
-_OWN_BYTES = const(4300)  # what `set_pixels` allows itself, so that both make the same canvases
+_OWN_BYTES = const(4800)  # what `set_pixels` allows itself, so that both make the same canvases
 _HOLD_MS = const(20_000)  # a cross-fade so slow that it hides an upload; the next effect cuts it
 
 

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .clients import Clients
 
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
-_OWN_BYTES = const(4300)  # this code and its request
+_OWN_BYTES = const(4800)  # this code and its request
 _PATTERN_BYTES = const(8192)
 
 
