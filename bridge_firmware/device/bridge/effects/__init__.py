@@ -14,7 +14,7 @@ from . import glowing, moving, sparkling
 # `palette` is its default, or "" for the light's colour. A ring runs off the end of the palette
 # into its start. One that does not move needs no frames. A `formula` draws in place of a loop.
 Effect = namedtuple("Effect", ("name", "loop", "palette", "is_ring", "moves", "formula"))
-OWN: "dict[str | None, Effect]" = {}  # the formulas that are loaded
+OWN: "dict[str, Effect]" = {}  # the formulas that are loaded
 
 
 def _effect(name: str, loop: object, palette: str = "", trait: str = "") -> Effect:
@@ -49,7 +49,7 @@ ALL = (
 del _effect
 
 
-def find(name: "str | None") -> "Effect | None":
+def find(name: str) -> "Effect | None":
     for effect in ALL:
         if effect.name == name:
             return effect

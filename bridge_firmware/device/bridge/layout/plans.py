@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 # Free at a change's last step: for the step itself; for the streams, which start after it; and
 # beside a ring, where the change's code stays loaded.
-_CHANGING_BYTES = const(10_200)
+_CHANGING_BYTES = const(11_200)
 _WITH_STREAMS_BYTES = const(6000)
 _WITH_RINGS_BYTES = const(8000)
 _SAVING_BYTES = const(600)  # a trial leaves this much more, so that it can also be stored
@@ -43,10 +43,9 @@ class Plan:
 
         This is a method, because importing it after its module was dropped loads a second copy.
         """
-        size = _CHANGING_BYTES
+        stream_bytes = max([0] + [plan.stream_bytes for plan in plans])
+        size = _WITH_STREAMS_BYTES + stream_bytes if stream_bytes else _CHANGING_BYTES
         for plan in plans:
             if plan.ring_bytes and plan.fits:
                 size = _WITH_RINGS_BYTES
-                break
-            size = max(size, _WITH_STREAMS_BYTES + plan.stream_bytes)
         return size if keep else size + _SAVING_BYTES

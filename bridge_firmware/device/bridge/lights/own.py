@@ -63,7 +63,7 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
 
 def _heads(journal: "Journal") -> "Iterator[list[Any]]":
     for slot in range(MOST_OWN):
-        yield json.loads(journal.get(_FIRST_KEY + 3 * slot) or "[]")
+        yield json.loads(journal.get(_FIRST_KEY + 3 * slot) or b"[]")
 
 
 def _own(head: "list[Any]") -> "Own | None":
