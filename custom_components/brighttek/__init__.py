@@ -9,16 +9,13 @@ from homeassistant.helpers.typing import ConfigType
 from . import issues, pairing, registry, signals
 from .card import async_setup_card
 from .const import CONF_KEY, DOMAIN
-from .forget import async_setup_forget
 from .hub import BrighttekConfigEntry, Hub, address_of
-from .inputs import INPUTS, Inputs
-from .library import LIBRARY, Library
-from .library_actions import async_setup_library_actions
-from .loading import Loader
-from .picture_actions import async_setup_pictures
-from .picture_store import remove_pictures
+from .in_step.groups import STEPPING, Stepping
+from .library.inputs import INPUTS, Inputs
+from .library.loading import Loader
+from .library.store import LIBRARY, Library
+from .pictures.store import remove_pictures
 from .services import async_setup_services
-from .stepping import STEPPING, Stepping
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -34,10 +31,7 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the library, and register the actions."""
-    async_setup_library_actions(hass)
     async_setup_services(hass)
-    async_setup_pictures(hass)
-    async_setup_forget(hass)
     hass.data[LIBRARY] = Library(hass)
     await hass.data[LIBRARY].load()
     hass.data[INPUTS] = Inputs(hass)

@@ -9,9 +9,10 @@ SOLID = "Solid"
 FOLLOWING = "Follow chain"
 CHAINS = "Chain's "  # before "effect", or the name of one of the chain's pictures
 BORROWING = CHAINS + "effect"
+ZONES_ALONE = "Zones"  # which hides the chain's own effect, and does not end it
 WITH_ZONES = " + Zones"
 MAX_LENGTH = 40
-_WORDS = ("off", "None", "Zones", "effect", SOLID, PIXELS, FOLLOWING)
+_WORDS = ("off", "None", "effect", SOLID, PIXELS, FOLLOWING, ZONES_ALONE)
 
 
 def loosely(name: str) -> str:

@@ -15,6 +15,7 @@ from .bridge import BridgeError, RefusedError, State
 from .const import DOMAIN, LOGGER, MANUFACTURER, Kind
 from .hub import Hub
 from .leds.settings import Chain, Zone
+from .registry import unique_id
 
 
 @contextmanager
@@ -58,7 +59,7 @@ class BrighttekEntity(Entity):
         self.hub = hub
         self.entity_description = description
         self.light_id = zone.id if zone else chain.id if chain else 0
-        self._attr_unique_id = f"{hub.mac}_{self.light_id}_{description.key}"
+        self._attr_unique_id = unique_id(hub, self.light_id, description.key)
         self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, hub.mac)})
         if chain:
             self._attr_device_info = _chain_device(hub, chain)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -11,7 +11,6 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 
 from .const import DOMAIN
-from .light import BrighttekLight
 
 _LAST_PIN = 48
 _UNITS_S = {
@@ -84,13 +83,3 @@ def seconds(low: float, high: float) -> Callable[[Any], float]:
         return duration_s
 
     return read
-
-
-def without_covered_zones(lights: Sequence[BrighttekLight]) -> list[BrighttekLight]:
-    """Drop the zones whose chain is in the same call, as it is through a device or an area."""
-    targets = {(light.hub.mac, light.light_id) for light in lights}
-    return [
-        light
-        for light in lights
-        if light.light_id == light.chain.id or (light.hub.mac, light.chain.id) not in targets
-    ]

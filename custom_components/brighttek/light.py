@@ -26,13 +26,13 @@ from .const import DOMAIN, EFFECT_SENT
 from .effect_names import PIXELS, SOLID, WITH_ZONES, find
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry, Hub
+from .in_step.groups import STEPPING
 from .leds.colour import MAX_KELVIN, MIN_KELVIN
 from .leds.settings import Chain, Zone
-from .library import LIBRARY_CHANGED
-from .loading import EFFECT, Loader
-from .picture_store import PICTURES_CHANGED, Picture, picture_store
-from .pictures import Pictures
-from .stepping import STEPPING
+from .library.loading import EFFECT, Loader
+from .library.store import LIBRARY_CHANGED
+from .pictures.placing import Pictures
+from .pictures.store import PICTURES_CHANGED, Picture, picture_store
 
 PARALLEL_UPDATES = 0
 _DESCRIPTION = LightEntityDescription(key="light", translation_key="light")

@@ -21,7 +21,7 @@ from .chain_flow.trial import explain, ready_hub
 from .const import CONF_BUDGET, DOMAIN
 from .hub import Hub
 from .leds.settings import MAX_BUDGET_MA
-from .library_flow import LibrarySteps
+from .library.flow import LibrarySteps
 from .markdown import plain
 
 _CHANGE_WIFI = "change_wifi"

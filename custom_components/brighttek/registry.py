@@ -13,13 +13,23 @@ from .const import DOMAIN
 from .hub import Hub
 
 
+def unique_id(hub: Hub, light_id: int, kind: str) -> str:
+    """Return the unique id of an entity of a light, or of the bridge."""
+    return f"{hub.mac}_{light_id}_{kind}"
+
+
+def light_id_of(entity: er.RegistryEntry) -> int:
+    """Return the id that one of our entities' light has on its bridge."""
+    return int(entity.unique_id.split("_")[1])
+
+
 @callback
 def remove_stale_zones(hub: Hub) -> None:
     """Remove the entities of zones that are gone. A chain's go with its subentry."""
     ids = {0, *(light_id for chain in hub.chains.values() for light_id in chain.ids)}
     entities = er.async_get(hub.hass)
     for entity in er.async_entries_for_config_entry(entities, hub.entry.entry_id):
-        if int(entity.unique_id.split("_")[1]) not in ids:
+        if light_id_of(entity) not in ids:
             entities.async_remove(entity.entity_id)
 
 

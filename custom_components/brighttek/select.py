@@ -8,8 +8,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .const import STYLES
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .hub import BrighttekConfigEntry
-from .library import LIBRARY_CHANGED
-from .loading import PALETTE, Loader
+from .library.loading import PALETTE, Loader
+from .library.store import LIBRARY_CHANGED
 
 PARALLEL_UPDATES = 0
 _PALETTE = SelectEntityDescription(key="palette", translation_key="palette")

@@ -2,8 +2,8 @@
 
 import json
 
-from custom_components.brighttek import ledmap
 from custom_components.brighttek.leds.shape import Shape
+from custom_components.brighttek.wled_files import ledmap
 from tests.support import firmware
 from tests.support.flows import chain_flow
 from tests.support.rig import chain, lit

@@ -8,9 +8,9 @@ from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.setup import async_setup_component
 
-from custom_components.brighttek import built_in
 from custom_components.brighttek.const import Kind
-from custom_components.brighttek.library import LIBRARY, Effect
+from custom_components.brighttek.library import built_in
+from custom_components.brighttek.library.store import LIBRARY, Effect
 from tests.support.flows import TEXTS, Flow
 from tests.support.rig import ROOT, until
 

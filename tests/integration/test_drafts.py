@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from custom_components.brighttek.card import editing
-from custom_components.brighttek.library import LIBRARY
+from custom_components.brighttek.library.store import LIBRARY
 from tests.support.firmware import released
 from tests.support.rig import SHELF, chain, colours, until
 

@@ -20,8 +20,8 @@ from bridge_firmware.simulator.time_axis import TimeAxis
 from custom_components.brighttek.address import Address
 from custom_components.brighttek.bridge import Link, RefusedError
 from custom_components.brighttek.const import Kind
+from custom_components.brighttek.in_step.groups import STEPPING
 from custom_components.brighttek.leds import profile
-from custom_components.brighttek.stepping import STEPPING
 from tests.support import firmware
 from tests.support.rig import KEY, ROOT, SHELF, Rig, chain, entry_for, until
 

@@ -6,7 +6,7 @@ import random
 import pytest
 from homeassistant.exceptions import ServiceValidationError
 
-from custom_components.brighttek import pasted, wled_palette
+from custom_components.brighttek.wled_files import pasted, wled_palette
 from tests.support.flows import TEXTS
 
 CLEAN = '{\n "n": "a // b, ]",\n "palette": [\n  0, "ff0000",\n  255, "0000ff"\n ]\n}\n'

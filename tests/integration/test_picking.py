@@ -9,10 +9,10 @@ import numpy as np
 from homeassistant.util.yaml import load_yaml_dict
 from PIL import Image
 
-from custom_components.brighttek import built_in
 from custom_components.brighttek.card import thumbnails
 from custom_components.brighttek.formulas.sketch import Sketch
 from custom_components.brighttek.leds.shape import Shape
+from custom_components.brighttek.library import built_in
 from scripts import gallery
 from tests.support.formulas import evaluator, places
 from tests.support.rig import ROOT, SHELF, chain

@@ -10,7 +10,7 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
-from .. import signals
+from .. import registry, signals
 from ..const import DOMAIN, Kind
 from ..hub import Hub
 from ..leds.colour import on_screen
@@ -49,12 +49,12 @@ def find_chain(hass: HomeAssistant, entry_id: str, subentry_id: str | None) -> P
 
 def id_of(hass: HomeAssistant, entity_id: str) -> int:
     """Return the id that one of our lights has on its bridge."""
-    return int(er.async_get(hass).entities[entity_id].unique_id.split("_")[1])
+    return registry.light_id_of(er.async_get(hass).entities[entity_id])
 
 
 def entity_of(hub: Hub, light_id: int, domain: Platform, kind: Kind) -> str | None:
     """Return the id of one of a light's entities."""
-    unique_id = f"{hub.mac}_{light_id}_{kind.name.lower()}"
+    unique_id = registry.unique_id(hub, light_id, kind.name.lower())
     return er.async_get(hub.hass).async_get_entity_id(domain, DOMAIN, unique_id)
 
 

@@ -7,9 +7,9 @@ from homeassistant.core import HomeAssistant
 
 from ..bridge import BridgeError
 from ..effect_names import FOLLOWING, SOLID, WITH_ZONES
-from ..inputs import INPUTS
-from ..library import LIBRARY, Effect
-from ..loading import EFFECT, Loader
+from ..library.inputs import INPUTS
+from ..library.loading import EFFECT, Loader
+from ..library.store import LIBRARY, Effect
 from . import settings
 from .description import Place
 from .settings import Settings

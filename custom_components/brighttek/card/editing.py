@@ -12,10 +12,11 @@ from homeassistant.core import HassJob, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 
-from .. import built_in, effect_names
+from .. import effect_names
 from ..const import DOMAIN
-from ..defining import Mistake
-from ..library import LIBRARY, Effect
+from ..library import built_in
+from ..library.defining import Mistake
+from ..library.store import LIBRARY, Effect
 from ..texts import Texts
 from . import description
 from .editor import Editor

@@ -8,11 +8,11 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.hass_dict import HassKey
 
-from .. import defining
 from ..bridge import BridgeError, RefusedError
 from ..const import DOMAIN, LOGGER
 from ..entity import require_action, translated_errors
-from ..library import LIBRARY, Effect
+from ..library import defining
+from ..library.store import LIBRARY, Effect
 from . import description, settings
 from .description import Place
 from .draft import Draft

@@ -15,9 +15,9 @@ from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
 from ..formulas import FormulaError
-from ..inputs import INPUTS, ONE
-from ..library import LIBRARY
-from ..picture_store import picture_store
+from ..library.inputs import INPUTS, ONE
+from ..library.store import LIBRARY
+from ..pictures.store import picture_store
 from . import description, thumbnails
 
 type _Drawings = dict[str, Callable[[], str]]

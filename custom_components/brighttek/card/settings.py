@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 from ..bridge import BridgeError, LightState
 from ..const import Kind
-from ..effect_names import BORROWING, FOLLOWING, SOLID, WITH_ZONES
-from ..loading import EFFECT, Loader
+from ..effect_names import BORROWING, FOLLOWING, SOLID, WITH_ZONES, ZONES_ALONE
+from ..library.loading import EFFECT, Loader
 from .description import Place
 
 _UNSEEN_S = 1  # a fade that is taken back at once; a longer one would outlive other commands
-_ZONES_ALONE = "Zones"
 _SAME_EFFECT = f" {WITH_ZONES}"  # no effect has this name, so the chain keeps its own
 
 
@@ -53,7 +52,7 @@ def read(place: Place) -> Settings:
     states = {zone.id: _state(place, zone.id) for zone in place.chain.zones}
     zones = {i: None if state.effect == FOLLOWING else state for i, state in states.items()}
     own = _state(place, place.chain.id)
-    if own.effect == _ZONES_ALONE:
+    if own.effect == ZONES_ALONE:
         return Settings(None, None, zones)
     effect = str(own.effect).removesuffix(WITH_ZONES)
     return Settings(effect, replace(own, effect=effect) if own.on else None, zones)

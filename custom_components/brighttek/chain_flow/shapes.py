@@ -16,10 +16,10 @@ from homeassistant.helpers.selector import (
     TextSelectorConfig,
 )
 
-from .. import ledmap
 from ..leds.settings import Chain, SettingError
 from ..leds.shape import CORNERS, KINDS, Shape
 from ..trial import Probe
+from ..wled_files import ledmap
 from . import forms
 from .base import Input, goes_back
 from .draft import DraftFlow

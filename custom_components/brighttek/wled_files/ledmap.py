@@ -5,10 +5,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from ..fields import invalid
+from ..leds.settings import MAX_PIXELS
+from ..leds.shape import HOLE, Shape
 from . import pasted
-from .fields import invalid
-from .leds.settings import MAX_PIXELS
-from .leds.shape import HOLE, Shape
 
 
 def _is_whole(value: Any) -> bool:

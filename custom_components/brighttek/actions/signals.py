@@ -11,12 +11,13 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from . import fields, painting, signals
-from .entity import require_action, translated_errors
-from .hub import Hub
-from .leds.settings import MAX_NAME_BYTES, Chain
-from .light import BrighttekLight
-from .signals import Signal, Signals
+from .. import fields, painting, signals
+from ..entity import require_action, translated_errors
+from ..hub import Hub
+from ..leds.settings import MAX_NAME_BYTES, Chain
+from ..light import BrighttekLight
+from ..signals import Signal, Signals
+from .targets import without_covered_zones
 
 PATTERNS = ("steady", "blink", "pulse", "chase")
 _MOST_SIGNALS = 8
@@ -81,7 +82,7 @@ def _signal(lights: list[BrighttekLight], data: Mapping[str, Any]) -> Signal:
 async def show_signal(targets: list[BrighttekLight], call: ServiceCall) -> None:
     """Show a signal on each chain. All are made before any is sent."""
     chains: defaultdict[tuple[str, int], list[BrighttekLight]] = defaultdict(list)
-    for light in fields.without_covered_zones(targets):
+    for light in without_covered_zones(targets):
         require_action(light.hub, "show_signal")
         chains[light.hub.mac, light.chain.id].append(light)
     made = [(lights[0], _signal(lights, call.data)) for lights in chains.values()]
@@ -105,4 +106,4 @@ async def clear_signal(targets: list[BrighttekLight], call: ServiceCall) -> None
     for light in targets:
         require_action(light.hub, "clear_signal")
     with translated_errors():
-        await asyncio.gather(*map(clear, fields.without_covered_zones(targets)))
+        await asyncio.gather(*map(clear, without_covered_zones(targets)))

@@ -12,8 +12,8 @@ from homeassistant.helpers.singleton import singleton
 from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 
-from . import effect_names
-from .const import DOMAIN
+from .. import effect_names
+from ..const import DOMAIN
 
 PICTURES_CHANGED = f"{DOMAIN}_pictures_changed"
 _KEY: HassKey["PictureStore"] = HassKey(f"{DOMAIN}_pictures")
@@ -107,11 +107,6 @@ async def picture_store(hass: HomeAssistant) -> PictureStore:
     store = PictureStore(hass)
     await store.load()
     return store
-
-
-async def forget_pictures(hass: HomeAssistant, name: str) -> bool:
-    """Forget by name. Returns whether there was such a picture."""
-    return await (await picture_store(hass)).forget(name)
 
 
 async def remove_pictures(hass: HomeAssistant, entry_id: str) -> None:

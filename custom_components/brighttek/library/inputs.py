@@ -17,8 +17,8 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.state import state_as_number
 from homeassistant.util.hass_dict import HassKey
 
-from .const import DOMAIN
-from .library import LIBRARY, LIBRARY_CHANGED, Effect
+from ..const import DOMAIN
+from .store import LIBRARY, LIBRARY_CHANGED, Effect
 
 INPUTS: HassKey["Inputs"] = HassKey(f"{DOMAIN}_inputs")
 INPUTS_CHANGED: Final = f"{DOMAIN}_inputs_changed"  # dispatched with an effect's name

@@ -3,7 +3,7 @@
 import base64
 import zlib
 
-from .bridge import Link
+from ..bridge import Link
 
 PIXEL_BYTES = 6
 _PIECE_PIXELS = 64  # few enough for a bridge whose heap is nearly full

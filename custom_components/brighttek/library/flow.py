@@ -15,12 +15,14 @@ from homeassistant.helpers.selector import (
     TextSelectorConfig,
 )
 
-from . import built_in, defining, effect_names, wled_palette
-from .chain_flow.base import BACK, Input, goes_back
-from .chain_flow.forms import choice
-from .library import LIBRARY, Effect, Library
-from .markdown import plain
-from .texts import Texts
+from .. import effect_names
+from ..chain_flow.base import BACK, Input, goes_back
+from ..chain_flow.forms import choice
+from ..markdown import plain
+from ..texts import Texts
+from ..wled_files import wled_palette
+from . import built_in, defining
+from .store import LIBRARY, Effect, Library
 
 _LINES = TextSelector(TextSelectorConfig(multiline=True))
 _ROWS = ObjectSelectorConfig(

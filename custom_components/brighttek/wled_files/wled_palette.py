@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from ..fields import invalid
 from . import pasted
-from .fields import invalid
 
 MAX_STOPS = 18
 _POSITIONS = [round(255 * entry / 16) for entry in range(17)]

@@ -20,10 +20,11 @@ from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 
-from .bridge import CALL_TIMEOUT_S, LightState, Link
-from .const import DOMAIN, EFFECT_SENT, Kind
-from .entity import BrighttekEntity
-from .hub import Hub
+from ..bridge import CALL_TIMEOUT_S, LightState, Link
+from ..const import DOMAIN, EFFECT_SENT, Kind
+from ..effect_names import BORROWING, FOLLOWING, PIXELS, SOLID, WITH_ZONES, ZONES_ALONE
+from ..entity import BrighttekEntity
+from ..hub import Hub
 from .phases import Member, align
 
 STEPPING: HassKey["Stepping"] = HassKey(f"{DOMAIN}_stepping")
@@ -31,8 +32,7 @@ _INTERVAL = timedelta(minutes=1)
 _PAUSE_S = 0.5  # a script that waits this long between two lights wants them apart
 _LONGEST_WAIT_S = 1  # of a call, for its lights to be in step
 _SAVE_DELAY_S = 1
-_ZONES_ALONE = "Zones"  # which hides the chain's own effect, and does not end it
-_WITHOUT_CLOCK = ("", "Solid", "Pixels", "Follow chain", "Chain's effect", _ZONES_ALONE)
+_WITHOUT_CLOCK = ("", SOLID, PIXELS, FOLLOWING, BORROWING, ZONES_ALONE)
 
 
 class _StoredGroup(TypedDict):
@@ -77,7 +77,7 @@ def _effect_of(hub: Hub, light_id: int) -> str | None:
     state = hub.states.get(Kind.LIGHT.key(light_id))
     if not (hub.online and isinstance(state, LightState)):
         return None
-    return (state.effect or "").removesuffix(" + Zones")
+    return (state.effect or "").removesuffix(WITH_ZONES)
 
 
 class Stepping:
@@ -152,7 +152,7 @@ class Stepping:
         effect = _effect_of(light.hub, light.light_id)
         if not context or effect is None or effect in _WITHOUT_CLOCK:
             return
-        key = context.id, sent.removesuffix(" + Zones")
+        key = context.id, sent.removesuffix(WITH_ZONES)
         call = self._calls.setdefault(key, _Call(_Group(effect)))
         call.time_s = time.monotonic()
         call.reached.append(light)
@@ -201,7 +201,7 @@ class Stepping:
     def _look_at(self, member: Member) -> _Seen:
         hub = self._hubs[member.entry_id]
         state = hub.states.get(Kind.LIGHT.key(member.light_id))
-        is_on = isinstance(state, LightState) and state.on and state.effect != _ZONES_ALONE
+        is_on = isinstance(state, LightState) and state.on and state.effect != ZONES_ALONE
         is_streaming = hub.states.get(Kind.STREAMING.key(self._chain_id(member) or 0))
         speed = hub.states.get(Kind.SPEED.key(member.light_id))
         return _Seen(hub.online and is_on and not is_streaming, speed)
@@ -212,7 +212,7 @@ class Stepping:
             return
         group = self._groups[member]
         effect = _effect_of(self._hubs[member.entry_id], member.light_id)
-        if effect not in (None, _ZONES_ALONE, group.effect):
+        if effect not in (None, ZONES_ALONE, group.effect):
             self._leave(member)
             return
         before, self._seen[member] = self._seen[member], self._look_at(member)

@@ -10,14 +10,14 @@ import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Iterable
 
+from ..bridge import BridgeError, LightState, Link
+from ..const import Kind
+from ..effect_names import BORROWING, CHAINS, FOLLOWING, PIXELS, WITH_ZONES, find
+from ..entity import require_action
+from ..hub import Hub
+from ..leds.settings import Chain
 from . import canvas
-from .bridge import BridgeError, LightState, Link
-from .const import Kind
-from .effect_names import BORROWING, CHAINS, FOLLOWING, PIXELS, WITH_ZONES, find
-from .entity import require_action
-from .hub import Hub
-from .leds.settings import Chain
-from .picture_store import Picture, PictureStore
+from .store import Picture, PictureStore
 
 
 class Pictures:

@@ -1,35 +1,22 @@
 """The action `save_picture`."""
 
 import asyncio
-from functools import partial
 
 import voluptuous as vol
-from homeassistant.const import ATTR_NAME, Platform
-from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.const import ATTR_NAME
+from homeassistant.core import ServiceCall
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers import service
+from homeassistant.helpers.typing import VolDictType
 
-from . import effect_names
-from .const import DOMAIN
-from .entity import require_action, translated_errors
-from .library import LIBRARY
-from .light import BrighttekLight
+from .. import effect_names
+from ..const import DOMAIN
+from ..entity import require_action, translated_errors
+from ..library.store import LIBRARY
+from ..light import BrighttekLight
 
 MAX_PICTURES = 32  # of one light
-
-
-@callback
-def async_setup_pictures(hass: HomeAssistant) -> None:
-    """Register the action."""
-    service.async_register_batched_platform_entity_service(
-        hass,
-        DOMAIN,
-        "save_picture",
-        entity_domain=Platform.LIGHT,
-        schema={vol.Required(ATTR_NAME): cv.string},
-        func=partial(_save, asyncio.Lock()),
-    )
+SCHEMA: VolDictType = {vol.Required(ATTR_NAME): cv.string}
 
 
 def _refuse(reason: str, **placeholders: object) -> ServiceValidationError:
@@ -53,7 +40,8 @@ def _painted(lights: list[BrighttekLight]) -> list[BrighttekLight]:
     ]
 
 
-async def _save(lock: asyncio.Lock, lights: list[BrighttekLight], call: ServiceCall) -> None:
+async def save(lock: asyncio.Lock, lights: list[BrighttekLight], call: ServiceCall) -> None:
+    """Keep the lights' paintings. All calls share `lock`."""
     if not (name := effect_names.clean(call.data[ATTR_NAME])):
         raise _refuse("name", most=effect_names.MAX_LENGTH)
     library = call.hass.data[LIBRARY]

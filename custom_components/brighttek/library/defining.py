@@ -14,10 +14,12 @@ from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.core import HomeAssistant, valid_entity_id
 from homeassistant.exceptions import ServiceValidationError
 
-from . import built_in, effect_names, formulas, painting, wled_palette
-from .const import DOMAIN
-from .library import LIBRARY, Effect
-from .picture_store import picture_store
+from .. import effect_names, formulas, painting
+from ..const import DOMAIN
+from ..pictures.store import picture_store
+from ..wled_files import wled_palette
+from . import built_in
+from .store import LIBRARY, Effect
 
 MAX_EFFECTS = MAX_PALETTES = 100
 MAX_COLOURS = 16

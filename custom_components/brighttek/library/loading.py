@@ -10,12 +10,12 @@ from typing import Any
 from homeassistant.core import callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from .bridge import BridgeError, Link, RefusedError
-from .const import LOGGER, Kind
-from .formulas import compile_formula
-from .hub import Hub
+from ..bridge import BridgeError, Link, RefusedError
+from ..const import LOGGER, Kind
+from ..formulas import compile_formula
+from ..hub import Hub
 from .inputs import INPUTS, INPUTS_CHANGED
-from .library import LIBRARY, LIBRARY_CHANGED, Effect
+from .store import LIBRARY, LIBRARY_CHANGED, Effect
 
 EFFECT, PALETTE = "effect", "palette"
 _FEED_PAUSE_S = 0.2  # an entity that changes faster is sampled

@@ -10,13 +10,13 @@ from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.yaml import load_yaml_dict
 
-from .const import DOMAIN
-from .effect_names import find
+from ..const import DOMAIN
+from ..effect_names import find
 
 LIBRARY: HassKey["Library"] = HassKey(f"{DOMAIN}_library")
 # Dispatched with a name, once what it stands for was defined, changed or forgotten.
 LIBRARY_CHANGED: Final = f"{DOMAIN}_library_changed"
-_SHIPPED = Path(__file__).parent / "formulas" / "shipped.yaml"
+_SHIPPED = Path(__file__).parents[1] / "formulas" / "shipped.yaml"
 
 
 @dataclass(frozen=True)

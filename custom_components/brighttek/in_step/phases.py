@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from itertools import batched
 from typing import NamedTuple
 
-from .bridge import BridgeError, Link
-from .const import LOGGER
+from ..bridge import BridgeError, Link
+from ..const import LOGGER
 
 _TICKS = 1 << 30
 _PARTS = 256  # of an effect's millisecond

@@ -14,11 +14,12 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from . import fields
-from .const import STYLES
-from .entity import require_action, translated_errors
-from .leds.colour import MAX_KELVIN, MIN_KELVIN
-from .light import BrighttekLight
+from .. import fields
+from ..const import STYLES
+from ..entity import require_action, translated_errors
+from ..leds.colour import MAX_KELVIN, MIN_KELVIN
+from ..light import BrighttekLight
+from .targets import without_covered_zones
 
 _NOT_FOR_WIPES = ("transition", "flash", "effect", "brightness_step", "brightness_step_pct")
 _LOOK: VolDictType = {k: v for k, v in LIGHT_TURN_ON_SCHEMA.items() if k not in _NOT_FOR_WIPES}
@@ -64,4 +65,4 @@ async def wipe(targets: list[BrighttekLight], call: ServiceCall) -> None:
     for light in targets:
         require_action(light.hub, "wipe")
     with translated_errors():
-        await asyncio.gather(*map(send, fields.without_covered_zones(targets)))
+        await asyncio.gather(*map(send, without_covered_zones(targets)))

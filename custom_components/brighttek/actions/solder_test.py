@@ -1,0 +1,55 @@
+"""The action `solder_test`."""
+
+import base64
+
+import voluptuous as vol
+from homeassistant.core import ServiceCall
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.typing import VolDictType
+
+from .. import fields
+from ..bridge import RefusedError
+from ..const import DOMAIN
+from ..entity import translated_errors
+from ..light import BrighttekLight
+from .targets import without_covered_zones
+
+SCHEMA: VolDictType = {
+    vol.Optional("pin"): fields.pin,
+    vol.Optional("duration", default=10): fields.seconds(1, 600),
+}
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()
+
+
+def _refuse(reason: str, light: BrighttekLight, detail: str = "") -> ServiceValidationError:
+    return ServiceValidationError(
+        translation_domain=DOMAIN,
+        translation_key=f"solder_test_{reason}",
+        translation_placeholders={"chain": light.chain.name, "detail": detail},
+    )
+
+
+async def solder_test(lights: list[BrighttekLight], call: ServiceCall) -> None:
+    """Send each chain's test pattern, if its part has one."""
+    for light in without_covered_zones(lights):
+        if not (test := light.chain.part.solder_test):
+            raise _refuse("part", light)
+        request = {
+            "light": light.chain.id,
+            "pin": call.data.get("pin", light.chain.pin),
+            "unit": _base64(test.unit),
+            "repeat": test.repeat,
+            "tail": _base64(test.tail),
+            "reset_us": test.reset_us,
+            "seconds": round(call.data["duration"]),
+        }
+        with translated_errors():
+            try:
+                await light.hub.link.act("send_pattern", request)
+            except RefusedError as error:
+                if error.code in ("budget", "pin"):
+                    raise _refuse(error.code, light, error.detail) from error
+                raise

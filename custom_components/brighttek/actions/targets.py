@@ -1,0 +1,15 @@
+"""Which of a call's lights an action goes to."""
+
+from collections.abc import Sequence
+
+from ..light import BrighttekLight
+
+
+def without_covered_zones(lights: Sequence[BrighttekLight]) -> list[BrighttekLight]:
+    """Drop the zones whose chain is in the same call, as it is through a device or an area."""
+    targets = {(light.hub.mac, light.light_id) for light in lights}
+    return [
+        light
+        for light in lights
+        if light.light_id == light.chain.id or (light.hub.mac, light.chain.id) not in targets
+    ]

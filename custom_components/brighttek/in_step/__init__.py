@@ -1,0 +1,1 @@
+"""Keeping the effects of several lights in step."""

@@ -1,0 +1,1 @@
+"""The files of WLED that users can paste."""
