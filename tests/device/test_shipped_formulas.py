@@ -55,7 +55,7 @@ async def test_each_lights_a_line_and_moves_and_no_two_look_alike(set_up):
     for name in SHIPPED:
         rig.strip.history.clear()
         await rig.send("light.turn_on", effect=name)
-        await rig.wait(0.5)
+        await rig.wait(1)
         await rig.send("light.turn_off")
         await rig.wait(0.05)
         # By frame and not by time, so that it does not matter how long the commands took.

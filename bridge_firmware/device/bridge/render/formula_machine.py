@@ -29,7 +29,8 @@ _ONE = const(65536)
 _LIMIT = const(16000 << 16)
 _LOW_BITS = const(0x3FFFFFFF)
 
-# The integration's `formulas/operations.py` says what each does.
+# The integration's `formulas/operations.py` says what each does. Those that are missing here are
+# the last case of their group.
 _X = const(0)
 _Y = const(1)
 _INDEX = const(2)
@@ -44,12 +45,10 @@ _ABS = const(10)
 _LESS = const(11)
 _CHOOSE = const(12)
 _MIN = const(13)
-_MAX = const(14)
 _CLAMP = const(15)
 _RANDOM = const(16)
 _NOISE_1 = const(17)
 _NOISE_3 = const(19)
-_DIVIDE = const(20)
 _LIMITED_PRODUCT = const(21)
 _ROOT = const(22)
 _MODULO = const(23)
