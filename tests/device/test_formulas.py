@@ -117,6 +117,11 @@ def test_formulas_are_as_exact_after_a_year_and_across_every_wrap(tmp_path):
         *("wave(t * (1 + i))", "noise(t * (1 + i / 4))", "(i + floor(t * 10)) % n / n"),
         *("t * 3 % n / n", "wave(t / 3 if x > 0.5 else -t)", "min(t / 600, 1)", "t > 20000"),
         *("clamp(1 - t)", "floor(t / 3) % 2 + t / 3 % 1 - 0.5"),
+        "wave(abs(x - t / 3))",
+        "noise(abs(x * 4 - t) * 2)",
+        "triangle(max(0, t - 5) / 7 + x)",
+        "min(x, 2 - t) % 3 / 3",
+        "wave(t * min(t / 10, 1))",
     ]
     wraps_ms = (2 * LAP_MS, 3 * LAP_MS, 2**32, 32_768_000, 65_536_000, 6 * WEEK_MS, 52 * WEEK_MS)
     times_ms = [ms + step for ms in wraps_ms for step in (-17, -1, 1, 16)] + [3, 300_007]

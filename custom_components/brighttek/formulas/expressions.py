@@ -30,6 +30,7 @@ _GROWS_WITH = {
     "product": slice(None),
     "quotient": slice(1),
     "floor": slice(1),
+    "abs": slice(1),
     "choice": slice(1, 3),
 }
 
@@ -67,6 +68,12 @@ class Expression:
 Term = tuple[float, Expression]
 
 
+def _grows(kind: str, operands: tuple[Expression, ...]) -> bool:
+    if sign := {"max": 1, "min": -1}.get(kind):  # `max(0, t - 5)` does, and `min(t, 1)` does not
+        return any(e.kind == "t" and w * sign > 0 for each in operands for w, e in each.terms)
+    return kind == "t" or any(each.grows for each in operands[_GROWS_WITH.get(kind, slice(0))])
+
+
 class Algebra:
     """Makes the expressions of one formula."""
 
@@ -91,7 +98,7 @@ class Algebra:
             inputs = frozenset[str]().union(*(each.inputs for each in operands))
             if kind != "sum" and not operands:
                 inputs = frozenset([kind])
-            grows = kind == "t" or any(e.grows for e in operands[_GROWS_WITH.get(kind, slice(0))])
+            grows = _grows(kind, operands)
             self._made[key] = Expression(*key, len(self._made), self.place, depth, inputs, grows)
         return self._made[key]
 
@@ -156,6 +163,14 @@ class Algebra:
         if condition.is_number or then is otherwise:
             return then if condition.offset else otherwise
         return self._make("choice", (condition, then, otherwise))
+
+    def as_choice(self, call: Expression) -> Expression:
+        """Spell out `abs`, `min` or `max`."""
+        if call.kind == "abs":
+            (v,) = call.operands
+            return self.choice(self.call("less", v, self.number(0)), self.scaled(-1, v), v)
+        u, v = call.operands
+        return self.choice(self.call("less", u, v), *((u, v) if call.kind == "min" else (v, u)))
 
     def call(self, kind: str, *operands: Expression) -> Expression:
         if kind in FOLDS and all(each.is_number for each in operands):

@@ -104,6 +104,9 @@ class _Lowering:
 
     def add_growing(self, total: Value, weight: float, term: Expression, period: int) -> Value:
         values, algebra = self.values, self.algebra
+        if term.kind in ("abs", "min", "max"):
+            spelt_out = algebra.scaled(weight, algebra.as_choice(term))
+            return values.add(total, self.value(spelt_out, period))
         if term.kind == "choice":
             condition, *sides = term.operands
             a, b = (self.value(algebra.scaled(weight, side), period) for side in sides)
