@@ -112,7 +112,9 @@ async def test_it_tells_of_zones_signals_streams_and_the_bridge_and_outlasts_a_r
     await edit(rig, "basics", pixels=30)
     await rig.turn_on(color_name="blue")
     await card.until("shape", lambda shape: len(shape["cells"]) == 30)
-    await card.until("frame", lambda frame: frame["duties"] == [0, 0, 255] * 30)
+    blue, red = [0, 0, 255], [255, 0, 0]
+    await card.until("frame", lambda frame: frame["duties"] == blue * 3 + red * 3 + blue * 24)
+    await card.until("status", lambda status: status["signals"] == signals[:1])
 
 
 async def test_a_bridge_with_the_first_firmware_is_called_older(set_up, open_card):
