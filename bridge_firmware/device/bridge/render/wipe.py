@@ -71,10 +71,11 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
         if v[_DIRECTION] == _DISSOLVE:
             place = ((place * 20011 + 4099) & 32767) + 977
             place = ((place * place) >> 15) & 255
-        elif place < 0:
-            place = 0 - place
-        if v[_DIRECTION] == _INWARD:
-            place = v[_ORIGIN] - place
+        else:
+            if place < 0:
+                place = 0 - place
+            if v[_DIRECTION] == _INWARD:
+                place = v[_ORIGIN] - place
         place = (place >> 1) << 9  # an even number of steps has two in the middle
         if place >= head or place < passed:
             if v[_DIRECTION] != _DISSOLVE:  # a step is two places, so the edge is no nearer
