@@ -171,6 +171,18 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             self._unconfirmed -= 1
             self._on_update()
 
+    async def _send_effect(self, values: dict[str, Any], kwargs: dict[str, Any]) -> None:
+        saved = self.pictures.find(self.light_id, kwargs[ATTR_EFFECT])
+        picture, effect = saved or (None, self._find_effect(kwargs[ATTR_EFFECT]))
+        context = self._context
+        with translated_errors():
+            async with self._loader.loaded(EFFECT, effect.removesuffix(WITH_ZONES)):
+                self._context = context  # which loading may have outlasted
+                await self._send(values | {"effect": effect}, kwargs, picture)
+        if ATTR_FLASH not in kwargs:
+            async_dispatcher_send(self.hass, EFFECT_SENT, self, context, effect)
+            await self.hass.data[STEPPING].settled(self)
+
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn on, or flash and go back to how it was."""
         values: dict[str, Any] = {"state": True}
@@ -180,20 +192,10 @@ class BrighttekLight(BrighttekEntity, LightEntity):
             values["rgb"] = tuple(value / 255 for value in kwargs[ATTR_RGB_COLOR])
         if ATTR_COLOR_TEMP_KELVIN in kwargs:
             values["color_temperature"] = 1e6 / max(kwargs[ATTR_COLOR_TEMP_KELVIN], MIN_KELVIN)
-        picture = None
         if ATTR_EFFECT in kwargs:
-            saved = self.pictures.find(self.light_id, kwargs[ATTR_EFFECT])
-            picture, values["effect"] = saved or (None, self._find_effect(kwargs[ATTR_EFFECT]))
-        context = self._context
-        with translated_errors():
-            async with self._loader.loaded(
-                EFFECT, values.get("effect", "").removesuffix(WITH_ZONES)
-            ):
-                self._context = context  # which loading may have outlasted
-                await self._send(values, kwargs, picture)
-        if "effect" in values and ATTR_FLASH not in kwargs:
-            async_dispatcher_send(self.hass, EFFECT_SENT, self, context, values["effect"])
-            await self.hass.data[STEPPING].settled(self)
+            await self._send_effect(values, kwargs)
+        else:
+            await self._send(values, kwargs)
 
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn off. On the bridge a flash changes nothing, so it is a command of its own."""
