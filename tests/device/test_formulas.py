@@ -122,6 +122,7 @@ def test_formulas_are_as_exact_after_a_year_and_across_every_wrap(tmp_path):
         "triangle(max(0, t - 5) / 7 + x)",
         "min(x, 2 - t) % 3 / 3",
         "wave(t * min(t / 10, 1))",
+        "wave(t / 7) + max(x, t) % max(x, t)",
     ]
     wraps_ms = (2 * LAP_MS, 3 * LAP_MS, 2**32, 32_768_000, 65_536_000, 6 * WEEK_MS, 52 * WEEK_MS)
     times_ms = [ms + step for ms in wraps_ms for step in (-17, -1, 1, 16)] + [3, 300_007]

@@ -175,6 +175,6 @@ class Algebra:
     def call(self, kind: str, *operands: Expression) -> Expression:
         if kind in FOLDS and all(each.is_number for each in operands):
             return self.number(FOLDS[kind](*(each.offset for each in operands)))
-        if kind == "modulo" and operands[1].is_number and not operands[1].offset:
+        if kind == "modulo" and operands[1] in (operands[0], self.number(0)):
             return self.number(0)
         return self._make(kind, operands)
