@@ -21,6 +21,9 @@ _REACH_TIMEOUT_S = 5
 _HANDSHAKE_TIMEOUT_S = 20
 _LOGGED_CHARACTERS = 200
 _KEEPALIVE_S = 4  # a silent bridge is given up after 4.5 times this
+# MicroPython's collector keeps whatever a stale word points at, which can be a whole module.
+_UNCOLLECTED_BYTES = 5000
+_RETRY_PAUSES_S = (0.2, 0.5)
 
 
 class BridgeError(Exception):
@@ -59,6 +62,12 @@ class RefusedError(BridgeError):
     def __init__(self, message: str) -> None:
         super().__init__(message)
         self.code, _, self.detail = message.partition(": ")
+
+    @property
+    def may_pass(self) -> bool:
+        """Return whether the bridge may only be short of memory that it has not collected yet."""
+        is_little = self.detail.isdecimal() and int(self.detail) <= _UNCOLLECTED_BYTES
+        return self.code == "no_memory" and is_little
 
 
 @dataclass(frozen=True)
@@ -272,12 +281,22 @@ class Link:
 
     async def send_layout(self, layout: Layout, trial_s: int = 0) -> None:
         """Have the bridge run a layout: for good, or for a while without storing it."""
-        commit = {"digest": layout.digest, "budget_ma": layout.budget_ma}
         async with self._layout_lock:
-            await self.act("begin_layout")
-            for line in layout.lines:
-                await self.act("stage_chain", line)
-            await self.act("commit_layout", commit | ({"trial_s": trial_s} if trial_s else {}))
+            for pause_s in _RETRY_PAUSES_S:
+                try:
+                    return await self._offer_layout(layout, trial_s)
+                except RefusedError as error:
+                    if not error.may_pass:
+                        raise
+                await asyncio.sleep(pause_s)
+            return await self._offer_layout(layout, trial_s)
+
+    async def _offer_layout(self, layout: Layout, trial_s: int) -> None:
+        await self.act("begin_layout")
+        for line in layout.lines:
+            await self.act("stage_chain", line)
+        commit = {"digest": layout.digest, "budget_ma": layout.budget_ma}
+        await self.act("commit_layout", commit | ({"trial_s": trial_s} if trial_s else {}))
 
     async def set_key(self, key: str) -> None:
         """Give the bridge a key, or take it away with an empty one."""

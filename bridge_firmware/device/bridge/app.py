@@ -60,6 +60,7 @@ class Bridge:
     power: "Power | None" = None
     mdns: "Responder | None" = None
     watch: "Watch | None" = None
+    code_kept_for: "tuple[bool, bool] | None" = None
 
     def __init__(self, slot: str, on_trial: bool) -> None:
         from .board.replay import open_journal
@@ -140,14 +141,22 @@ class Bridge:
         if chains:
             self._switch_supplies(chains)
         has_rings = any(chain.output.ring_bytes for chain in chains)
-        if has_rings or (chains and chip.HAS_PSRAM):
-            from .board.kept import kept_modules
-
-            keep_loaded(kept_modules(has_rings, any(chain.takes_streams for chain in chains)))
-        elif chains:
-            keep_loaded("")
+        if chains:
+            self._keep_code((has_rings, any(chain.takes_streams for chain in chains)))
         if has_rings:
             self._open_streams(chains)
+
+    def _keep_code(self, uses: "tuple[bool, bool]") -> None:
+        """`uses` is whether there are rings, and streams. The lists load only when that changes."""
+        if uses != self.code_kept_for:
+            self.code_kept_for = None
+            if uses[0] or chip.HAS_PSRAM:
+                from .board.kept import kept_modules
+
+                keep_loaded(kept_modules(*uses))
+            else:
+                keep_loaded("")
+            self.code_kept_for = uses
 
     def _switch_supplies(self, chains: "list[Chain]") -> None:
         if not self.power and any(chain.power for chain in chains):

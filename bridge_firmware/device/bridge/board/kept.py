@@ -6,7 +6,7 @@ from . import chip
 _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    " board.kept checked api.layout_actions api.layout_change api.lookup api.pixel_actions"
+    " checked api.layout_actions api.layout_change api.lookup api.pixel_actions"
     " layout.admission layout.checks layout.estimates layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.signal api.phase_actions"
 )

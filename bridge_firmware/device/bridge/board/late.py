@@ -5,6 +5,7 @@ Code stays for as long as it is running, or an object of its classes lives. With
 since there is room and loading holds up frames.
 """
 
+import gc
 import sys
 
 from . import chip
@@ -23,9 +24,12 @@ class Late:
 
 def keep_loaded(names: str) -> None:
     """Load these modules and never drop them, until this is called again."""
-    Late.kept = ["bridge." + name for name in names.split()]
-    for name in Late.kept:
+    wanted = Late.kept = ["bridge." + name for name in names.split()]
+    for name in wanted:
+        if not (chip.HAS_PSRAM or name in sys.modules):
+            gc.collect()  # or code that stays is strewn among garbage, and leaves no long gap
         __import__(name)
+    Late.kept = [name for name in sys.modules if name in wanted]  # these strings take no more room
     Late.count = 0
 
 

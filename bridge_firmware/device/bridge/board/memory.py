@@ -26,6 +26,8 @@ _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.
 HEAP_BYTES = 1_000_000 if chip.HAS_PSRAM else 112_000 if chip.NAME == "ESP32" else 128_000
+# Cleared buffers of chains that are being rebuilt. Once freed, their gaps might be split up.
+handed_on: "list[bytearray]" = []
 
 
 def free_bytes() -> int:
@@ -75,6 +77,9 @@ def starves_network() -> bool:
 
 def buffer(size: int) -> bytearray:
     """Return a large buffer. Raises MemoryError, also if no gap in the heap is that long."""
+    for i, used in enumerate(handed_on):
+        if len(used) == size:
+            return handed_on.pop(i)
     need(size)
     holder = [bytearray(size)]
     if starves_network():

@@ -6,6 +6,7 @@
 from micropython import const
 
 from ..board import memory
+from ..board.late import Late
 from ..refusal import Refusal
 from .estimates import plan_chains
 from .plans import Plan
@@ -42,11 +43,19 @@ def plan_new(
 ) -> "Generator[None, None, list[Plan]]":
     """Return a layout's plans, or raise a Refusal. `keep` is whether it is to be stored."""
     plans = yield from plan_chains(lines)
+    is_no_larger = _size(plans) <= _size(running)
     for plan in plans:
         plan.optional = plan.checksum in left_out
+        plan.is_no_larger = is_no_larger
+        plan.code_is_kept = __name__ in Late.kept
     free = yield from memory.lasting_free_bytes()
     _admit(running, plans, free + sum(map(len, lines)), 0, keep)
     return plans
+
+
+def _size(chains: "list[Plan] | list[Chain]") -> int:
+    stream_bytes = max([0] + [chain.stream_bytes for chain in chains])
+    return stream_bytes + sum(chain.heap_bytes for chain in chains)
 
 
 def _admit(

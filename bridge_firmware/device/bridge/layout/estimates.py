@@ -30,7 +30,7 @@ def _estimate(profile: "dict[str, Any]", line: str, has_shapes: bool) -> Plan:
     plan.pin = profile["pin"]
     plan.pixels = plan.length = pixels = profile["pixels"]
     plan.bit_ns = profile.get("bit_ns", 0)
-    frame_bytes = pixels * 3 * profile["bits"] // 8
+    plan.wire_bytes = frame_bytes = pixels * 3 * profile["bits"] // 8
     plan.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
     plan.heap_bytes = 9 * pixels + frame_bytes + _CHAIN_BYTES + _LIGHT_BYTES * len(plan.ids)
     plan.stream_bytes = _STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0

@@ -109,9 +109,9 @@ def _switch(
     meters = {chain.base.id: chain.meter for chain in layout.chains}
     drawn = {chain.pins[0]: chain.stack.limiter.drawn_ua() for chain in layout.chains}
     layout.on_chains([])
-    while _stop_one(layout, result, plans):
-        yield
     try:
+        while _stop_one(layout, result, plans):
+            yield
         for i, line in enumerate(lines):
             if plans[i].fits and not result[i]:
                 gc.collect()
@@ -126,6 +126,17 @@ def _switch(
             if chain and chain not in layout.chains:
                 chain.output.close(False)
         raise Refusal("no_memory" if isinstance(error, MemoryError) else "no_ring", "0")
+    finally:
+        memory.handed_on.clear()
+
+
+def _hand_on(used: bytearray) -> None:
+    view = memoryview(used)
+    view[0], cleared = 0, 1
+    while cleared < len(used):
+        view[cleared : 2 * cleared] = view[: min(cleared, len(used) - cleared)]
+        cleared *= 2
+    memory.handed_on.append(used)
 
 
 def _stop_one(layout: "Layout", kept: "Sequence[Chain | None]", plans: "list[Plan]") -> bool:
@@ -139,6 +150,9 @@ def _stop_one(layout: "Layout", kept: "Sequence[Chain | None]", plans: "list[Pla
             pin, pixels = chain.pins[0], chain.stack.limiter.end // 3
             covered = any(p.fits and p.pin == pin and p.pixels >= pixels for p in plans)
             chain.output.close(not covered)
+            if any(plan.has_buffers_like(chain) for plan in plans):
+                for used in (chain.stack.frame, chain.stack.before, chain.stack.wire):
+                    _hand_on(used)
             return True
     return False
 
@@ -164,7 +178,7 @@ def _build(
         else:
             stack = Stack(profile, ticks_ms())
         chain = Chain(profile, plan.checksum, stack)
-        chain.heap_bytes = plan.heap_bytes
+        chain.heap_bytes, chain.stream_bytes = plan.heap_bytes, plan.stream_bytes
         chain.meter = Meter(profile["supply_mv"])
         if not (yield from restoring.restore(layout.journal, chain)) and not plan.optional:
             raise MemoryError

@@ -47,6 +47,7 @@ class Chain:
     output: "Output"
     meter: "Meter"
     heap_bytes: int
+    stream_bytes: int
     call: "Call | None" = None
     reason = 0  # why its stream's packets are not shown
     long_fades = 0
