@@ -12,6 +12,7 @@ def longest_pause_s(strip):
     return np.diff([shown.time_s for shown in strip.history]).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate_khz", [400, 833, 1600])
 async def test_the_2020s_signal_outlasts_long_frames_handshakes_saves_and_trials(set_up, rate_khz):
     mirror = chain("2020", 300, rate_khz=rate_khz)

@@ -15,6 +15,7 @@ from tests.support.rig import KEY, chain, colours, until
 RED, BLUE = (255, 0, 0), (0, 0, 255)
 
 
+@pytest.mark.slow
 async def test_a_cut_at_any_write_of_a_layout_leaves_the_old_or_the_new(rig):
     layouts = [rig.hub.layout([chain(pixels=n), chain(name="B", pin=5)]) for n in (30, 40)]
     await rig.hass.config_entries.async_unload(rig.entry.entry_id)
@@ -49,6 +50,7 @@ async def test_a_cut_at_any_write_of_the_states_leaves_the_old_or_the_new(set_up
         await rig.turn_on(color_name="red")
 
 
+@pytest.mark.slow
 async def test_a_cut_at_any_write_of_a_key_never_locks_home_assistant_out(home, start_bridge):
     bridge = await start_bridge(key=None)
     address, mac = Address("127.0.0.1", bridge.port), "02:b7:ee:00:00:01"
