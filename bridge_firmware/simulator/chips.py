@@ -18,6 +18,8 @@ class Chip:
     pins: tuple[int, ...]  # what Pin() accepts
     fatal_pins: tuple[int, ...] = ()  # accepted, but wired to the flash
     input_pins: tuple[int, ...] = ()
+    # For UART 1 and 2, the pin that the IO MUX gives its output, or -1. From soc/uart_pins.h.
+    uart_mux_pins: tuple[int, int] = (-1, -1)
     mhz: int = 240
     i2s_units: int
     uarts: int = 3  # of which the console has the first
@@ -36,6 +38,7 @@ _ESP32 = Chip(
     pins=(*range(24), 25, 26, 27, *range(32, 40)),
     fatal_pins=tuple(range(6, 12)),
     input_pins=tuple(range(34, 40)),
+    uart_mux_pins=(10, 17),
     i2s_units=2,
     first_area_bytes=56 * 1024,
     region_bytes=(8000, 15_000, 124_000),
@@ -45,6 +48,7 @@ _S2 = Chip(
     machine="Generic ESP32S2 module with ESP32S2",
     pins=(*range(22), *range(33, 47)),
     input_pins=(46,),
+    uart_mux_pins=(17, -1),
     i2s_units=1,
     uarts=2,
     region_bytes=(13_000, 100_000),
@@ -52,6 +56,7 @@ _S2 = Chip(
 _S3 = Chip(
     machine="Generic ESP32S3 module with ESP32S3",
     pins=(*range(22), *range(33, 49)),
+    uart_mux_pins=(17, -1),
     i2s_units=2,
     uart_mhz=40,
     region_bytes=(8000, 32_000, 170_000),

@@ -48,6 +48,21 @@ async def test_every_byte_arrives_with_every_pulse_in_its_window(set_up, chip, p
     assert rig.bridge.driven == {4, 5, 18, 21}
 
 
+@pytest.mark.parametrize(
+    ("chip", "pins"), [("esp32", (4, 17)), ("esp32s2-psram", (17,)), ("esp32s3-psram", (17, 4))]
+)
+async def test_a_chain_lights_on_the_pin_that_is_its_uarts_own(set_up, chip, pins):
+    """The longer chain gets UART 1. GPIO 17 belongs to UART 2 on the ESP32, and else to UART 1."""
+    chains = [
+        chain(pixels=12 - i, name=str(pin), pin=pin, output="uart") for i, pin in enumerate(pins)
+    ]
+    rig = await set_up(*chains, chip=chip)
+    await rig.turn_on("all", color_name="red")
+    assert await outputs(rig) == ["uart"] * len(pins)
+    for strip in rig.bridge.strips.values():
+        assert (colours(strip.pixels), strip.violations) == ({RED}, [])
+
+
 @pytest.mark.parametrize("part", ["4020", "3535"])
 async def test_the_loops_stay_inside_their_buffers(set_up, part):
     one = chain(part, 1, output="uart")

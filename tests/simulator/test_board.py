@@ -28,10 +28,10 @@ while True:
 
 @pytest.fixture
 def run(start_bridge):
-    async def start(*lines):
+    async def start(*lines, pin=4):
         main = PROGRAM.format("\n    ".join(lines)).encode()
         options = {"chip": "esp32", "micropython": firmware.micropython(32), "clean": False}
-        return await start_bridge(chain(), install=False, files={"main.py": main}, **options)
+        return await start_bridge(chain(pin=pin), install=False, files={"main.py": main}, **options)
 
     return start
 
@@ -155,6 +155,33 @@ async def test_a_uart_starts_high_sends_at_its_dividers_rate_and_stops_where_it_
         "the UART stopped in a frame",
         "a bit of 900 ns is outside 909–990 ns",
     }
+
+
+@pytest.mark.parametrize(
+    ("unit", "number", "then", "frames"),
+    [
+        (2, 17, "pass", 0),
+        (2, 17, "uart.init()", 1),
+        (2, 17, "uart.init(); pin.init(hold=False)", 0),
+        (1, 17, "pass", 1),
+        (2, 4, "pass", 1),
+        (2, 4, "pin.init(pin.OUT, value=0)", 0),
+    ],
+)
+async def test_any_init_takes_a_uarts_own_pin_from_it_but_only_a_mode_takes_another(
+    run, unit, number, then, frames
+):
+    bridge = await run(
+        f"pin = machine.Pin({number}, machine.Pin.OUT, value=0); pin.init(hold=True)",
+        f"uart = machine.UART({unit}, baudrate=3232323, bits=7, parity=None, stop=1, invert=32,",
+        "    tx=pin, rx=3, txbuf=2000)",
+        f"pin.init(hold=False); {then}",
+        "return uart.write(b'\\x5b' * 480)",
+        pin=number,
+    )
+    assert await result_of(bridge) == 480
+    await bridge.advance(0.1)
+    assert (bridge.strips[number].frames, bridge.strips[number].violations) == (frames, [])
 
 
 async def test_a_udp_socket_queues_six_datagrams(run):

@@ -4,9 +4,11 @@ from . import clock, link, rendering
 
 _chip = link.config["chip"]
 INPUT, LOW, HIGH = range(3)
+GPIO, MATRIX, IO_MUX = range(3)
 
 levels = bytearray(64)  # what each pin rests at
 held = bytearray(64)  # pads that keep their level, whatever is routed to them
+routes = bytearray(64)  # how a UART's output reaches each pad, or GPIO if it does not
 
 
 class Pin:
@@ -28,6 +30,9 @@ class Pin:
         if mode == Pin.OUT and self.number in _chip["input_pins"]:
             raise ValueError("pin can only be input")
         rendering.charge_for_frames()
+        # Every call selects the pad's GPIO function. Only a mode also resets the GPIO matrix.
+        if mode or routes[self.number] == IO_MUX:
+            routes[self.number] = GPIO
         if hold is not None:
             held[self.number] = hold
         if mode:

@@ -57,8 +57,21 @@ class UART:
         self.ends_ms = self.ends_us = 0
         self.unit = unit
         _units[unit] = self
+        self._connect()
         clock.take_allocated()
         clock.charge(1000)
+
+    def _connect(self) -> None:
+        is_own = self.pin.number == _chip["uart_mux_pins"][self.unit - 1]
+        pins.routes[self.pin.number] = pins.IO_MUX if is_own else pins.MATRIX
+
+    def init(self) -> None:
+        """Connect the pin again. Every setting stays, so the line is inverted throughout."""
+        if _units.get(self.unit) is not self:
+            raise NotImplementedError("only a running UART can be initialised again")
+        clock.advance(self._left_us())
+        self._connect()
+        clock.charge(200)
 
     def _left_us(self) -> int:
         return max(0, max(-1, self.ends_ms - clock.ms) * 1000 + self.ends_us - clock.us)
@@ -72,7 +85,7 @@ class UART:
             raise OSError(11)
         clock.charge(40)
         delay_us = self._left_us()
-        if not pins.held[self.pin.number]:
+        if pins.routes[self.pin.number] != pins.GPIO and not pins.held[self.pin.number]:
             _format[0], _format[1] = _chip["uart_mhz"], self.bits
             size = len(_format) + len(data)
             link.emit(

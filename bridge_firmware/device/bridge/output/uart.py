@@ -111,6 +111,9 @@ class Uart(Output):
             )
         finally:
             pin.init(hold=False)  # type: ignore[call-arg]
+        # That call takes the pad from a UART whose own pin it is, such as GPIO 17. This one gives
+        # it back with the line already inverted, and the pull-down keeps it low in between.
+        self.uart.init()
 
     def _left_us(self, more_us: int = 0) -> int:
         left_us = ticks_diff(self.ends, ticks_us()) + more_us
