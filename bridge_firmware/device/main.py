@@ -5,6 +5,13 @@ new firmware makes it `slot.json` once a client has reached it, and any reset be
 old one back.
 """
 
+import micropython
+
+# A browser's Improv commands have Ctrl-C in them, and start coming during the boot. Most of the
+# imports below search the flash first, which takes long enough for one to arrive.
+micropython.kbd_intr(-1)
+
+# ruff: noqa: E402
 import gc
 import json
 import os
@@ -12,10 +19,6 @@ import sys
 import time
 
 import machine
-import micropython
-
-# A browser's Improv commands have Ctrl-C in them, and start coming during the boot.
-micropython.kbd_intr(-1)
 
 
 def _slot(path: str) -> str:
