@@ -17,7 +17,7 @@ jobs:
       options: --init --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined
     steps:
       - run: apt-get update && apt-get install --yes ca-certificates git python3-pip python3-venv
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
       - run: git config --global --add safe.directory '*'

@@ -23,7 +23,7 @@ jobs:
     outputs:
       tag: ${{ steps.publish.outputs.tag }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - id: publish
         name: Publish this version, unless it has a release
         run: |
@@ -34,8 +34,7 @@ jobs:
 
   install-page:
     needs: release
-    # It fails until Pages is turned on in the repository's settings.
-    continue-on-error: true
+    # This job fails, and the run with it, until Pages is turned on in the repository's settings.
     runs-on: ubuntu-latest
     permissions:
       contents: read
@@ -46,15 +45,15 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       # The page installs the released firmware, even when main has moved on.
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           ref: ${{ needs.release.outputs.tag }}
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
       - run: scripts/install-page --out dist/page --repository "$GITHUB_REPOSITORY"
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: dist/page
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

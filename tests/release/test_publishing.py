@@ -86,3 +86,11 @@ def test_an_address_is_not_taken_for_a_repositorys_name(releases, capsys):
     with pytest.raises(SystemExit):
         push("first", "https://github.com/ada/leds.ha")
     assert "is not OWNER/NAME" in capsys.readouterr().err
+
+
+def test_no_failure_in_a_workflow_leaves_its_run_green():
+    workflows = [yaml.safe_load(path.read_text()) for path in ROOT.glob(".github/workflows/*.yml")]
+    jobs = {name: job for workflow in workflows for name, job in workflow["jobs"].items()}
+    assert "install-page" in jobs
+    for name, job in jobs.items():
+        assert not any("continue-on-error" in each for each in (job, *job.get("steps", ()))), name
