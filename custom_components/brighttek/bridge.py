@@ -91,6 +91,8 @@ class Status:
     outputs: tuple[str, ...] = ()  # what each running chain is sent through, as "id:name"
     own_effects: tuple[str, ...] | None = None  # that are loaded; firmware 1.0 takes none
     own_palettes: tuple[str, ...] = ()
+    # Firmware 1.0 and 1.1 do not give the .mpy version, but they run on no other than this.
+    mpy: str = "6.3"
 
     @property
     def is_first_release(self) -> bool:
@@ -98,10 +100,14 @@ class Status:
         return self.spare_bytes is None
 
     @property
+    def has_psram(self) -> bool:
+        """Return whether the board has PSRAM, which firmware 1.0 shows only by its free memory."""
+        return self.psram or self.free_bytes > 500_000
+
+    @property
     def runs_endless(self) -> bool:
         """Return whether the board has the memory for a part that needs an endless signal."""
-        has_psram = self.psram or self.free_bytes > 500_000  # firmware 1.0 shows it only there
-        return has_psram or self.chip == "ESP32S3"
+        return self.has_psram or self.chip == "ESP32S3"
 
 
 @dataclass(frozen=True)

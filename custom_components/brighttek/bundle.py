@@ -37,6 +37,13 @@ def load() -> Bundle | None:
     return Bundle(index["firmware"], index["folders"])
 
 
+def mpy_version(files: dict[str, bytes]) -> str:
+    """Return the .mpy version that a bridge's MicroPython must have to load these files."""
+    # Only a file with machine code has a minor version. The others have 0 in its place.
+    major, minor = max((content[1], content[2] & 3) for content in files.values())
+    return f"{major}.{minor}"
+
+
 async def send(link: Link, files: dict[str, bytes], on_progress: Callable[[float], None]) -> None:
     """Write the files beside the running firmware. The bridge checks them and restarts."""
     total = sum(map(len, files.values()))

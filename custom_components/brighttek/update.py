@@ -93,6 +93,12 @@ class Firmware(BrighttekEntity, UpdateEntity):
         try:
             self._show_progress(0)
             files = await self.hass.async_add_executor_job(carried.files, before.arch)
+            if (needed := bundle.mpy_version(files)) != before.mpy:
+                raise HomeAssistantError(
+                    translation_domain=DOMAIN,
+                    translation_key="update_unloadable",
+                    translation_placeholders={"needed": needed, "found": before.mpy},
+                )
             with translated_errors():
                 await bundle.send(hub.link, files, self._show_progress)
             await hub.wait_until(

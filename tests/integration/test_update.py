@@ -54,6 +54,34 @@ async def test_an_update_takes_a_2020_cleanly_dark_and_brings_it_back(set_up, ca
     assert seen in ([red, dark, red], [red, dark, red, dark, red])  # once more to keep the firmware
 
 
+async def test_firmware_that_the_bridge_cannot_load_is_not_sent(set_up, carried):
+    for path in carried.rglob("*.mpy"):
+        path.write_bytes(b"M\x07" + path.read_bytes()[2:])
+    rig = await set_up(chain(), firmware=older())
+    assert (await rig.hub.link.act("status"))["mpy"] == "6.3"
+    with pytest.raises(HomeAssistantError, match=r"version 7\.3, and the bridge's loads 6\.3"):
+        await rig.call("update.install", UPDATE)
+    assert (rig.bridge.flash.exists("b"), rig.bridge.resets) == (False, [])
+    assert (rig.state(UPDATE), rig.attributes(UPDATE)["in_progress"]) == ("on", False)
+
+
+async def test_a_bridge_with_another_minor_mpy_version_is_sent_nothing(set_up, carried):
+    other = firmware.patched("api/status", "_mpy >> 8 & 3", "_mpy >> 8 & 2")
+    index = carried.parent / "bundle.json"
+    index.write_text(index.read_text().replace(VERSION, "9.0.0"))
+    rig = await set_up(chain(), firmware=other)
+    with pytest.raises(HomeAssistantError, match=r"version 6\.3, and the bridge's loads 6\.2"):
+        await rig.call("update.install", UPDATE)
+    assert not rig.bridge.flash.exists("b")
+
+
+async def test_a_bridge_that_gives_no_mpy_version_is_updated(set_up, carried):
+    rig = await set_up(chain(), firmware=firmware.released())
+    assert "mpy" not in await rig.hub.link.act("status")
+    await rig.call("update.install", UPDATE)
+    assert versions(rig) == [VERSION] * 2
+
+
 @pytest.mark.parametrize("source", ["raise ImportError", "import time\nwhile True: time.sleep(5)"])
 async def test_firmware_that_does_not_come_up_leaves_the_old_one(set_up, carried, source):
     compiled = build.compile_source("app", source, firmware.architecture())

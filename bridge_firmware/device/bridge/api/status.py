@@ -1,5 +1,7 @@
 """What the action `status` answers."""
 
+import sys
+
 from .. import PROTOCOL, VERSION, effects
 from ..board import chip, memory
 from ..effects import palettes
@@ -19,6 +21,7 @@ def status(layout: "Layout", health: "Health") -> "Fields":
         "boot": health.boot_id,
         "chip": chip.NAME,
         "arch": chip.ARCH,
+        "mpy": "%d.%d" % (sys.implementation._mpy & 255, sys.implementation._mpy >> 8 & 3),
         "pins": list(chip.PINS),
         "strapping_pins": chip.STRAPPING,
         "clock_step_ns": chip.CLOCK_STEP_NS,
