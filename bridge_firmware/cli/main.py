@@ -87,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
         type=_three_pins,
         default=[],
         metavar="A,B,C",
-        help="three unconnected GPIOs, to time I2S without a 2020",
+        help="three unconnected GPIOs, to time I2S and a UART without LEDs",
     )
     leds = sub.add_mutually_exclusive_group()
     leds.add_argument(

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from bridge_firmware import build, link
-from bridge_firmware.cli.check import assumptions, pieces, scenes
+from bridge_firmware.cli.check import assumptions, chains, pieces, scenes
 from bridge_firmware.cli.usb import board as prompt
 from tests.support import firmware
 from tests.support.clients import takes
@@ -56,7 +56,7 @@ async def test_a_plain_esp32_with_a_long_chain_passes_and_stays_as_it_was(check,
     await rig.wait(10)
     await home.config_entries.async_unload(rig.entry.entry_id)
     before, lit = kept(board), board.bridge.strips[4].pixels.copy()
-    code, said, report = await check(typed="lots\n500\n1.5 A\n" + SEEN * 3 + "y\n1480\n")
+    code, said, report = await check(typed="lots\n500\n1.5 A\n" + SEEN * 3 + "y\n1480\n" + SEEN)
     assert code == 0, said
     assert ("Type a current" in said, "These chains need 1068 mA" in said) == (True, True)
     assert lines_with("skipped", report) == {"I2S rate"}
@@ -76,12 +76,15 @@ async def test_the_walk_lights_only_known_pins_and_keeps_to_the_budget(check, bo
     stored, named, unnamed = chain("2020", 20), chain("3535", 30, pin=5), chain(pin=6)
     await board.start(bridge_files(stored), soldered=[stored, named, unnamed])
     await board.bridge.advance(2)
-    typed = SEEN * 4 + "n\n" + "\nwhat\na\nn\n" + SEEN + "\ns\n" + "y\n900\n"
+    typed = SEEN * 5 + "n\n" + "\nwhat\na\nn\n" + SEEN + "\ns\n" + "y\n900\n" + SEEN
     code, said, report = await check("--chain", "gpio5:3535:30", "--budget-ma", 150, typed=typed)
     assert (code, lines_with("FAILED", report)) == (1, {"GPIO 5: colours in order"}), said
     assert lines_with("WORSE", report) == {"GPIO 5: current at white"}
-    assert {"I2S rate", "GPIO 4: smooth fade"} <= lines_with("ok", report)
+    seen = {"UART rate", "GPIO 4: 0x0FFF beside 0x1000", "GPIO 5: colours through a UART"}
+    assert {"I2S rate", "GPIO 4: smooth fade", *seen} <= lines_with("ok", report)
     strips = board.bridge.strips
+    side_by_side = [[0, 0x0FFF, 0], [0, 0x1000, 0]] * 4 + [[0, 0, 0]] * 12
+    assert side_by_side in [each.pixels.tolist() for each in strips[4].history]
     assert strips[6].frames == 0
     for pin, other, half in ((4, named, 0x8080), (5, stored, 0x80)):
         assert 140 < peak_ma(strips[pin]) + other.idle_ma <= 150
@@ -91,6 +94,30 @@ async def test_the_walk_lights_only_known_pins_and_keeps_to_the_budget(check, bo
         assert any(p[0].all() and p[-1].all() and not p[1:-1].any() for p in shown)
         assert colours(strips[pin].pixels) == {(0, 0, 0)}
     assert strips[5].violations == []
+
+
+@pytest.mark.parametrize(("pixels", "spare_ma", "pairs"), [(20, 59, 1), (5, 900, 2), (1, 900, 0)])
+def test_the_pixels_side_by_side_fit_the_chain_and_the_budget_at_any_gain(pixels, spare_ma, pairs):
+    scene = scenes.carry(chains.parse(f"4:2020:{pixels}:5:18"), spare_ma)
+    assert (scene.spans if scene else None) == ([(0, pairs)] if pairs else None)
+
+
+# A pin that the UART loses when the hold ends, as if the firmware did not connect it again.
+FORGETFUL_UART = b"import machine; machine.UART.init = lambda self: None"
+
+
+@pytest.mark.parametrize(("boot", "rounds"), [(b"", 2), (FORGETFUL_UART, 1)], ids=["sound", "lost"])
+async def test_a_chain_on_gpio_17_is_shown_through_that_pins_own_uart(check, board, boot, rounds):
+    stored = chain(pin=17, pixels=10, output="uart")
+    await board.start(bridge_files(stored) | {"boot.py": boot}, "esp32", soldered=[stored])
+    await board.bridge.advance(2)
+    code, said, _ = await check("--budget-ma", 500, typed=SEEN * 3 + "n\n" + SEEN)
+    assert code == 0, said
+    strip = board.bridge.strips[17]
+    firsts = [tuple(each.pixels[0]) for each in strip.history]
+    for primary in ((128, 0, 0), (0, 128, 0), (0, 0, 128)):
+        assert firsts.count(primary) == rounds
+    assert (colours(strip.pixels), strip.violations) == ({(0, 0, 0)}, [])
 
 
 SLOW_CHIP = b"""
@@ -106,6 +133,12 @@ class I2S:
     def __new__(cls, unit, rate, **options):
         return real_i2s(unit, rate=rate * 95 // 100, **options)
 machine.I2S = I2S
+real_uart = machine.UART
+class UART:
+    INV_TX = real_uart.INV_TX
+    def __new__(cls, unit, baudrate, **options):
+        return real_uart(unit, baudrate=baudrate * 95 // 100, **options)
+machine.UART = UART
 micropython.mem_info = lambda: print("stack: 14500 out of 15360")
 real_ticks = time.ticks_us
 def ticks_us():
@@ -134,6 +167,7 @@ async def test_a_slow_board_with_little_memory_is_caught(check, board):
         "A save: programming 128 bytes",
         "A save: erasing a sector",
         "I2S rate",
+        "UART rate",
     }, said
 
 

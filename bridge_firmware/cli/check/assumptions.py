@@ -18,7 +18,7 @@ PIXEL_CYCLES = 1350  # 900 instructions of 1.5 cycles
 HANDSHAKE_S = 3
 PROGRAM_MS = 2
 ERASE_MS = 60
-STREAM_SHARE = 0.02  # how far I2S may be from its rate
+RATE_SHARE = 0.02  # how far I2S or a UART may be from its rate
 
 
 def model(chip: str, psram: bool) -> Chip:

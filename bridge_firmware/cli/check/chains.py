@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import CommandError
-from ..integration import catalogue, profile, settings
+from ..integration import catalogue, profile, settings, timing
 
 _CLOCK_STEP_NS = 25
 _FORM = (
@@ -25,10 +25,22 @@ class Chain:
         return f"GPIO {self.profile['pin']}"
 
     @property
-    def description(self) -> str:
+    def part(self) -> catalogue.Part | None:
         number = self.profile.get("source", {}).get("part_number")
-        package = next((part.package for part in catalogue.PARTS if part.number == number), None)
-        return f"{self.label}: {self.pixels} of {f'the {package}' if package else 'another part'}"
+        return next((part for part in catalogue.PARTS if part.number == number), None)
+
+    @property
+    def description(self) -> str:
+        name = f"the {self.part.package}" if self.part else "another part"
+        return f"{self.label}: {self.pixels} of {name}"
+
+    @property
+    def uart(self) -> dict[str, int] | None:
+        """Return the slots of a bit and the baud rate, if a UART can drive this chain."""
+        if background := self.profile.get("background"):
+            return {"slots": background["slots"], "baud": background["baud"]}
+        slots = self.part and timing.slots(self.part)
+        return {"slots": slots.per_bit, "baud": slots.baud} if slots else None
 
     @property
     def pixels(self) -> int:

@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from ...simulator.chips import Chip
 from ..usb.board import Board
 from . import assumptions, pieces, scenes
+from .chains import Chain
 from .report import Finding, Verdict, at_least, at_most
 
 _PIXELS, _FRAMES = 200, 8
 _SAVE_BYTES = 128
 _STREAM_BYTES = 200 * 2048
+_UART_CHARACTERS = 6000  # about 16 ms, and whole pixels with three slots a bit or with four
 
 
 def stack(board: Board, scratch: str) -> Iterator[Finding]:
@@ -42,15 +45,29 @@ def saving(board: Board, scratch: str) -> Iterator[Finding]:
     yield at_most("A save: erasing a sector", erase_us / 1000, assumptions.ERASE_MS, "ms")
 
 
+def _rate(subject: str, khz: float, set_khz: float) -> Finding:
+    assumed = f"{set_khz:.1f} kHz ± {assumptions.RATE_SHARE:.0%}"
+    close = abs(khz / set_khz - 1) <= assumptions.RATE_SHARE
+    return Finding(subject, f"{khz:.1f} kHz", assumed, Verdict.GOOD if close else Verdict.WORSE)
+
+
 def stream(board: Board, pins: Sequence[int], bit_ns: int) -> Iterator[Finding]:
     """Time I2S on a data pin and two clock pins. It sends silence, which lights nothing."""
-    rate = scenes.stream_rate(bit_ns)
-    set_khz = rate * 16 / 1000
-    assumed = f"{set_khz:.1f} kHz ± {assumptions.STREAM_SHARE:.0%}"
     if not pins:
-        yield Finding("I2S rate", "needs a 2020 or --spare-pins", assumed, Verdict.SKIPPED)
+        yield Finding("I2S rate", "needs a 2020 or --spare-pins", "", Verdict.SKIPPED)
         return
+    rate = scenes.stream_rate(bit_ns)
     time_us = pieces.call(board, "stream_time", list(pins), rate, _STREAM_BYTES)
     khz = 2 * _STREAM_BYTES * 1000 / max(time_us, 1)  # a byte of samples is two LED bits
-    close = abs(khz / set_khz - 1) <= assumptions.STREAM_SHARE
-    yield Finding("I2S rate", f"{khz:.1f} kHz", assumed, Verdict.GOOD if close else Verdict.WORSE)
+    yield _rate("I2S rate", khz, rate * 16 / 1000)
+
+
+def uart(board: Board, chain: Chain | None, model: Chip) -> Iterator[Finding]:
+    """Time a UART on a chain's pin. It sends black, which lights nothing."""
+    if not (chain and chain.uart):
+        yield Finding("UART rate", "needs a chain or --spare-pins", "", Verdict.SKIPPED)
+        return
+    signal, slots = scenes.uart_signal(chain, model), chain.uart["slots"]
+    time_us = pieces.call(board, "uart_time", signal, 3 * scenes.UART_PIXELS, _UART_CHARACTERS)
+    bits = _UART_CHARACTERS * (6 - slots)  # a character is three LED bits of three slots, or two
+    yield _rate("UART rate", bits * 1000 / max(time_us, 1), chain.uart["baud"] / slots / 1000)

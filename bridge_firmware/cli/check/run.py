@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...device.bridge import VERSION
+from ...simulator.chips import Chip
 from ..errors import CommandError
 from ..usb import chips, ports, stored
 from ..usb.board import About, Board
@@ -57,7 +58,7 @@ def _darken(board: Board, all_chains: list[Chain]) -> Iterator[Finding]:
 
 
 def _walk(
-    board: Board, report: Report, lit: list[Chain], kept: list[Chain], budget_ma: float
+    board: Board, report: Report, model: Chip, lit: list[Chain], kept: list[Chain], budget_ma: float
 ) -> None:
     report.state(f"LEDs held to {budget_ma:.0f} mA")
     if _step(report, "Turning the LEDs off", _darken(board, kept + lit)):
@@ -66,7 +67,14 @@ def _walk(
             if chain.streams and "Pixel loops" in report.surprises:  # one of them makes its bits
                 report.add(Finding(chain.label, "needs the right pixel loops", "", Verdict.SKIPPED))
                 continue
-            _step(report, chain.label, walk.through(board, chain, idle_ma, budget_ma))
+            _step(report, chain.label, walk.through(board, model, chain, idle_ma, budget_ma))
+
+
+def _for_timing_a_uart(present: list[Chain], spare_pins: list[int]) -> Chain | None:
+    """Pass over a chain with a switched supply, because LEDs without power must get no data."""
+    if spare_pins:
+        return chains.parse(f"{spare_pins[0]}:4020:1")
+    return next((chain for chain in present if chain.uart and "power" not in chain.profile), None)
 
 
 def _check(visit: Visit, report: Report, options: Namespace, named: list[Chain]) -> None:
@@ -101,8 +109,10 @@ def _check(visit: Visit, report: Report, options: Namespace, named: list[Chain])
     step("A pixel of the dearest frame", measuring.rendering(board))
     step("A save", measuring.saving(board, SCRATCH))
     step("I2S rate", measuring.stream(board, stream_pins, bit_ns))
+    step("UART rate", measuring.uart(board, _for_timing_a_uart(present, options.spare_pins), model))
     if budget_ma:
-        _walk(board, report, present, kept, min(budget_ma, layout.get("budget_ma") or budget_ma))
+        budget_ma = min(budget_ma, layout.get("budget_ma") or budget_ma)
+        _walk(board, report, model, present, kept, budget_ma)
     else:
         found = "left out" if present else "needs a layout or --chain"
         report.add(Finding("What eyes see", found, "", Verdict.SKIPPED))

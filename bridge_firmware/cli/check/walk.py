@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from ...simulator.chips import Chip
 from ..errors import CommandError
 from ..usb import asking
 from ..usb.board import Board
@@ -45,14 +47,21 @@ def budget(chains: list[Chain], given_ma: int | None) -> float | None:
     return None
 
 
-def _watch(board: Board, chain: Chain, scene: Scene, subject: str, question: str) -> Finding:
+def _watch(
+    board: Board,
+    chain: Chain,
+    scene: Scene,
+    subject: str,
+    question: str,
+    show: Callable[[Board, Chain, Scene], None] = scenes.show,
+) -> Finding:
     subject = f"{chain.label}: {subject}"
     print(f"\n{question}")
     asking.line("Press Enter, and watch. ", _OTHERWISE)
     answer = "again"
     while answer not in ("y", "yes", "n", "no", "s", "skip"):
         if answer in ("a", "again"):
-            scenes.show(board, chain, scene)
+            show(board, chain, scene)
         answer = asking.line("[y]es, [n]o, [a]gain or [s]kip? ", _OTHERWISE).strip().lower()
     if answer[0] == "s":
         return Finding(subject, "not watched", "yes", Verdict.SKIPPED)
@@ -75,7 +84,18 @@ def _ammeter(board: Board, chain: Chain, scene: Scene, estimate_ma: float) -> Fi
     return Finding(subject, "not read", assumed, Verdict.SKIPPED)
 
 
-def through(board: Board, chain: Chain, idle_ma: float, budget_ma: float) -> Iterator[Finding]:
+def _carry(board: Board, chain: Chain, spare_ma: float) -> Finding:
+    subject = "0x0FFF beside 0x1000"
+    if not (scene := scenes.carry(chain, spare_ma)):
+        return Finding(f"{chain.label}: {subject}", "needs two lit pixels", "yes", Verdict.SKIPPED)
+    lit = 2 * scene.spans[0][1]
+    question = f"Are the first {lit} pixels all lit, and all equally dim?"
+    return _watch(board, chain, scene, subject, question)
+
+
+def through(
+    board: Board, model: Chip, chain: Chain, idle_ma: float, budget_ma: float
+) -> Iterator[Finding]:
     """Show one chain's scenes. The budget is for all chains, which draw `idle_ma` when dark."""
     spare_ma = min(budget_ma - idle_ma, chain.profile["budget_ma"] - chain.idle_ma)
     if spare_ma < chain.white_ma:
@@ -90,7 +110,13 @@ def through(board: Board, chain: Chain, idle_ma: float, budget_ma: float) -> Ite
     if chain.streams:
         question = "Do the first pixels rise from dark to a dim glow, without flashing?"
         yield _watch(board, chain, scenes.fade(chain, spare_ma), "smooth fade", question)
+        yield _carry(board, chain, spare_ma)
     white, white_ma = scenes.white(chain, spare_ma)
     question = "Is the white steady for ten seconds, without a flicker or a spark of colour?"
     yield _watch(board, chain, white, "steady with Wi-Fi on", question)
     yield _ammeter(board, chain, white, idle_ma + white_ma)
+    if chain.uart:
+        question = "Through a UART, do the first pixels show the same three colours, steadily?"
+        show = functools.partial(scenes.show_by_uart, model=model)
+        scene = scenes.primaries(chain, spare_ma)
+        yield _watch(board, chain, scene, "colours through a UART", question, show)

@@ -67,7 +67,7 @@ def show_pulses(
     signal: "tuple[int, tuple[int, ...], int]",
     size: int,
     spans: "list[tuple[int, int]]",
-    colours: bytes,
+    colours: "list[bytes]",
     step_ms: int,
 ) -> None:
     """Give the spans of an 8-bit chain each colour in turn, in frame after frame; then go dark."""
@@ -80,8 +80,8 @@ def show_pulses(
     wire = bytearray(size)
     pause_ms = 10 + reset_us // 1000
     try:
-        for at in range(0, len(colours), 3):
-            _paint(wire, spans, colours[at : at + 3])
+        for colour in colours:
+            _paint(wire, spans, colour)
             started = ticks_ms()
             while ticks_diff(ticks_ms(), started) < step_ms:
                 sleep_ms(pause_ms)
@@ -97,7 +97,7 @@ def show_stream(
     signal: "tuple[list[int], int, int, int]",
     size: int,
     spans: "list[tuple[int, int]]",
-    colours: bytes,
+    colours: "list[bytes]",
     step_ms: int,
 ) -> None:
     """Do the same for the 2020, which goes dark by itself when its stream ends."""
@@ -106,13 +106,13 @@ def show_stream(
 
     pins, rate, ring_bytes, gap = signal
     expand, wire, chunk = _expander(), bytearray(size), bytearray(1024)
-    _paint(wire, spans, colours[:6])  # only a few pixels change once the ring plays
+    _paint(wire, spans, colours[0])  # only a few pixels change once the ring plays
     gc.collect()
     i2s = _open_stream(pins, rate, ring_bytes)
     try:
-        for at in range(0, len(colours), 6):
-            if at:
-                _paint(wire, spans, colours[at : at + 6])
+        for index, colour in enumerate(colours):
+            if index:
+                _paint(wire, spans, colour)
             started = ticks_ms()
             while ticks_diff(ticks_ms(), started) < step_ms:
                 for place in range(0, size + gap, 256):

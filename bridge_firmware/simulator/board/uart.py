@@ -36,8 +36,11 @@ class UART:
             raise ValueError("UART(%d) does not exist" % unit)
         if not unit:
             raise ValueError("REPL UART buffer size is fixed")
-        if (parity, stop, invert) != (None, 1, UART.INV_TX) or unit in _units:
-            raise NotImplementedError("only a fresh, inverted UART with one stop bit is simulated")
+        if (parity, stop, invert) != (None, 1, UART.INV_TX):
+            raise NotImplementedError("only an inverted UART with one stop bit is simulated")
+        if unit in _units:  # It finishes its frame, and then lets go of its queue and its pin.
+            clock.advance(_units[unit]._left_us())
+            _units[unit].deinit()
         self.queue_bytes = txbuf & 0xFFFF
         self.cost = self.queue_bytes + _DRIVER_BYTES
         if self.queue_bytes <= 128 or not idf_heap.take(self.cost):
