@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import re
 import sys
 from pathlib import Path
 
@@ -31,6 +32,13 @@ def _three_pins(text: str) -> list[int]:
     if len(pins) != 3 or not all(pin.isdecimal() for pin in pins):
         raise argparse.ArgumentTypeError(f"{text!r} is not three GPIO numbers, such as 5,18,19")
     return list(map(int, pins))
+
+
+def _address(text: str) -> tuple[str, int | None]:
+    host, colon, port = text.partition(":")
+    if not re.fullmatch(r"[\w-]{1,63}(\.[\w-]{1,63})*", host, re.ASCII):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a host, such as 192.168.1.50")
+    return host, _port(port) if colon else None
 
 
 def _folder(text: str) -> Path:
@@ -88,6 +96,12 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="A,B,C",
         help="three unconnected GPIOs, to time I2S and a UART without LEDs",
+    )
+    sub.add_argument(
+        "--address",
+        type=_address,
+        metavar="HOST[:PORT]",
+        help="where this computer reaches the bridge (default: the address that it has)",
     )
     leds = sub.add_mutually_exclusive_group()
     leds.add_argument(

@@ -7,6 +7,7 @@ import pytest
 import serial
 from serial.tools import list_ports
 
+from bridge_firmware.cli.check import network
 from bridge_firmware.cli.main import main
 from tests.support.usb import UsbBoard
 
@@ -32,8 +33,9 @@ def system_ports(monkeypatch):
 
 
 @pytest.fixture
-async def board(tmp_path):
+async def board(tmp_path, monkeypatch):
     async with UsbBoard(tmp_path) as board:
+        monkeypatch.setattr(network, "API_PORT", board.bridge.port)  # the board's port 6053
         yield board
 
 

@@ -2,12 +2,15 @@
 
 import ast
 import re
+import socket
 
 import pytest
 
 from bridge_firmware import build, link
-from bridge_firmware.cli.check import assumptions, chains, pieces, scenes
+from bridge_firmware.cli.check import assumptions, chains, client, pieces, scenes
+from bridge_firmware.cli.main import main
 from bridge_firmware.cli.usb import board as prompt
+from custom_components.brighttek.bridge import ZERO_KEY
 from tests.support import firmware
 from tests.support.clients import takes
 from tests.support.rig import KEY, Rig, add_entry, chain, colours, until
@@ -21,13 +24,20 @@ def check(brighttek, board, tmp_path, monkeypatch):
     """Return a function that runs it, and returns its exit code, its output and its report."""
     monkeypatch.setattr(scenes, "SECOND_MS", 20)
     path = tmp_path / "report.md"
+    restarts, put_off = [], prompt.Board.put_off_watchdog
+
+    def note_a_visit(self):
+        restarts.append(len(board.bridge.resets))  # Each visit ends in one more.
+        put_off(self)
+
+    monkeypatch.setattr(prompt.Board, "put_off_watchdog", note_a_visit)
 
     async def run(*options, typed=""):
-        resets = len(board.bridge.resets)
+        restarts.clear()
         command = ("check", "--port", board.port, "--report", path, *options)
         code, said = await brighttek(*command, typed=typed)
         if "Board: " in said:
-            await until(lambda: len(board.bridge.resets) > resets)
+            await until(lambda: len(board.bridge.resets) > restarts[-1])
             await board.bridge.wait_ready()
         return code, said, path.read_text() if path.exists() else ""
 
@@ -41,6 +51,15 @@ def lines_with(verdict, report):
 def kept(board):
     """Return every file's content, or None for the journal's, to which each boot adds."""
     return {path: None if "journal" in path else data for path, data in board.contents().items()}
+
+
+def firmware_with(*changes):
+    """Return the firmware, with some text replaced in each of some modules."""
+    sources = link.read_sources(build.DEVICE / "bridge")
+    for module, old, new in changes:
+        assert old in sources[f"bridge/{module}"]
+        sources[f"bridge/{module}"] = sources[f"bridge/{module}"].replace(old, new)
+    return build.compile_program(link.Program(sources), firmware.architecture())
 
 
 def peak_ma(strip):
@@ -61,6 +80,8 @@ async def test_a_plain_esp32_with_a_long_chain_passes_and_stays_as_it_was(check,
     assert ("Type a current" in said, "These chains need 1068 mA" in said) == (True, True)
     assert lines_with("skipped", report) == {"I2S rate"}
     assert re.search(r"Pixel loops \| all \d\d right", report)
+    assert re.search(r"A client's burst \| 20 entities, 20 commands", report)
+    assert "ESP-IDF's heap: least with a client" in lines_with("ok", report)
     assert "no figure here is from a chip" in report
     for secret in (KEY, SSID, PASSWORD, "127.0.0.1", "c0de", "Shelf", board.port):
         assert secret not in report
@@ -126,7 +147,10 @@ from board import flash
 flash.ERASE_US, flash.PROGRAM_US = 150_000, 3000
 ballast = bytearray(150_000)
 real_info = esp32.idf_heap_info
-esp32.idf_heap_info = lambda kind: [r[:2] + (min(r[2], 3000), 500) for r in real_info(kind)]
+def idf_heap_info(kind):
+    most = 2800 if kind == 0x804 else 1 << 30
+    return [(r[0], min(r[1], most), min(r[2], 3000), 500) for r in real_info(kind)]
+esp32.idf_heap_info = idf_heap_info
 real_i2s = machine.I2S
 class I2S:
     TX, STEREO = real_i2s.TX, real_i2s.STEREO
@@ -156,6 +180,7 @@ async def test_a_slow_board_with_little_memory_is_caught(check, board):
     assert (code, lines_with("FAILED", report)) == (1, set()), said
     assert lines_with("WORSE", report) == {
         "ESP-IDF's heap: least since reset",
+        "ESP-IDF's heap: least with a client",
         "Executable memory: largest block",
         "Python's heap: modules",
         "ESP-IDF's heap: free",
@@ -182,19 +207,15 @@ flashbdev.Partition.ioctl = ioctl
 
 
 async def test_wrong_arithmetic_and_errors_are_caught_and_named(check, board):
-    sources = link.read_sources(build.DEVICE / "bridge")
-    for module, old, new in (
+    code = firmware_with(
         ("crypto/aead", "half * 5", "half * 4"),
         ("crypto/x25519", "121665", "121666"),
         ("effects/moving", "place >> 8", "place >> 9"),
         ("render/paint", "frame[2] = (blue * gain)", "frame[2] = (green * gain)"),
-    ):
-        assert old in sources[f"bridge/{module}"]
-        sources[f"bridge/{module}"] = sources[f"bridge/{module}"].replace(old, new)
-    code = build.compile_program(link.Program(sources), firmware.architecture())
+    )
     await board.start(bridge_files(code=code) | {"boot.py": BROKEN_CHIP})
     code, said, report = await check("--no-leds")
-    failed = {"Cipher", "Key exchange", "Pixel loops", "Stack", "A save"}
+    failed = {"Cipher", "Key exchange", "Pixel loops", "Stack", "A save", "A client's burst"}
     assert (code, lines_with("FAILED", report)) == (1, failed), said
     assert re.search(r"wrong: .*Rainbow.*tint \|", report)
     assert ("ZeroDivisionError" in report, "did not read back" in report) == (True, True)
@@ -230,6 +251,104 @@ async def test_a_bridge_without_wifi_gets_a_restart_and_then_fails(check, board,
     await board.start(bridge_files())
     _, said, report = await check("--no-leds")
     assert ("Restarting it" in said, lines_with("FAILED", report)) == (True, {"Wi-Fi up"}), said
+
+
+def without_a_key(files, key_file=None):
+    del files["data/key"]
+    return files | ({"data/key": key_file} if key_file else {})
+
+
+# ESP-IDF's heap dips to 5 kB for a moment, at each command that the bridge carries out.
+GREEDY_COMMANDS = (
+    "api/commands",
+    "key = message.fixed32(_KEY)",
+    "key = message.fixed32(_KEY); __import__('__main__').__dict__['dip']()",
+)
+DIP = b"""
+from board import idf_heap
+def dip():
+    size = idf_heap.free() - 5000
+    idf_heap.take(size)
+    idf_heap.give_back(size)
+"""
+
+
+@pytest.mark.slow
+async def test_a_dip_under_the_margin_during_the_burst_is_caught(check, board):
+    files = bridge_files(chain(), code=firmware_with(GREEDY_COMMANDS))
+    await board.start(files | {"boot.py": DIP})
+    await board.bridge.advance(2)
+    code, said, report = await check("--no-leds")
+    assert (code, lines_with("WORSE", report)) == (1, {"ESP-IDF's heap: least with a client"}), said
+    assert {"A client's burst", "ESP-IDF's heap: least since reset"} <= lines_with("ok", report)
+
+
+@pytest.mark.slow
+async def test_a_bridge_that_falls_silent_fails_and_gives_its_lent_key_back(
+    check, board, monkeypatch
+):
+    monkeypatch.setattr(client, "SILENCE_S", 3)
+    mute = ("api/session", "self.send(_LIST_DONE)", "pass")
+    files = bridge_files(code=firmware_with(mute))
+    await board.start(without_a_key(files, build.data_file(key="")))
+    await board.bridge.advance(2)
+    before = kept(board)
+    code, said, report = await check("--no-leds")
+    assert (code, lines_with("FAILED", report)) == (1, {"A client's burst"}), said
+    assert "ESP-IDF's heap: least with a client" in lines_with("skipped", report)
+    assert ("listing: it fell silent" in report, kept(board)) == (True, before)
+
+
+async def test_a_new_bridge_is_lent_a_key_that_nobody_sees(check, board, monkeypatch):
+    keys, greet = [], client.Client.greet
+    monkeypatch.setattr(
+        client.Client, "greet", lambda self, key: keys.append(key) or greet(self, key)
+    )
+    await board.start(without_a_key(bridge_files()))
+    await board.bridge.advance(2)
+    before = kept(board)
+    code, said, report = await check("--no-leds")
+    assert (code, "6 entities, 20 commands" in report) == (0, True), said
+    assert (keys[0] in said + report, kept(board)) == (False, before)
+    assert await takes(board.bridge, ZERO_KEY)
+
+
+async def test_ctrl_c_while_the_client_runs_takes_the_lent_key_back(check, board, monkeypatch):
+    def ctrl_c(self):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(client.Client, "list_entities", ctrl_c)
+    await board.start(without_a_key(bridge_files()))
+    await board.bridge.advance(2)
+    before = kept(board)
+    code, said, report = await check("--no-leds")
+    assert (code, "cut short" in report, kept(board)) == (130, True, before), said
+
+
+async def test_a_bridge_that_this_computer_cannot_reach_is_not_blamed(check, board):
+    await board.start(bridge_files())
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{closed.getsockname()[1]}"
+        code, said, report = await check("--no-leds", "--address", address)
+    assert (code, "this computer cannot reach it" in report) == (0, True), said
+    assert ("least with a client" in report, "127.0.0.1" in report) == (False, False)
+
+
+async def test_no_client_ends_the_trial_of_an_update(check, board):
+    files = bridge_files() | {"slot.json": build.slot_file("b"), "trial.json": build.slot_file("a")}
+    await board.start(files)
+    await board.bridge.advance(2)
+    before = kept(board)
+    code, said, report = await check("--no-leds")
+    assert (code, "an update is on trial" in report, kept(board)) == (0, True, before), said
+
+
+@pytest.mark.parametrize("address", ["", ":6053", "a..b", "bridge:port", "bridge:70000"])
+def test_a_bad_address_is_refused(address, capsys):
+    with pytest.raises(SystemExit):
+        main(["check", "--address", address])
+    assert "argument --address" in capsys.readouterr().err
 
 
 async def test_what_the_board_cannot_do_is_refused_without_ending_in_safe_mode(check, board, home):

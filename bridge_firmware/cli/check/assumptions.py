@@ -1,4 +1,8 @@
-"""What the project assumes of a board. docs/check.md says what rests on each figure."""
+"""What the project assumes of a board. docs/check.md says what rests on each figure.
+
+"The official image" is MicroPython 1.28.0's own build on an emulated ESP32. The sizes of the heaps
+and Wi-Fi's share of them are those of the simulator's chips.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +10,15 @@ from ...simulator.chips import CHIPS, Chip
 
 MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
 PSRAM_MODULE_BYTES = 170_000  # beside a 2020, nearly all of them stay loaded
-CODE_BYTES = 29_000
+CODE_BYTES = 29_000  # The official image loads 26 kB at the start, and a layout adds the rest.
 PSRAM_CODE_BYTES = 50_000
 SOCKET_BYTES = 6000
-NETWORK_BYTES = 14_000  # of internal memory, for packets and clients
-LEAST_EVER_BYTES = 4000  # a packet in, its answer out, and a bitstream call
+# The official image left a plain ESP32 this much with 300 pixels, a signal, a zone and DDP.
+NETWORK_BYTES = 8600
+MARGIN_BYTES = 6000  # ESP-IDF's heap must never have less free, whatever clients do.
 LATE_CODE_BYTES = 4000  # for the modules that load when a layout needs them
 IMPORT_DEPTH = 8
-STACK_LEFT_BYTES = 2000
+STACK_LEFT_BYTES = 8000  # The official image leaves 8.4 of 15.4 kB at that depth.
 PIXEL_CYCLES = 1350  # 900 instructions of 1.5 cycles
 HANDSHAKE_S = 3
 PROGRAM_MS = 2

@@ -23,8 +23,8 @@ class Heap:
         self.least: int = sum(least)
 
 
-def _at_least(subject: str, found: int, least: int, note: str = "") -> Finding:
-    return at_least(subject, found / 1000, round(least / 1000), "kB", note)
+def at_least_bytes(subject: str, found: int, least: int, note: str = "") -> Finding:
+    return at_least(subject, found / 1000, round(least / 1000, 1), "kB", note)
 
 
 def heaps(
@@ -32,13 +32,13 @@ def heaps(
 ) -> Iterator[Finding]:
     """Judge internal memory as the firmware was `running`, and measure with its layout gone."""
     note = f", largest {running.largest / 1000:.1f}"
-    yield _at_least("ESP-IDF's heap: free", running.free, assumptions.NETWORK_BYTES, note)
-    yield _at_least(
-        "ESP-IDF's heap: least since reset", running.least, assumptions.LEAST_EVER_BYTES
+    yield at_least_bytes("ESP-IDF's heap: free", running.free, assumptions.NETWORK_BYTES, note)
+    yield at_least_bytes(
+        "ESP-IDF's heap: least since reset", running.least, assumptions.MARGIN_BYTES
     )
     code = Heap(board, _EXECUTABLE)
     note = f" of {code.free / 1000:.1f}"
-    yield _at_least(
+    yield at_least_bytes(
         "Executable memory: largest block", code.largest, assumptions.LATE_CODE_BYTES, note
     )
 
@@ -50,6 +50,8 @@ def heaps(
     most = assumptions.PSRAM_MODULE_BYTES if model.psram_bytes else assumptions.MODULE_BYTES
     yield at_most("Python's heap: modules", used / 1000, most / 1000, "kB", note)
     room = internal if model.psram_bytes else internal + inside
-    yield _at_least("Internal memory without a layout", room, assumptions.internal_bytes(model))
+    yield at_least_bytes(
+        "Internal memory without a layout", room, assumptions.internal_bytes(model)
+    )
     if model.psram_bytes:
-        yield _at_least("PSRAM: free", Heap(board, _PSRAM).free, model.psram_bytes * 3 // 4)
+        yield at_least_bytes("PSRAM: free", Heap(board, _PSRAM).free, model.psram_bytes * 3 // 4)

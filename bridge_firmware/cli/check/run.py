@@ -13,7 +13,8 @@ from ...simulator.chips import Chip
 from ..errors import CommandError
 from ..usb import chips, ports, stored
 from ..usb.board import About, Board
-from . import answers, assumptions, chains, measuring, memory, pieces, scenes, walk
+from ..usb.following import Port
+from . import answers, assumptions, chains, loan, measuring, memory, network, pieces, scenes, walk
 from .chains import Chain
 from .report import Finding, Report, Verdict, holds
 from .visit import SCRATCH, Visit, visiting
@@ -118,6 +119,22 @@ def _check(visit: Visit, report: Report, options: Namespace, named: list[Chain])
         report.add(Finding("What eyes see", found, "", Verdict.SKIPPED))
 
 
+def _both_visits(port: Port, report: Report, options: Namespace, named: list[Chain]) -> None:
+    """Measure at the prompt, and then try a client on the firmware as it starts again."""
+    with loan.lending(port) as key_loan:
+        with visiting(port) as visit:
+            _check(visit, report, options, named)
+            if visit.on_trial or not visit.online:
+                # A client with the key would end the trial, and keep the update for good.
+                reason = "an update is on trial" if visit.on_trial else "needs Wi-Fi"
+                report.add(network.skipped(reason))
+                return
+            host, api_port = options.address or (pieces.call(visit.board, "address"), None)
+            key = key_loan.key_of(visit.board)
+        print("\nRestarting the bridge, to try a client on it…", flush=True)
+        _step(report, network.SUBJECT, network.burst(port, host, api_port, key, key_loan))
+
+
 def _check_writable(path: Path) -> None:
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise CommandError(f"The report cannot be written to {path}. Name a file with --report.")
@@ -128,8 +145,7 @@ def run(options: Namespace) -> None:
     _check_writable(options.report)
     report = Report()
     try:
-        with visiting(ports.choose(options.port)) as visit:
-            _check(visit, report, options, named)
+        _both_visits(ports.choose(options.port), report, options, named)
         report.complete = True
     except pieces.BoardError as error:
         raise CommandError(

@@ -15,6 +15,12 @@ def state() -> "tuple[str, bool, bool]":
     return sys.path[0], loaded, online
 
 
+def address() -> str:
+    import network
+
+    return network.WLAN(network.WLAN.IF_STA).ifconfig()[0]
+
+
 def firmware() -> "tuple[str, list[int]]":
     """Return its version, and the pins that it would drive."""
     from bridge import VERSION

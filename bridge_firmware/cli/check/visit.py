@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ..usb import console, stored
@@ -19,31 +19,45 @@ class Visit(NamedTuple):
     board: Board
     loaded: bool  # whether the firmware's imports went through
     online: bool
+    on_trial: bool  # whether it runs an update that no client has reached yet
     internal: memory.Heap  # taken first, before a collection frees what the firmware held
+
+
+def _is_on_trial(board: Board, slot: str) -> bool:
+    return slot != stored.slot(board) and slot == stored.slot(board, "trying.json")
 
 
 def _put_back(board: Board, slot: str) -> None:
     """Undo what the check, and the restart that ends it, would leave behind."""
     board.interrupt()
     board.remove(SCRATCH)
-    if slot != stored.slot(board) and slot == stored.slot(board, "trying.json"):
+    if _is_on_trial(board, slot):
         board.rename("trying.json", "trial.json")  # a restart would drop an update that is on trial
     with contextlib.suppress(pieces.BoardError):  # another version's firmware
         pieces.call(board, "forgive_boot", slot)
 
 
 @contextlib.contextmanager
+def calling(
+    port: Port, after: bytes = b"", meanwhile: Callable[[], None] | None = None
+) -> Iterator[Visit]:
+    """Interrupt a bridge once it has printed `after`, and `meanwhile` has returned."""
+    with stopped_bridge(port, after, meanwhile) as board:
+        internal = memory.Heap(board, memory.INTERNAL)
+        slot, loaded, online = pieces.call(board, "state")
+        try:
+            yield Visit(board, loaded, online, _is_on_trial(board, slot), internal)
+        finally:
+            with contextlib.suppress(*LINK_ERRORS):
+                _put_back(board, slot)
+
+
+@contextlib.contextmanager
 def visiting(port: Port) -> Iterator[Visit]:
     """Interrupt a bridge that is on its network, or that has had one restart to get there."""
     for after in (b"", console.ONLINE):
-        with stopped_bridge(port, after) as board:
-            internal = memory.Heap(board, memory.INTERNAL)
-            slot, loaded, online = pieces.call(board, "state")
-            try:
-                if online or after:
-                    yield Visit(board, loaded, online, internal)
-                    return
-            finally:
-                with contextlib.suppress(*LINK_ERRORS):
-                    _put_back(board, slot)
+        with calling(port, after) as visit:
+            if visit.online or after:
+                yield visit
+                return
         print("The bridge is not on Wi-Fi. Restarting it, and waiting…", flush=True)

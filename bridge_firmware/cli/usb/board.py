@@ -8,7 +8,7 @@ import io
 import re
 import struct
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from mpremote.transport import TransportError
@@ -147,7 +147,9 @@ def _listen(transport: SerialTransport, port: Port, words: bytes, deadline: floa
             raise TransportError("the port was a lingering one")
 
 
-def _reach_prompt(port: Port, timeout_s: float, after: bytes) -> SerialTransport:
+def _reach_prompt(
+    port: Port, timeout_s: float, after: bytes, meanwhile: Callable[[], None] | None
+) -> SerialTransport:
     """Interrupt a board, on a port that may be away, or a dead one that is about to go."""
     listen_until = time.monotonic() + (BOOT_TIMEOUT_S if after else 0)
     deadline = listen_until + timeout_s
@@ -159,6 +161,10 @@ def _reach_prompt(port: Port, timeout_s: float, after: bytes) -> SerialTransport
                 unless_reached.callback(_close, transport)
                 transport.serial.write_timeout = 3
                 _listen(transport, port, after, listen_until)
+                if meanwhile:
+                    started = time.monotonic()
+                    meanwhile()
+                    deadline += time.monotonic() - started
                 # Opening the port resets some boards, which then miss the first Ctrl-C.
                 while True:
                     with contextlib.suppress(TransportError):
@@ -175,9 +181,18 @@ def _reach_prompt(port: Port, timeout_s: float, after: bytes) -> SerialTransport
 
 
 @contextlib.contextmanager
-def stopped(port: Port, booting: bool = False, after: bytes = b"") -> Iterator[Board]:
-    """Interrupt a board, once it has printed `after` or had time to, and restart it afterwards."""
-    transport = _reach_prompt(port, BOOT_TIMEOUT_S if booting else PROMPT_TIMEOUT_S, after)
+def stopped(
+    port: Port,
+    booting: bool = False,
+    after: bytes = b"",
+    meanwhile: Callable[[], None] | None = None,
+) -> Iterator[Board]:
+    """Interrupt a board, once it has printed `after` or had time to, and restart it afterwards.
+
+    `meanwhile` is called just before the interruption, with the port open and the board running.
+    """
+    timeout_s = BOOT_TIMEOUT_S if booting else PROMPT_TIMEOUT_S
+    transport = _reach_prompt(port, timeout_s, after, meanwhile)
     try:
         try:
             yield Board(transport)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ... import build
 from ..errors import CommandError
@@ -14,8 +14,10 @@ from .following import Port
 
 
 @contextlib.contextmanager
-def stopped_bridge(port: Port, after: bytes = b"") -> Iterator[Board]:
-    with stopped(port, after=after) as board:
+def stopped_bridge(
+    port: Port, after: bytes = b"", meanwhile: Callable[[], None] | None = None
+) -> Iterator[Board]:
+    with stopped(port, after=after, meanwhile=meanwhile) as board:
         if not board.has("slot.json"):
             raise CommandError("This board is not a bridge yet. Run `brighttek install`.")
         board.put_off_watchdog()
