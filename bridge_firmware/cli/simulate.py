@@ -61,6 +61,7 @@ async def _inject_faults(bridge: VirtualBridge) -> None:
         "disk free": lambda: bridge.order("disk_full", 0),
         "erase": lambda: bridge.order("erase"),
         "bitstream fails": lambda: bridge.order("fail_bitstream", 1),
+        "network starves": lambda: bridge.order("leak", 1000),
         "stall": lambda: bridge.order("stall", 500),
         "hang": lambda: bridge.order("stall", 60_000),
     }

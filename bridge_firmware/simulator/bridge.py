@@ -83,6 +83,7 @@ class Options:
     wifi_up: bool = True
     brownout_ma: float = float("inf")  # the supply collapses above this
     console: Console | None = None  # its serial port, which also gives it a REPL
+    round_trip_ms: int = 5  # of the network; 5 is good Wi-Fi, and 50 poor
 
 
 class VirtualBridge:
@@ -107,6 +108,7 @@ class VirtualBridge:
         self.resets: list[str] = []  # their causes
         self.flash_log: deque[FlashChange] = deque(maxlen=100_000)
         self.starved: list[float] = []  # when the network ran out of memory
+        self.low_water_bytes = sum(options.chip.region_bytes)  # of ESP-IDF's heap, in any boot
         self.joined: list[str] = []  # a multicast group for each time that one was joined
         self.driven: set[int] = set()  # the pins that have ever been outputs
         self.access_point: Network | None = None  # the board's own, while it is open
@@ -283,6 +285,7 @@ class VirtualBridge:
                 "raw_repl": self._raw_repl,
                 "real_time_stalls": options.real_time_stalls,
                 "reset_cause": self._cause,
+                "round_trip_ms": options.round_trip_ms,
                 "wide_bytes": wide_bytes,
                 "wifi_up": options.wifi_up,
             },
@@ -382,6 +385,8 @@ class VirtualBridge:
             self.flash_log.append(FlashChange(self.time_s, bool(event.b), event.a))
         elif event.kind == Kind.STARVED:
             self.starved.append(self.time_s)
+        elif event.kind == Kind.LOW_WATER:
+            self.low_water_bytes = min(self.low_water_bytes, event.a)
         elif event.kind == Kind.ACCESS_POINT:
             ssid, _, password = event.data.decode().partition("\n")
             self.access_point = Network(ssid, password) if ssid else None

@@ -1,14 +1,18 @@
 """The chips as MicroPython's generic builds present them.
 
-Pins are typed from ports/esp32/machine_pin.h. The sizes of ESP-IDF's heap are our assumptions, at
-the low end of what public logs show; `brighttek check` measures them on a board.
+Pins are typed from ports/esp32/machine_pin.h. The two ESP32s' heaps are those of MicroPython
+1.28.0's official images, on an emulated chip. The other chips have not been tried. Theirs come from
+the low end of public logs, less the 13 kB by which those were too high for the ESP32.
+`brighttek check` measures them on a board.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-WIFI_BYTES = 50_000  # of internal memory, with a connection up
+# Of internal memory: the connected driver's, and what is taken around it by the watchdog, by
+# multicast and by the heap's own bookkeeping.
+WIFI_BYTES = 44_800 + 1800
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,8 +45,8 @@ _ESP32 = Chip(
     uart_mux_pins=(10, 17),
     i2s_units=2,
     first_area_bytes=56 * 1024,
-    region_bytes=(8000, 15_000, 124_000),
-    code_only_bytes=16_000,
+    region_bytes=(8000, 15_000, 116_336),
+    code_only_bytes=10_416,
 )
 _S2 = Chip(
     machine="Generic ESP32S2 module with ESP32S2",
@@ -51,7 +55,7 @@ _S2 = Chip(
     uart_mux_pins=(17, -1),
     i2s_units=1,
     uarts=2,
-    region_bytes=(13_000, 100_000),
+    region_bytes=(13_000, 87_000),
 )
 _S3 = Chip(
     machine="Generic ESP32S3 module with ESP32S3",
@@ -59,7 +63,7 @@ _S3 = Chip(
     uart_mux_pins=(17, -1),
     i2s_units=2,
     uart_mhz=40,
-    region_bytes=(8000, 32_000, 170_000),
+    region_bytes=(8000, 32_000, 157_000),
 )
 
 CHIPS = {
@@ -68,18 +72,17 @@ CHIPS = {
         _ESP32,
         machine="Generic ESP32 module with SPIRAM with ESP32",
         pins=tuple(pin for pin in _ESP32.pins if pin not in (16, 17)),
-        region_bytes=(15_000, 50_000, 112_000),
-        code_only_bytes=8000,
+        region_bytes=(15_000, 72_000, 112_000),
         psram_bytes=2_000_000,
     ),
     "esp32s2": _S2,
-    "esp32s2-psram": replace(_S2, region_bytes=(13_000, 140_000), psram_bytes=2_000_000),
+    "esp32s2-psram": replace(_S2, region_bytes=(13_000, 127_000), psram_bytes=2_000_000),
     "esp32s3": _S3,
     "esp32s3-psram": replace(
         _S3,
         machine="Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3",
         pins=(*range(22), *range(38, 49)),
-        region_bytes=(8000, 32_000, 220_000),
+        region_bytes=(8000, 32_000, 207_000),
         psram_bytes=2_000_000,
     ),
     "esp32c3": Chip(
@@ -91,6 +94,6 @@ CHIPS = {
         i2s_units=1,
         uarts=2,
         uart_mhz=40,
-        region_bytes=(8000, 22_000, 142_000),
+        region_bytes=(8000, 22_000, 129_000),
     ),
 }

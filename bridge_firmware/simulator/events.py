@@ -28,6 +28,7 @@ class Kind(IntEnum):
     # a: µs until they start; b: the divider in sixteenths; data: MHz, data bits, the characters
     CHARACTERS = 13
     VIOLATION = 14  # data: what happened on the pin
+    LOW_WATER = 15  # a: the fewest bytes that ESP-IDF's internal heap has had free in this boot
 
 
 class Event(NamedTuple):

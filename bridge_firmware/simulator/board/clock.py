@@ -14,6 +14,7 @@ from . import link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _TICKS = 0x3FFFFFFF
@@ -21,6 +22,7 @@ _TICK_US = 10_000
 _LEAP_US = 2_000_000
 _RUN_UP_US = 200_000  # the end of a skip, in which every frame is made
 _ON_TIME_US = 2000
+_NEVER_MS = _TICKS
 _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _BYTES_PER_US = _WORD_BYTES // 2
 _COLLECT_US = 12_000 if link.config["chip"]["psram_bytes"] else 4000  # slower in PSRAM
@@ -31,6 +33,8 @@ ms = us = 0  # since reset
 mhz = 160
 rings: "list[Any]" = []  # the running I2S units
 watchdog_ms = 0  # when the watchdog bites, if it runs
+alarm_ms = _NEVER_MS  # when the network next has something to do in the background
+on_alarm: "Callable[[], object]" = bool
 hurry_until_ms = 0  # up to here, do not wait for the wall clock
 collect_after_bytes = MOST_GARBAGE_BYTES
 _first_tick = link.config["first_tick_ms"]
@@ -53,7 +57,7 @@ def reset(cause: str) -> None:
 
 @micropython.native
 def advance(duration_us: int, paced: bool = True, masked: bool = False) -> None:
-    global ms, us, _ahead_us
+    global ms, us, _ahead_us, alarm_ms
     if on_axis or (paced and ms >= hurry_until_ms):
         _ahead_us += duration_us
     for ring in rings:
@@ -61,6 +65,9 @@ def advance(duration_us: int, paced: bool = True, masked: bool = False) -> None:
     us += duration_us
     ms += us // 1000
     us %= 1000
+    if ms >= alarm_ms:
+        alarm_ms = _NEVER_MS
+        on_alarm()
     if 0 < watchdog_ms <= ms:
         reset("watchdog")
 

@@ -42,6 +42,10 @@ def _carry_out(order: bytes, value: int) -> None:
         clock.skip(value)
     elif order == b"wifi":
         network.in_range = bool(value)
+    elif order == b"lose_client":
+        [item for item in sockets.opened if item.sender][value].is_lost = True
+    elif order == b"leak":
+        idf_heap.take(idf_heap.free() - value)
     elif order == b"disk_full":
         _fill_disk(value)
     elif order == b"worn_flash":

@@ -6,8 +6,13 @@ regions first, which leaves as much as possible for Python's heap to take in one
 
 from . import clock, link
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 CODE, DATA, DMA, SPIRAM, INTERNAL, DEFAULT = 1, 4, 8, 1 << 10, 1 << 11, 1 << 12  # MALLOC_CAP_…
 _PACKET_BYTES = 1600
+_WALK_US = 150
 _chip = link.config["chip"]
 
 
@@ -17,8 +22,12 @@ class Region:
         self.capabilities = capabilities
 
     def take(self, size: int) -> None:
+        global _least
         self.free -= size
         self.least = min(self.least, self.free)
+        if free() < _least:
+            _least = free()
+            clock.emit(link.LOW_WATER, 0, _least)
 
 
 regions = [Region(size, CODE | DATA | DMA | INTERNAL | DEFAULT) for size in _chip["region_bytes"]]
@@ -27,6 +36,8 @@ if _chip["code_only_bytes"]:
 if _chip["psram_bytes"]:
     regions.append(Region(_chip["psram_bytes"], DATA | SPIRAM | DEFAULT))
 _starving = False
+_least = 1 << 29
+on_walk: "list[Callable[[], None]]" = []  # tells the UARTs that their interrupt is held off
 
 
 def free(capabilities: int = DMA) -> int:
@@ -78,7 +89,16 @@ def network_has_room() -> bool:
     return not starving
 
 
+def walk() -> None:
+    """Visit every block of this heap, which ESP-IDF does with interrupts masked."""
+    clock.charge(0)
+    for listener in on_walk:
+        listener()
+    clock.advance(_WALK_US, True, True)
+
+
 def idf_heap_info(capabilities: int) -> "list[tuple[int, int, int, int]]":
-    clock.charge(300)
+    clock.charge(150)
+    walk()
     found = [region for region in regions if region.capabilities & capabilities == capabilities]
     return [(region.size, region.free, region.free, region.least) for region in found]

@@ -9,7 +9,7 @@ config = json.loads(os.getenv("BOARD"))
 
 CLOCK, PULSES, STREAM_OPENED, STREAM_DATA, STREAM_CLOSED = range(5)
 FLASH, RESET, READY, DONE, STARVED, JOINED, ACCESS_POINT = range(5, 12)
-PIN, CHARACTERS, VIOLATION = range(12, 15)
+PIN, CHARACTERS, VIOLATION, LOW_WATER = range(12, 16)
 
 _pipe = open(config["events_fd"], "wb")
 _header = bytearray(23)

@@ -8,7 +8,7 @@ from .pins import Pin as Pin
 from .uart import UART as UART
 
 _chip = link.config["chip"]
-_RMT_BYTES = 1000  # each call makes a channel and an encoder, and frees them again
+_RMT_BYTES = 720  # each call makes a channel and an encoder, and frees them again
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
 
 failing_bitstreams = 0
@@ -49,7 +49,7 @@ def bitstream(pin: Pin, encoding: int, timing: "tuple[int, ...]", data: bytearra
     if len(timing) != 4:
         raise ValueError("requested length 4")
     clock.charge(100)
-    if failing_bitstreams or idf_heap.free() < _RMT_BYTES:
+    if failing_bitstreams or not idf_heap.take(_RMT_BYTES):
         failing_bitstreams = max(0, failing_bitstreams - 1)
         raise OSError(12, "ESP_ERR_NO_MEM")
     for i in range(4):
@@ -60,4 +60,5 @@ def bitstream(pin: Pin, encoding: int, timing: "tuple[int, ...]", data: bytearra
     link.attach(data, 0, len(data))
     bit_ns = max(timing[0] // 25 + timing[1] // 25, timing[2] // 25 + timing[3] // 25) * 25
     clock.advance(len(data) * bit_ns // 125 + 1)
+    idf_heap.give_back(_RMT_BYTES)
     clock.take_allocated()

@@ -10,13 +10,15 @@ if TYPE_CHECKING:
     from typing import Any
 
 POLLIN, POLLOUT = 1, 4
+_UNWATCHED: "list[Any]" = [None, 0, 0]
 _SLACK_US = 30_000  # how far traffic may push the board ahead of the wall clock
 
 
 class poll:
     def __init__(self) -> None:
         self.real = host.poll()
-        self.entries: dict[Any, list[Any]] = {}  # the socket and its events, by the host's socket
+        # By the host's socket: the board's, the events that came, and those that are waited for.
+        self.entries: dict[Any, list[Any]] = {}
         self.units: list[machine.I2S] = []
         self.found: list[list[Any]] = []
         self.is_console = False
@@ -29,11 +31,13 @@ class poll:
             if link.config["notices_fd"] is not None:  # or else no cable is plugged in
                 self.real.register(item, events)
         else:
-            self.real.register(item.real, events)
-            self.entries[item.real] = [item, 0]
+            self.real.register(item.real, 0)
+            self.entries[item.real] = [item, 0, 0]
+            self.modify(item, events)
 
     def modify(self, item: sockets.socket, events: int) -> None:
-        self.real.modify(item.real, events)
+        self.entries[item.real][2] = events
+        self.real.modify(item.real, events & POLLIN)
 
     def unregister(self, item: sockets.socket) -> None:
         self.real.unregister(item.real)
@@ -51,11 +55,18 @@ class poll:
             entry[1] = events
             if entry[0].datagrams:
                 entry[0].pull()
-            elif talking:
+            elif talking and not entry[0].is_lost:
                 self.found.append(entry)
         for item in sockets.opened:
+            entry = self.entries.get(item.real, _UNWATCHED)
             if item.queue:
-                self.found.append(self.entries[item.real])
+                self.found.append(entry)
+            elif entry[2] & POLLOUT and item.sender and item.sender.is_writable():
+                if entry in self.found:
+                    entry[1] |= POLLOUT
+                else:
+                    entry[1] = POLLOUT
+                    self.found.append(entry)
             item.pulled_ms = clock.ms
 
     def ipoll(self, timeout_ms: int) -> "list[list[Any]]":

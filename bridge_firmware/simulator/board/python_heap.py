@@ -24,6 +24,7 @@ _PLUG_ITEMS = _PLUG_BYTES // _WORD_BYTES - 2  # a tuple is one allocation, with 
 _NONE = (None,)
 _LOW_BYTES = 1536  # a datagram
 _BOOT_LOW_BYTES = 16_000  # imports make large allocations, and the first growth always comes
+_WALK_NS_PER_KIB = 18_750  # the official image takes 4.2 ms for 224 KiB
 _WIDE_BYTES = link.config["wide_bytes"]  # extra room, half in each of the first two areas
 # The pools that hold the firmware's names on the chip, at 7 bytes a name (py/qstr.c).
 _NAME_POOLS = (20, 40, 80, 160, 320, 640)
@@ -53,6 +54,13 @@ _threshold = -1
 
 def _usable(size: int) -> int:
     return size * 125 // 128  # the collector's tables take the rest
+
+
+def _total_size() -> int:
+    size = 0
+    for area in _areas:
+        size += area.size
+    return size
 
 
 def _total() -> int:
@@ -118,7 +126,7 @@ def _grow(wanted: int) -> bool:
     needed = wanted + max(2048, wanted * 13 // 512)
     if region.free < needed:
         return False
-    size = min(region.free, max(sum([area.size for area in _areas]), needed))
+    size = min(region.free, max(_total_size(), needed))
     region.take(size)
     _add_area(size, region)
     return True
@@ -237,17 +245,23 @@ def collect() -> None:
     clock.take_allocated()
 
 
+def _walk() -> None:
+    """Counting visits every block of every area, and then asks ESP-IDF for its largest block."""
+    watch()
+    clock.charge(0)
+    clock.stall(_total_size() // 1024 * _WALK_NS_PER_KIB // 1000)
+    idf_heap.walk()
+
+
 def mem_free() -> int:
     """Like the port, count the largest block that the heap could still take."""
-    clock.charge(500)
-    watch()
+    _walk()
     return max(0, _free_inside()) + idf_heap.largest().free
 
 
 def mem_alloc() -> int:
     """Leave out what a 64-bit interpreter was given on top."""
-    clock.charge(500)
-    watch()
+    _walk()
     return _total() - _WIDE_BYTES // 2 * min(len(_areas), 2) - max(0, _free_inside())
 
 

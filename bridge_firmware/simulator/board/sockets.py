@@ -3,7 +3,7 @@
 import socket as host
 import sys
 
-from . import clock, idf_heap, link, network, python_heap
+from . import clock, idf_heap, link, network, python_heap, tcp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,8 +16,8 @@ IPPROTO_IP, IP_ADD_MEMBERSHIP, IPPROTO_TCP, TCP_NODELAY = 0, 3, 6, 1
 _MAX_SOCKETS = 10
 _QUEUE = 6
 _MTU = 1472
-_SOCKET_BYTES = 700  # of ESP-IDF's heap, as is each datagram in a queue
-_DATAGRAM_BYTES = 1600
+_SOCKET_BYTES = 700  # of ESP-IDF's heap
+_DATAGRAM_BYTES = 354  # that one takes there beyond its own length, even if it is then dropped
 _AIR_US = 400  # the least time between two datagrams over Wi-Fi
 _ADDRESS = link.config["address"]
 _MULTICAST = not _ADDRESS.startswith("127.")
@@ -35,6 +35,8 @@ def _address(host_name: str, port: int) -> "Any":
 
 class socket:
     ended = False
+    is_lost = False  # whether its client has gone out of range
+    sender: "tcp.Sender | None" = None
     on_access_point = False  # the one that the board opens itself
 
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
@@ -48,8 +50,11 @@ class socket:
         self.blocking = True
         self.queue: list[tuple[bytearray, int, Any]] = []
         self.pulled_ms = clock.ms
-        if not self.datagrams and sys.platform == "linux":
-            self.real.setsockopt(1, 7, 2880)  # SO_SNDBUF, which Linux doubles to lwIP's 5760
+        if real:
+            self.sender = tcp.open_sender(real, self.can_talk)
+            real.setsockopt(6, 1, 1)  # TCP_NODELAY, since the sender does the gathering
+            if sys.platform == "linux":
+                real.setsockopt(1, 7, 1)  # the least SO_SNDBUF, so that not reading soon shows
         opened.append(self)
 
     def _call(self) -> None:
@@ -58,7 +63,9 @@ class socket:
         clock.charge(100)
         python_heap.watch()
 
-    def _can_talk(self) -> bool:
+    def can_talk(self) -> bool:
+        if self.is_lost:
+            return False
         return network.access_point_talks() if self.on_access_point else network.can_talk()
 
     def setblocking(self, blocking: bool) -> None:
@@ -68,7 +75,8 @@ class socket:
         if option == SO_REUSEADDR:
             self.real.setsockopt(host.SOL_SOCKET, host.SO_REUSEADDR, value)
         elif option == TCP_NODELAY:
-            self.real.setsockopt(6, 1, value)
+            assert self.sender
+            self.sender.is_prompt = bool(value)
         elif option != IP_ADD_MEMBERSHIP or len(value) != 8:
             raise ValueError
         else:
@@ -111,11 +119,12 @@ class socket:
         self._call()
         if self.datagrams:
             raise NotImplementedError("on the chip this would run datagrams together")
-        return self.real.readinto(buffer) if self._can_talk() else None
+        return self.real.readinto(buffer) if self.can_talk() else None
 
     def write(self, data: "Any") -> "int | None":
         self._call()
-        return self.real.write(data) if self._can_talk() else None
+        assert self.sender
+        return self.sender.write(data)
 
     def pull(self) -> None:
         """Take what can have come over the air since the last look; a full queue drops it."""
@@ -125,8 +134,12 @@ class socket:
                 data, sender = self.real.recvfrom(_MTU + 1)
             except OSError:
                 break
-            if len(data) <= _MTU and len(self.queue) < _QUEUE and network.can_talk():
-                idf_heap.take(_DATAGRAM_BYTES)
+            cost = _DATAGRAM_BYTES + len(data)
+            if len(data) > _MTU or not (network.can_talk() and idf_heap.take(cost)):
+                continue
+            if len(self.queue) == _QUEUE:
+                idf_heap.give_back(cost)
+            else:
                 slot = _spare_slots.pop()
                 slot[: len(data)] = data
                 self.queue.append((slot, len(data), sender))
@@ -141,7 +154,7 @@ class socket:
             raise OSError(11)
         slot, size, sender = self.queue.pop(0)
         _spare_slots.append(slot)
-        idf_heap.give_back(_DATAGRAM_BYTES)
+        idf_heap.give_back(_DATAGRAM_BYTES + size)
         self.ended = not size
         _, address, port = host.sockaddr(sender)  # type: ignore[attr-defined]
         return bytes(memoryview(slot)[: min(size, most)]), (host.inet_ntop(AF_INET, address), port)
@@ -157,5 +170,5 @@ class socket:
         if self in opened:
             opened.remove(self)
             _spare_slots.extend([entry[0] for entry in self.queue])
-            idf_heap.give_back(_SOCKET_BYTES + _DATAGRAM_BYTES * len(self.queue))
-            self.real.close()
+            idf_heap.give_back(_SOCKET_BYTES + sum([_DATAGRAM_BYTES + e[1] for e in self.queue]))
+            (self.sender or self.real).close()

@@ -1,6 +1,7 @@
 """`machine.UART`'s sending, after ports/esp32/machine_uart.c and ESP-IDF 5.5.1's uart.c.
 
 The driver's interrupt is in IRAM, so what has been queued goes out whatever stalls the board.
+Only masking all interrupts holds it off, as a walk of ESP-IDF's heap does.
 """
 
 from . import clock, idf_heap, link, pins
@@ -8,6 +9,7 @@ from . import clock, idf_heap, link, pins
 _chip = link.config["chip"]
 _DRIVER_BYTES = 1900  # its object, semaphores, and the receiving buffers
 _ITEM_BYTES = 8  # the header of each piece in the queue
+_FIFO_CHARACTERS = 128
 _units: "dict[int, UART]" = {}
 _format = bytearray(2)
 
@@ -118,3 +120,14 @@ class UART:
                 clock.emit(link.VIOLATION, self.pin.number, data="the UART stopped in a frame")
             idf_heap.give_back(self.cost)
             self.pin.init(pins.Pin.IN)
+
+
+def _on_walk() -> None:
+    """A walk outlasts the FIFO's last characters. Assume the worst moment for it."""
+    for unit in _units:
+        uart = _units[unit]
+        if uart._left_us() > _FIFO_CHARACTERS * uart.character_ns // 1000:
+            clock.emit(link.VIOLATION, uart.pin.number, data="a heap walk tore the UART's frame")
+
+
+idf_heap.on_walk.append(_on_walk)
