@@ -12,6 +12,7 @@ import functools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from .effect_forms import single_modules
 from .naming import Naming
 from .shrink import without_type_checking
 
@@ -99,6 +100,8 @@ class Program:
     """The firmware, from the sources that `read_sources` gives."""
 
     def __init__(self, sources: Mapping[str, str]) -> None:
+        self.generated = single_modules(sources)
+        sources = {**sources, **self.generated}
         names = {path: path.removesuffix("/__init__").replace("/", ".") for path in sources}
         self.paths = {name: path for path, name in names.items()}
         self.sources = {names[path]: text for path, text in sources.items()}

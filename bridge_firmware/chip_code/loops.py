@@ -120,4 +120,6 @@ class Package:
 @functools.cache
 def firmware() -> Package:
     """Return the firmware as it is shipped."""
-    return Package(build.program().parts, build.firmware, build.program().constants)
+    program = build.program()
+    written = {path: part for path, part in program.parts.items() if path not in program.generated}
+    return Package(written, build.firmware, program.constants)

@@ -1,4 +1,4 @@
 """The firmware. `app` ties its parts together."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
 PROTOCOL = 1

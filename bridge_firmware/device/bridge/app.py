@@ -18,11 +18,12 @@ from .api import keys
 from .api.actions import Actions
 from .api.clients import Clients
 from .api.commands import Commands
-from .api.connection import Identity
+from .api.connection import Connection, Identity
 from .api.server import PORT, Server
 from .api.session import Desk
 from .api.states import States
 from .board import chip, memory
+from .board.features import Features
 from .board.health import STABLE_S, Health
 from .board.key import Key
 from .board.late import drop_late_modules, keep_loaded
@@ -47,14 +48,20 @@ if TYPE_CHECKING:
 _CTRL_C = const(3)
 _CHORES_MS = const(200)
 _SLICE_MS = const(8)
-_STARVED_S = const(10)
+_WATCH_EVERY_S = const(3)
+_STARVED_READINGS = const(5)  # in a row, after which the bridge restarts
+# With this much of ESP-IDF's heap to spare, all clients together cannot take it by stalling.
+_ROOMY_BYTES = const(70_000)
 _STREAMS_BYTES = const(5000)
+# Two of the reasons in streams/reasons.py, which is not loaded when they are needed.
+_NO_MEMORY = const(6)
+_NOT_LISTENING = const(11)
 
 
 class Bridge:
     started = False  # clients wait until the lights exist
     has_lent = True  # memory to the running job
-    second_ms = starved_s = 0
+    second_ms = starved_readings = 0
     streams: "Receiver | None" = None
     background: "Background | None" = None
     power: "Power | None" = None
@@ -180,15 +187,27 @@ class Bridge:
         drop_late_modules()
         chains = self.layout.chains
         self._switch_supplies(chains)  # there may be none left
-        try:
-            self._open_streams(chains)
-        except (MemoryError, OSError) as error:
-            print("No streams:", repr(error))
+        if Features.needs_restart:
+            self.restart()
+            return
+        self._reopen_streams()
         ways = [chain.background["output"] for chain in chains if chain.background]
         if ways and (len(chains) > 1 or ways != ["auto"]):
             from .layout.background import start
 
             self.background = start(self.layout)
+        Connection.confirms_writes = not chip.HAS_PSRAM or memory.spare_dma_bytes() < _ROOMY_BYTES
+
+    def _reopen_streams(self) -> None:
+        """If they cannot be opened, the chains' sensors say why, and it is tried again later."""
+        try:
+            self._open_streams(self.layout.chains)
+        except (MemoryError, OSError) as error:
+            reason = _NO_MEMORY if isinstance(error, MemoryError) else _NOT_LISTENING
+            for chain in self.layout.chains:
+                if chain.takes_streams and chain.reason != reason:
+                    chain.reason = reason
+                    self.clients.publish(keys.of(chain.base, keys.REASON))
 
     def _open_streams(self, chains: "list[Chain]") -> None:
         if not self.streams and any(chain.takes_streams for chain in chains):
@@ -206,10 +225,13 @@ class Bridge:
         self.jobs.append(self.outputs.hushed(self.shut_down()))
 
     def shut_down(self) -> "Iterator[None]":
-        yield from self.layout.save_states()
-        yield from self.health.forgive()
-        self.clients.dismiss()
-        sleep_ms(50)  # for the last packets
+        try:
+            yield from self.layout.save_states()
+            yield from self.health.forgive()
+            self.clients.dismiss()
+            sleep_ms(50)  # for the last packets
+        except MemoryError:
+            pass  # which may be the very reason for the restart
         machine.reset()
 
     def step_job(self) -> None:
@@ -265,18 +287,24 @@ class Bridge:
             self._each_second(now)
         self.layout.flash_work(elapsed_ms, self.jobs)
 
-    def _watch_memory(self) -> None:
-        if not (self.jobs or any(connection.task for connection in self.clients.connections)):
+    def _watch_memory(self, uptime_s: int) -> None:
+        """A network without memory cannot even receive what would free it, so restart."""
+        if not (self.jobs or any(connection.tasks for connection in self.clients.connections)):
             drop_late_modules()
-        self.starved_s = self.starved_s + 1 if memory.starves_network() else 0
-        if self.starved_s == _STARVED_S:
+        if uptime_s % _WATCH_EVERY_S:
+            return
+        self.starved_readings = self.starved_readings + 1 if memory.network_is_starved() else 0
+        if self.starved_readings == _STARVED_READINGS:
+            print("The network has no memory left")
             self.restart()
-        elif self.starved_s:
+        elif self.starved_readings > 1:
             self.clients.drop()
 
     def _each_second(self, now: int) -> None:
         uptime_s = self.health.each_second()
-        self._watch_memory()
+        self._watch_memory(uptime_s)
+        if not self.jobs:
+            self._reopen_streams()
         if uptime_s == STABLE_S:
             forgive = self.health.forgive()
             erases = self.layout.journal.sectors.erases_to_program
@@ -301,11 +329,11 @@ class Bridge:
 
     def run(self, watchdog: machine.WDT) -> None:
         kbd_intr(-1)  # Watch reads the console, and raises KeyboardInterrupt itself
-        chores = ticks_ms()
+        chores, outputs = ticks_ms(), self.outputs
         while True:
             watchdog.feed()
             try:
-                busy = self.started and self.server.service()
+                busy = is_serving = self.started and self.server.service()
                 now = ticks_ms()
                 live = self.streams.service(now) if self.streams else False
                 if self.mdns:
@@ -318,7 +346,9 @@ class Bridge:
                     busy = True
                 self.outputs.fill_rings()
                 is_switching = self.power and self.power.step(self.layout.chains, ticks_ms())
-                wait_ms = self.outputs.send_frame()
+                wait_ms = 0
+                if not (is_serving and outputs.share_is_left(outputs.sent_at, ticks_ms())):
+                    wait_ms = outputs.send_frame()
                 if is_switching:
                     wait_ms = min(wait_ms, 2)
                 self.outputs.fill_rings()

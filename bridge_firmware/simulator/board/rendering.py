@@ -10,11 +10,22 @@ if TYPE_CHECKING:
 
 _PIXEL_CYCLES = link.config["pixel_cycles"]
 _BYTE_CYCLES = 1400  # ChaCha20 and Poly1305: 930 instructions of 1.5 cycles
+_BYTECODE_CYCLES = 3000  # that a pixel of an effect takes on top, where that runs as bytecode
 _render: "Any" = None
+_run_bytecode: "Any" = None
 _xor_stream: "Any" = None
 
 
+def _timed_bytecode(loop: "Any", frame: "Any", i: int, end: int, time: int, amount: int) -> None:
+    clock.advance((end - i) // 3 * _BYTECODE_CYCLES // clock.mhz)
+    _run_bytecode(loop, frame, i, end, time, amount)
+
+
 def _timed_render(stack: "Any", now: int) -> "Any":
+    global _run_bytecode
+    singly: Any = sys.modules.get("bridge.effects.singly")
+    if singly and not _run_bytecode:
+        _run_bytecode, singly.run_bytecode = singly.run_bytecode, _timed_bytecode
     clock.advance(stack.pixels * _PIXEL_CYCLES // clock.mhz)
     return _render(stack, now)
 

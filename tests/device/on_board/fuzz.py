@@ -88,7 +88,7 @@ def session(keyed):
 def framing(seed):
     wire.data = mutate(seed)
     client = session(below(2))
-    while bridge.server.serve(client) and not client.task:
+    while bridge.server.serve(client) and not client.tasks:
         pass
     return not client.closed
 

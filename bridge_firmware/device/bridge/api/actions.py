@@ -4,6 +4,8 @@ They are in modules that load when they are called. Each returns its answer or r
 Refusal, and those that take time are generators.
 """
 
+import sys
+
 from micropython import const
 
 from ..board import memory
@@ -51,9 +53,9 @@ NAMES = (
     "feed_own",
     "unload_own",
     "get_preview",
+    "get_table",
 )
-_IMPORT_BYTES = const(5000)
-_LARGER_BYTES = const(7000)  # for the import of an action that a short bridge can do without
+_IMPORT_BYTES = const(4000)
 _BY_LAST_WORD = const(16)  # from this one on, `show_signal` is in `signal_actions`, and so on
 
 
@@ -89,7 +91,9 @@ class Actions:
         if name != self.last:  # or the code of several would pile up
             self.last = name
             drop_late_modules()
-        memory.need(_IMPORT_BYTES)
+        # Measuring the heap costs more than a preview, which comes ten times a second.
+        if name != "get_preview" or "bridge.api.preview_actions" not in sys.modules:
+            memory.need(_IMPORT_BYTES)
         if name == "update":
             # Another step follows soon, and endless chains should not blink in between.
             if (yield from self.layout.outputs.hushed(self._update(request), 3000)):
@@ -100,12 +104,10 @@ class Actions:
 
             return getattr(wifi_actions, name)(self.errands(), request)
         if name in ("set_pixels", "show_probe", "send_pattern"):
-            memory.need(_LARGER_BYTES)
             from . import pixel_actions
 
             return (yield from getattr(pixel_actions, name)(self.layout, self.clients, request))
         if name in NAMES[_BY_LAST_WORD:]:
-            memory.need(_LARGER_BYTES)
             module = __import__("bridge.api.%s_actions" % name.split("_")[-1], None, None, [name])
             return (yield from getattr(module, name)(self.layout, self.clients, request))
         return (yield from self._layout_action(name, request, client))

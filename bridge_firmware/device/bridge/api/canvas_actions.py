@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 _PIXEL_BYTES = const(6)
 _MOST_PIXELS = const(64)  # in an answer
-_OWN_BYTES = const(4800)  # what `set_pixels` allows itself, so that both make the same canvases
 _HOLD_MS = const(20_000)  # a cross-fade so slow that it hides an upload; the next effect cuts it
 
 
@@ -45,8 +44,7 @@ def set_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
     piece = data(fields, "data")
     if len(piece) % _PIXEL_BYTES or first + len(piece) // _PIXEL_BYTES > light.pixels:
         raise Refusal("invalid", "data must be 6 bytes a pixel, and end within the light")
-    if not chain.make_canvas(_OWN_BYTES):
-        raise Refusal("no_memory", str(len(stack.frame)))
+    stack.make_canvas()
     start = 2 * chain.layer(light).first + _PIXEL_BYTES * first
     if fields.get("hold") and not stack.live:
         for span in stack.spans:

@@ -1,7 +1,9 @@
 """One client's socket: framing, the handshake, and writing without ever waiting.
 
-A connection does one thing at a time, and reads nothing while it owes an answer. So a client that
-floods, or never reads, holds up only itself and costs one message's worth of memory.
+Every write holds 1.5 kB of ESP-IDF's heap until the client acknowledges it, however short it is.
+So messages are gathered into few writes, and only a few writes may be on their way at a time.
+While a client is owed a write's worth, nothing more is prepared for it. So a client that floods,
+stalls or never reads holds up only itself.
 """
 
 import select
@@ -33,6 +35,12 @@ _MAX_HANDSHAKE_FRAME = const(256)
 _HANDSHAKE_BYTES = const(4000)  # for its code and its numbers
 _GOODBYE = const(5)
 _PING = const(7)
+_PING_ANSWER = const(8)
+_WRITE_BYTES = const(900)  # one more message of the usual kind then still fits into a packet
+_WRITES_AT_ONCE = const(4)
+# A client that asks for more than this without taking any of it is dropped.
+_MOST_OWED_BYTES = const(3000)
+_MOST_TASKS = const(24)
 
 # Who the bridge is to its clients, and where their sockets are watched.
 Identity = namedtuple("Identity", ("name", "mac", "key", "poller"))
@@ -41,14 +49,21 @@ Identity = namedtuple("Identity", ("name", "mac", "key", "poller"))
 class Connection:
     """The transport. `Session` adds `on_message` and `send_state`."""
 
-    ready = closing = closed = pinged = subscribed = False
+    # MicroPython does not tell when a write has been acknowledged. Where memory is short, each
+    # write therefore ends in a ping, and the next one waits for the client's answer.
+    confirms_writes = True
+
+    ready = 0  # the socket's events
+    closing = closed = pinged = subscribed = False
     staged: "list[str] | None" = None  # the chains of a layout that it is sending
     waiting = False  # for one of the bridge's jobs
     stage = next_stage = SILENT
-    task: "Iterator[None] | None" = None
     body: "memoryview | None" = None
     got = 0  # bytes of the header, or of the body once there is one
-    unsent = prologue = b""
+    prologue = b""
+    writes_left = _WRITES_AT_ONCE  # until the socket or the client must say that there is room
+    is_unconfirmed = False  # whether a ping at the end of a write has yet to be answered
+    is_cut_short = False  # whether the socket took only part of the last write
     incoming: Cipher
     outgoing: Cipher
 
@@ -58,6 +73,8 @@ class Connection:
         self.opened = self.heard = now
         self.header = memoryview(bytearray(3))
         self.stale: set[int] = set()  # keys of the entities whose state the client lacks
+        self.tasks: list[Iterator[None]] = []  # answers that take several steps, in their order
+        self.owed = bytearray()  # messages that are sealed, and not yet written
         identity.poller.add(sock, self)
 
     def on_message(self, kind: int, payload: memoryview) -> None:
@@ -75,16 +92,29 @@ class Connection:
         if self.stage >= UNKEYED and not self.closing:
             self.send(_GOODBYE)
         self.closing = True
+        self._write()
 
-    def _write(self, frame: "bytes | bytearray" = b"") -> None:
-        data = self.unsent + frame if self.unsent else frame
+    def _write(self) -> None:
+        if self.closed or not self.owed:
+            return
+        wants_ping = self.confirms_writes and self.stage >= UNKEYED
+        if wants_ping and not (self.is_unconfirmed or self.closing):
+            self.is_unconfirmed = True
+            self.send(_PING)
         try:
-            self.unsent = bytes(data[self.sock.write(data) or 0 :])
+            self.owed = self.owed[self.sock.write(self.owed) or 0 :]
         except OSError:
             self.close()
+        self.is_cut_short = bool(self.owed)
+        self.writes_left = 0 if self.owed or self.is_unconfirmed else self.writes_left - 1
+
+    def flush(self) -> None:
+        """Write what is owed now, unless too much is on its way already."""
+        if self.writes_left:
+            self._write()
 
     def _write_plain(self, body: bytes) -> None:
-        self._write(struct.pack(">BH", 1, len(body)) + body)
+        self.owed += struct.pack(">BH", 1, len(body)) + body
 
     def send(self, kind: int, payload: "bytes | bytearray" = b"") -> None:
         if not self.closed:
@@ -92,7 +122,7 @@ class Connection:
             struct.pack_into(">BHHH", frame, 0, 1, len(payload) + 20, kind, len(payload))
             frame[7:-16] = payload
             self.outgoing.seal(memoryview(frame)[3:])
-            self._write(frame)
+            self.owed += frame
 
     def _reject(self, reason: bytes) -> None:
         if self.stage < SHAKING:
@@ -104,7 +134,7 @@ class Connection:
         if self.got < len(target):
             count = self.sock.readinto(target[self.got :])
             if not count:
-                self.ready = False
+                self.ready = 0
                 if count == 0:
                     self.close()
                 return
@@ -147,47 +177,59 @@ class Connection:
                 return
             self.stage = SHAKING
             self.next_stage = KEYED if key else UNKEYED
-            self.task = self._shake(handshake)
+            self.tasks.append(self._shake(handshake))
         else:
             plain = self.incoming.unseal(body)
             if len(plain) < 4 or ((plain[2] << 8) | plain[3]) != len(plain) - 4:
                 raise ValueError
             self.stage = self.next_stage
-            self.on_message((plain[0] << 8) | plain[1], plain[4:])
+            kind = (plain[0] << 8) | plain[1]
+            if kind == _PING_ANSWER and self.is_unconfirmed:
+                self.is_unconfirmed, self.writes_left = False, _WRITES_AT_ONCE
+            self.on_message(kind, plain[4:])
 
     def _shake(self, handshake: "Handshake") -> "Iterator[None]":
         message, self.incoming, self.outgoing = yield from handshake.answer()
         self._write_plain(b"\0" + message)
 
+    def has_work(self) -> bool:
+        return bool(self.ready or self.tasks or self.stale or self.owed or self.closing)
+
     def step(self, now: int) -> bool:
         """Do one small piece of work. Returns False if there was none."""
         if self.closed:
             return False
-        if self.unsent:
-            if self.ready:
-                self.ready = False
-                self._write()
-            return not self.unsent
+        if self.ready & select.POLLOUT:
+            self.ready &= ~select.POLLOUT
+            self.writes_left = _WRITES_AT_ONCE
+        has_room = len(self.owed) < _WRITE_BYTES
         if self.closing:
+            self._write()
             self.close()
-        elif self.task:
+        elif self.tasks and has_room:
             try:
-                next(self.task)
+                next(self.tasks[0])
             except StopIteration:
-                self.task = None
-        elif self.ready and not self.waiting:
+                self.tasks.pop(0)
+        elif self.ready and not self.waiting and (has_room or self.is_unconfirmed):
+            # The answer to a ping may lie behind other messages, so those must be taken first.
+            if len(self.owed) > _MOST_OWED_BYTES or len(self.tasks) > _MOST_TASKS:
+                raise ValueError
             self._read(now)
-        elif self.stale:
+        elif self.stale and has_room:
             self.send_state()
+        elif self.owed and self.writes_left:
+            self._write()
         else:
             return False
         return True
 
     def listen(self) -> None:
         """Tell the poller what this connection is waiting for."""
-        self.identity.poller.poll.modify(
-            self.sock, select.POLLOUT if self.unsent else select.POLLIN
-        )
+        wants_room = not self.writes_left and (self.is_cut_short or not self.is_unconfirmed)
+        may_read = len(self.owed) < _WRITE_BYTES or self.is_unconfirmed
+        events = select.POLLOUT * wants_room | select.POLLIN * may_read
+        self.identity.poller.poll.modify(self.sock, events)
 
     def check_alive(self, now: int) -> None:
         quiet_ms = ticks_diff(now, self.heard)

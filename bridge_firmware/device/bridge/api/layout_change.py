@@ -2,6 +2,7 @@
 
 from time import ticks_ms
 
+from ..board.features import Features
 from ..board.late import drop_late_modules, make_droppable
 from ..refusal import Refusal
 from . import keys
@@ -38,7 +39,7 @@ def _plan(layout: "Layout", lines: "list[str]", keep: bool) -> "Any":
     drop_late_modules()  # the code that checked
     from ..layout.admission import plan_new
 
-    return plan_new(layout.chains, layout.left_out, lines, keep)
+    return plan_new(layout, lines, keep)
 
 
 def _switching() -> "Any":
@@ -57,7 +58,8 @@ def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) 
         return
     except Refusal as refusal:
         failure = refusal
-    yield from _run_stored(layout, lambda new: new.meter.carry_on(meters.get(new.base.id)))
+    if not Features.needs_restart:
+        yield from _run_stored(layout, lambda new: new.meter.carry_on(meters.get(new.base.id)))
     raise failure
 
 
@@ -68,7 +70,19 @@ def _run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "
 
 
 def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":
-    yield from _switch(layout, header, lines, True)
+    """A small board may have to store the layout without running it, and then restart."""
+    try:
+        yield from _switch(layout, header, lines, True)
+    except Refusal as refusal:
+        if refusal.args[0] != "needs_restart":
+            raise
+        if not Features.needs_restart:
+            drop_late_modules()
+            from ..board import storing
+
+            yield from storing.save(layout.store, header, lines)
+            Features.needs_restart = True
+        return
     drop_late_modules()  # growing the journal needs their memory
     yield from layout.make_room()
 
@@ -92,7 +106,7 @@ def commit(
     if not trial_s:
         layout.credit -= 1
         layout.faults.discard("safe_mode")
-    return None
+    return {"restarts": True} if Features.needs_restart else None
 
 
 def end_trial(layout: "Layout", clients: "Clients") -> "Action":

@@ -6,7 +6,7 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import room
+from ..board import features, room
 from ..checked import data, integer, one_of, parse, text
 from ..effects import palettes
 from ..lights import own
@@ -92,6 +92,7 @@ def _load_effect(fields: "Fields", name: str) -> bool:
 
 
 def _load_palette(fields: "Fields", name: str) -> bool:
+    features.use("palettes")
     colours = data(fields, "colours")
     if name in palettes.NAMES:
         raise Refusal("invalid", "name is taken")

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from .clients import Clients
 
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
-_OWN_BYTES = const(4800)  # this code and its request
 _PATTERN_BYTES = const(8192)
 
 
@@ -61,8 +60,7 @@ def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
         end = sum(struct.unpack_from(">HH", runs, at))
         if end > light.pixels:
             raise Refusal("invalid", "pixel %d is past the end" % (end - 1))
-    if not chain.make_canvas(_OWN_BYTES):
-        raise Refusal("no_memory", str(len(stack.frame)))
+    stack.make_canvas()
     if fields.get("first", True):
         _prime(chain, light, bool(fields.get("clear")))
     for at in range(0, len(runs), _RUN_BYTES):

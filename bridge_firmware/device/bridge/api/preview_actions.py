@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .clients import Clients
 
 _MOST_BYTES = const(2048)
+_SURE_BYTES = const(900)  # every board has room for an answer of 300 LEDs
 
 room.keep_if_room(__name__)  # it comes ten times a second, and loading holds up frames
 
@@ -38,7 +39,7 @@ def get_preview(
         total += (len(stack.wire) // size + step - 1) // step * size
     if not 0 < total <= _MOST_BYTES:
         raise Refusal("invalid", "the answer must be 1 to %d bytes" % _MOST_BYTES)
-    if total > 256:
+    if total > _SURE_BYTES:
         memory.need(4 * total)  # on its way out it is wrapped twice and sealed
     answer, at = bytearray(total), 0
     for wire, size in parts:

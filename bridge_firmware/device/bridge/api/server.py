@@ -100,7 +100,7 @@ class Server:
         busy = False
         closed = None
         for connection in self.connections:
-            if connection.ready or connection.task or connection.stale or connection.closing:
+            if connection.has_work():
                 busy = self.serve(connection) or busy
                 self.between()
             if connection.closed:

@@ -115,7 +115,7 @@ class Session(Connection):
         elif kind == _SET_KEY:
             self._queue(self._set_key(bytes(Message(payload).data(_NEW_KEY))))
         elif kind == _LIST_ENTITIES:
-            self.task = self._list_entities()
+            self.tasks.append(self._list_entities())
         elif self.stage != KEYED:
             pass
         elif kind == _SUBSCRIBE:
@@ -163,7 +163,7 @@ class Session(Connection):
             self.relation = _RELATIONS[name]
             self._answer(call_id, encode(_SUCCESS, True))
         elif name == "sync":
-            self.task = self._sync(call_id)
+            self.tasks.append(self._sync(call_id))
         else:
             self._queue(self.act(name, Message(call.data(_ARGUMENT)), call_id))
 
@@ -198,5 +198,6 @@ class Session(Connection):
         self.waiting = False
         try:
             self._answer(call_id, answer)
+            self.flush()
         except MemoryError:
             self.close()

@@ -5,7 +5,7 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import memory, room
+from ..board import features, room
 from ..checked import data, integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from ..render.colour import DIMMEST, FULL, at_full_brightness, lightness
@@ -24,8 +24,7 @@ _MOST_SIGNALS = const(8)
 _MOST_RUNS = const(64)
 _NAME_BYTES = const(64)
 _LONGEST_MS = const(86_400_000)
-_CODE_BYTES = const(1500)  # in each heap
-_OWN_BYTES = const(4000)  # this code and its request, which are about to go
+_MACHINE_BYTES = const(1500)
 _DEPTH = const(4)
 
 
@@ -61,10 +60,12 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
     duration_ms = integer(fields, "duration_ms", 1, _LONGEST_MS) if "duration_ms" in fields else 0
     runs, duties = _runs(fields, chain.layer(light)), _duties(fields, stack.calibration)
     yield
-    size = len(stack.frame)
-    if not stack.overlay and memory.spare_bytes() + _OWN_BYTES < size + _CODE_BYTES:
-        raise Refusal("no_memory", str(size))
-    room.need_code("bridge.render.overlay", _CODE_BYTES, _CODE_BYTES)
+    features.use("signals")
+    size = 0
+    if features.has("signal_frame"):
+        features.use("signal_frame")
+        size = len(stack.frame)
+    room.need_code("bridge.render.overlay", _MACHINE_BYTES)
     from ..render.overlay import PATTERNS, Overlay, signal
 
     one_of(fields, "pattern", PATTERNS)

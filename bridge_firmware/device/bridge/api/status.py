@@ -4,6 +4,7 @@ import sys
 
 from .. import PROTOCOL, VERSION, effects
 from ..board import chip, memory
+from ..board.features import Features
 from ..effects import palettes
 
 TYPE_CHECKING = False
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
 
 
 def status(layout: "Layout", health: "Health") -> "Fields":
-    stored = layout.store.header
-    return {
+    stored, free_bytes = layout.store.header, memory.free_bytes()
+    answer = {
         "protocol": PROTOCOL,
         "firmware": VERSION,
         "boot": health.boot_id,
@@ -28,10 +29,13 @@ def status(layout: "Layout", health: "Health") -> "Fields":
         "layout": stored.get("digest", ""),
         "budget_ma": stored.get("budget_ma", 0),
         "faults": list(layout.faults),
-        "free_bytes": memory.free_bytes(),
-        "spare_bytes": memory.spare_bytes(),
+        "free_bytes": free_bytes,
+        "spare_bytes": free_bytes - memory.WORKING_BYTES,
         "psram": chip.HAS_PSRAM,
         "own_effects": list(effects.OWN),
         "own_palettes": list(palettes.OWN_PALETTES),
         "outputs": ["%d:%s" % (chain.base.id, chain.output.name) for chain in layout.chains],
     }
+    if not chip.HAS_PSRAM:
+        answer["features"] = Features.listed.split()
+    return answer

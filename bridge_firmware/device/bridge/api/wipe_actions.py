@@ -37,7 +37,7 @@ def wipe(layout: "Layout", clients: "Clients", request: str) -> "Action":
     command = _command(fields)
     yield
     # A command would fall back on a fade. Whoever asks for a wipe is told instead.
-    load_wiping(chain.stack.pixels)
+    load_wiping()
     chain.command(light, command, 0, ticks_ms())
     chain.call = None  # no light command belongs with it
     layout.changed(chain)

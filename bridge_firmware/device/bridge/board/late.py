@@ -11,7 +11,7 @@ import sys
 from . import chip
 
 # These packages' late modules have machine code, which cannot be freed.
-_LASTING = ("render", "output")
+_LASTING = ("effects", "render", "output")
 _ALSO_LASTING = "bridge.streams.per_packet"
 _PASSING = ("bridge.boot", "bridge.checked", "bridge.render.signal")
 

@@ -11,29 +11,47 @@ import esp32
 from micropython import const
 
 from . import chip
-from .late import Late, drop_late_modules, make_droppable
+from .late import drop_late_modules, make_droppable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
 
 _DEFAULT = const(0x1000)  # MALLOC_CAP_DEFAULT, which the heap grows from
 _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
+_STARVED_BYTES = const(5000)  # with less, a packet can hardly come in and be answered
 WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
-_SHORT_BYTES = const(13_000)  # with less free, no late module is kept for speed
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.
 HEAP_BYTES = 1_000_000 if chip.HAS_PSRAM else 112_000 if chip.NAME == "ESP32" else 128_000
 # Cleared buffers of chains that are being rebuilt. Once freed, their gaps might be split up.
 handed_on: "list[bytearray]" = []
+# Measuring either heap masks interrupts, which would tear the frame that a UART is sending.
+# So each UART has a function here that waits for the end of its frame.
+before_measuring: "list[Callable[[], None]]" = []
+
+
+def _finish_frames() -> None:
+    for wait in before_measuring:
+        wait()
+
+
+def _unused_bytes() -> int:
+    _finish_frames()
+    return HEAP_BYTES - gc.mem_alloc()
+
+
+def _idf_free_bytes() -> int:
+    _finish_frames()
+    return sum(region[1] for region in esp32.idf_heap_info(_INTERNAL_DMA))
 
 
 def free_bytes() -> int:
     drop_late_modules()
     gc.collect()
-    return HEAP_BYTES - gc.mem_alloc()
+    return _unused_bytes()
 
 
 def lasting_free_bytes() -> "Generator[None, None, int]":
@@ -43,26 +61,28 @@ def lasting_free_bytes() -> "Generator[None, None, int]":
     return max(first, free_bytes())
 
 
-def spare_bytes() -> int:
-    """Return how much of the heap can be taken for good."""
-    return free_bytes() - WORKING_BYTES
-
-
 def spare_dma_bytes() -> int:
     """Return how much of ESP-IDF's internal memory can be taken for good."""
-    return sum(region[1] for region in esp32.idf_heap_info(_INTERNAL_DMA)) - _NETWORK_BYTES
+    return _idf_free_bytes() - _NETWORK_BYTES
 
 
 def need(size: int) -> None:
-    """Raise MemoryError unless this much can be had for a moment."""
+    """Raise MemoryError unless this much can be had for a moment. With PSRAM it always can."""
     size += _LAST_BYTES
-    if Late.wanted and HEAP_BYTES - gc.mem_alloc() < _SHORT_BYTES > free_bytes():
+    if not chip.HAS_PSRAM and _unused_bytes() < size + _LAST_BYTES > free_bytes():
         make_droppable()
-    if size > HEAP_BYTES - gc.mem_alloc() and size > free_bytes():
-        raise MemoryError
+        if size > free_bytes():
+            raise MemoryError
 
 
-def starves_network() -> bool:
+def network_is_starved() -> bool:
+    if _idf_free_bytes() < _STARVED_BYTES:
+        gc.collect()  # which gives back an area of the heap that is empty
+        return _idf_free_bytes() < _STARVED_BYTES
+    return False
+
+
+def has_outgrown() -> bool:
     """Return whether the heap has grown into the network's share, and collecting does not help."""
     for _ in range(2):
         if chip.HAS_PSRAM or spare_dma_bytes() >= 0:
@@ -82,7 +102,7 @@ def buffer(size: int) -> bytearray:
             return handed_on.pop(i)
     need(size)
     holder = [bytearray(size)]
-    if starves_network():
+    if has_outgrown():
         holder[0] = bytearray()  # in a local variable, the collector might still find it
         gc.collect()
         raise MemoryError

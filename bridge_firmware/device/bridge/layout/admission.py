@@ -5,7 +5,8 @@
 
 from micropython import const
 
-from ..board import memory
+from ..board import chip, memory
+from ..board.features import Features
 from ..board.late import Late
 from ..refusal import Refusal
 from .estimates import plan_chains
@@ -14,43 +15,59 @@ from .plans import Plan
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
+    from typing import Any
 
-    from ..board.storage import Store
     from ..lights.chain import Chain
+    from .running import Layout
 
 _SWITCHING_BYTES = const(1500)  # by which that code exceeds this, unless both are kept loaded
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 
 
-def plan_stored(
-    running: "list[Chain]", store: "Store", is_lenient: bool
-) -> "Generator[None, None, list[Plan]]":
+def _small_boards() -> "Any":
+    from . import small_boards
+
+    return small_boards
+
+
+def plan_stored(layout: "Layout", is_lenient: bool) -> "Generator[None, None, list[Plan]]":
     """Return the stored chains' plans, of which some may not fit. At boot, be strict."""
-    plans = yield from plan_chains(store.records())
+    plans = yield from plan_chains(layout.store.records())
     for plan in plans:
         plan.optional = True
-    _admit(
-        running, plans, memory.free_bytes() + _LENIENCE_BYTES * is_lenient, _LENIENCE_BYTES, True
-    )
+    if not chip.HAS_PSRAM:
+        row = _small_boards().choose_row(plans, layout.faults, True)
+        Features.needs_restart = _small_boards().needs_restart(row, layout.faults)
+        _small_boards().take_row(row, plans, layout.faults)
+    free = memory.free_bytes() + _LENIENCE_BYTES * is_lenient
+    _admit(layout.chains, plans, free, _LENIENCE_BYTES, True)
     return plans
 
 
 def plan_new(
-    running: "list[Chain]",
-    left_out: "list[int]",
-    lines: "list[str]",
-    keep: bool,
+    layout: "Layout", lines: "list[str]", keep: bool
 ) -> "Generator[None, None, list[Plan]]":
     """Return a layout's plans, or raise a Refusal. `keep` is whether it is to be stored."""
     plans = yield from plan_chains(lines)
-    is_no_larger = _size(plans) <= _size(running)
+    is_no_larger = _size(plans) <= _size(layout.chains)
     for plan in plans:
-        plan.optional = plan.checksum in left_out
+        plan.optional = plan.checksum in layout.left_out
         plan.is_no_larger = is_no_larger
         plan.code_is_kept = __name__ in Late.kept
-    free = yield from memory.lasting_free_bytes()
-    _admit(running, plans, free + sum(map(len, lines)), 0, keep)
-    return plans
+    free = (yield from memory.lasting_free_bytes()) + sum(map(len, lines))
+    if chip.HAS_PSRAM:
+        _admit(layout.chains, plans, free, 0, keep)
+        return plans
+    # The table alone decides. Whatever else is in the way, a restart clears it.
+    row = _small_boards().choose_row(plans, layout.faults, False)
+    try:
+        if not _small_boards().needs_restart(row, layout.faults):
+            _admit(layout.chains, plans, free, _LENIENCE_BYTES, keep)
+            _small_boards().take_row(row, plans, layout.faults)
+            return plans
+    except Refusal:
+        pass
+    raise Refusal("needs_restart", row[4])
 
 
 def _size(chains: "list[Plan] | list[Chain]") -> int:
@@ -68,7 +85,7 @@ def _admit(
         if chain not in kept:
             heap += chain.heap_bytes + len(chain.stack.canvas)
             dma += chain.output.ring_bytes
-    new = [plan for plan, chain in zip(plans, kept) if not chain]
+    new = [plan for plan, chain in zip(plans, kept) if plan.fits and not chain]
     for plan in new:
         plan.fits = not (plan.optional and plan.ring_bytes > max(0, dma))
     heap -= Plan.reserve_bytes(plans, keep)

@@ -9,7 +9,7 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import chip, memory
+from ..board import chip, features, memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..output.base import Output
     from .running import Layout
 
-_CODE_BYTES = const(3000)  # of either heap, for an output's module
+_CODE_BYTES = const(3000)  # of ESP-IDF's heap, for an output's module
 _UARTS = (1, 2) if chip.NAME in ("ESP32", "ESP32S3") else (1,)  # the console has 0
 
 
@@ -55,23 +55,28 @@ def _kind(name: str) -> "Any":
     return I2sFrames
 
 
-def _open(layout: "Layout", chain: "Chain", name: str, heap_bytes: int) -> "Output | None":
-    """Return an output, if there is a unit for it, and the memory with `heap_bytes` to spare."""
-    settings, wire_bytes = chain.background, len(chain.stack.wire)
+def _has_room(layout: "Layout", name: str, chain: "Chain") -> bool:
+    spare, wire_bytes = memory.spare_dma_bytes(), len(chain.stack.wire)
+    layout.outputs.fill_rings()
+    if spare < _CODE_BYTES + 3 * wire_bytes:  # not worth loading its code
+        return False
+    return bool(_kind(name).needs(wire_bytes, chain.background)[1] <= memory.spare_dma_bytes())
+
+
+def _open(layout: "Layout", chain: "Chain", name: str) -> "Output | None":
+    """Return an output, if there is a unit and the memory for it."""
+    settings = chain.background
     used = [other.output.unit for other in layout.chains if other.output.name == name]
     units = _UARTS if name == "uart" else range(chip.I2S_UNITS if "clock_pins" in settings else 0)
     free = [unit for unit in units if unit not in used]
-    if not free:
-        return None
-    heap, dma = memory.spare_bytes() - heap_bytes, memory.spare_dma_bytes()
-    layout.outputs.fill_rings()
-    if min(heap, dma) < _CODE_BYTES + 3 * wire_bytes:  # not worth loading its code
+    if not (free and features.has(name)):
         return None
     try:
-        kind = _kind(name)
-        needed_heap, needed_dma = kind.needs(wire_bytes, settings)
-        if needed_heap + _CODE_BYTES > heap or needed_dma > memory.spare_dma_bytes():
+        # A small board's table has allowed for the output, and otherwise it gets what is left.
+        if chip.HAS_PSRAM and not _has_room(layout, name, chain):
             return None
+        features.use(name)
+        kind = _kind(name)
         rmt: Any = chain.output
         output: Output = kind(settings, rmt.pin, rmt.reset_us, chain.stack, free[0])
         return output
@@ -83,8 +88,6 @@ def _open(layout: "Layout", chain: "Chain", name: str, heap_bytes: int) -> "Outp
 def start(layout: "Layout") -> "Background | None":
     """Chains that name an output come first, then those that can only have a UART; long first."""
     chains = layout.chains
-    if not chip.HAS_PSRAM and any(chain.output.ring_bytes for chain in chains):
-        return None  # the ring has the memory, and would not outlast the imports
     wanting = [chain for chain in chains if chain.background]
     wanting.sort(
         key=lambda chain: (
@@ -93,13 +96,11 @@ def start(layout: "Layout") -> "Background | None":
             -chain.stack.limiter.end,
         )
     )
-    # Left to itself, it leaves the room to paint every chain.
-    canvas_bytes = sum(len(chain.stack.frame) - len(chain.stack.canvas) for chain in chains)
     background = Background()
     for chain in wanting:
         way = chain.background["output"]
         for name in ("uart", "i2s") if way == "auto" else (way,):
-            if output := _open(layout, chain, name, canvas_bytes if way == "auto" else 0):
+            if output := _open(layout, chain, name):
                 background.moved.append((chain, chain.output))
                 _use(layout, chain, output)
                 break

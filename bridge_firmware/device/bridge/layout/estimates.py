@@ -24,6 +24,19 @@ _RENDER_US = const(6)  # for each pixel
 _GATHER_US = const(1)
 
 
+def _features(profile: "dict[str, Any]") -> "list[str]":
+    stream, output = profile.get("stream", {}), profile.get("background", {}).get("output")
+    uses = (
+        ("endless", "bit_ns" in profile),
+        ("shapes", "shape" in profile),
+        ("ddp", profile["ddp_offset"] >= 0),
+        ("streams", profile["universe"] or "artnet" in stream or "wled" in stream),
+        ("streams", stream.get("dims")),
+        (output, output in ("uart", "i2s") and "bit_ns" not in profile),
+    )
+    return [feature for feature, is_used in uses if is_used]
+
+
 def _estimate(profile: "dict[str, Any]", line: str, has_shapes: bool) -> Plan:
     plan = Plan()
     plan.checksum = crc32(line.encode())
@@ -32,6 +45,7 @@ def _estimate(profile: "dict[str, Any]", line: str, has_shapes: bool) -> Plan:
     plan.bit_ns = profile.get("bit_ns", 0)
     plan.wire_bytes = frame_bytes = pixels * 3 * profile["bits"] // 8
     plan.ids = [profile["id"]] + [zone[0] for zone in profile["zones"]]
+    plan.features = _features(profile)
     plan.heap_bytes = 9 * pixels + frame_bytes + _CHAIN_BYTES + _LIGHT_BYTES * len(plan.ids)
     plan.stream_bytes = _STREAM_BYTES if profile["ddp_offset"] >= 0 or profile["universe"] else 0
     plan.stall_us = pixels * _RENDER_US

@@ -25,6 +25,7 @@ class Plan:
     length: int  # in its shape
     wire_bytes: int
     ids: "list[int]"
+    features: "list[str]"  # that it is set up for, by their names in `table.py`
     bit_ns: int  # of an endless signal, or 0
     stall_us: int  # for how long its frame holds up the loop
     heap_bytes: int

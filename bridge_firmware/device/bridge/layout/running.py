@@ -1,6 +1,6 @@
 """The chains that are running, and keeping their states."""
 
-from time import ticks_diff
+from time import ticks_diff, ticks_ms
 
 from micropython import const
 
@@ -31,6 +31,7 @@ class Layout:
     trial_s = 0  # that are left of it
     credit = _BURST
     commanded: "Chain | None" = None
+    news_at = 0  # when the last command was dealt with
 
     def __init__(
         self,
@@ -68,20 +69,26 @@ class Layout:
         drop_late_modules()
         from .admission import plan_stored
 
-        return (yield from plan_stored(self.chains, self.store, is_lenient))
+        return (yield from plan_stored(self, is_lenient))
 
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()
         self.commanded = chain
 
     def send_news(self, now: int) -> bool:
-        """Send a fresh command's frame, if it is due, before any client is told about it."""
+        """Send a fresh command's frame, if it is due, before any client is told about it.
+
+        In a burst only the first command gets this, or each would wait for a frame of its own.
+        """
         chain, self.commanded = self.commanded, None
         if chain is None or chain.output.paused or ticks_diff(now, chain.stack.due) < 0:
             return False
-        self.outputs.fill_rings()
-        chain.output.send(now)
-        return True
+        is_burst = self.outputs.share_is_left(self.news_at, now)
+        if not is_burst:
+            self.outputs.fill_rings()
+            self.outputs.send(chain.output, now)
+        self.news_at = ticks_ms()
+        return not is_burst
 
     def each_second(self, uptime_s: int) -> bool:
         """Returns whether a trial is over."""

@@ -6,7 +6,8 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import memory
+from ..board import chip, features, memory
+from ..board.features import Features
 from ..board.late import drop_late_modules
 from ..lights import restoring
 from ..lights.chain import Chain
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .plans import Plan
     from .running import Layout
 
+_NO_MEMORY = const(6)  # among the reasons why a stream does not show
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
 
 
@@ -50,16 +52,18 @@ def change(
     layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
 ) -> "Iterator[None]":
     """Run an admitted layout, and store it if `keep`. After a Refusal, only stored chains run."""
+    is_prepared = False
     builds = not all(plan.kept(layout.chains) for plan in plans)  # saving a trial does not
     try:
         yield from layout.save_states()  # the chains that are rebuilt read them back
         if keep:
             yield from _storing().prepare(layout.store, header, lines)
+            is_prepared = True
             drop_late_modules()
         yield from _switch(layout, header, _used_up(lines), plans, None)
         if builds:
             spare = (yield from memory.lasting_free_bytes()) - plans[0].reserve_bytes(plans, keep)
-            if spare < 0 or memory.starves_network():
+            if spare < 0 or memory.has_outgrown():
                 raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
             yield
@@ -77,6 +81,12 @@ def change(
     kept = [chain for chain in layout.chains if chain.checksum in layout.stored]
     while _stop_one(layout, kept, plans):
         yield
+    if failure.args[0] in ("no_memory", "no_ring") and is_prepared == keep and not chip.HAS_PSRAM:
+        # The table says that it fits, so it will once a restart has cleared the heap.
+        if keep:
+            yield from _storing().commit(layout.store, header)
+            Features.needs_restart = True
+        raise Refusal("needs_restart", Features.listed)
     if keep:
         _storing().discard(layout.store)
     raise failure
@@ -163,6 +173,19 @@ def _shaped_stack(profile: "dict[str, Any]") -> "Any":
     return shaped_stack(profile)
 
 
+def _within_table(profile: "dict[str, Any]", plan: "Plan") -> "dict[str, Any]":
+    """Turn off the streams that a stored chain has, but this board does not run."""
+    for feature in plan.features:
+        if features.has(feature):
+            features.use(feature)
+        elif feature == "ddp":
+            profile["ddp_offset"] = -1
+        elif feature == "streams":
+            profile["universe"] = 0
+            profile["stream"] = {"wakes": profile.get("stream", {}).get("wakes")}
+    return profile
+
+
 def _build(
     layout: "Layout",
     line: str,
@@ -172,13 +195,15 @@ def _build(
 ) -> "Any":
     """Return a chain with its saved states, or None if it is optional and has no room after all."""
     try:
-        profile = json.loads(line)
+        profile = _within_table(json.loads(line), plan)
         if "shape" in profile:
             stack = yield from _shaped_stack(profile)
         else:
             stack = Stack(profile, ticks_ms())
         chain = Chain(profile, plan.checksum, stack)
         chain.heap_bytes, chain.stream_bytes = plan.heap_bytes, plan.stream_bytes
+        if plan.stream_bytes and not chain.takes_streams:
+            chain.reason = _NO_MEMORY
         chain.meter = Meter(profile["supply_mv"])
         if not (yield from restoring.restore(layout.journal, chain)) and not plan.optional:
             raise MemoryError

@@ -5,7 +5,8 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import memory
+from ..board import features
+from ..refusal import Refusal
 from ..render import colour
 from ..render.layer import Layer
 from . import rules
@@ -34,8 +35,6 @@ _PROGRESS_MS = const(6000)
 _UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
 _CALL_MS = const(5000)
 _SETTLING_MS = const(400)
-_CANVAS_BYTES = const(1700)  # that a canvas may take of the working memory
-_LOADER_BYTES = const(2000)
 _NOTHING: "dict[str, Any]" = {}
 
 
@@ -89,15 +88,13 @@ class Chain:
         is_busy = stack.cross_fading or stack.signalling or self.output.pattern_ua
         return not (self.is_on() or is_busy or stack.limiter.drawn_ua())
 
-    def make_canvas(self, passing_bytes: int) -> bool:
-        """Return whether there is a canvas now. `passing_bytes` of the heap are about to go."""
+    def _has_canvas(self) -> bool:
+        """Return whether there is a canvas, after making one if the board can."""
         try:
-            size = len(self.stack.frame) - _CANVAS_BYTES - passing_bytes
-            if not self.stack.canvas and memory.spare_bytes() >= size:
-                self.stack.make_canvas()
-        except MemoryError:
-            pass
-        return bool(self.stack.canvas)
+            self.stack.make_canvas()
+        except (Refusal, MemoryError):
+            return False
+        return True
 
     def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
         self._read_fades(now)
@@ -144,12 +141,12 @@ class Chain:
             rules.to_chain(self.lights, command)
         else:
             rules.to_zone(self.lights, light, command)
-        if command.wipe or light.style or self.base.style or self.stack.wipes:
+        may_wipe = command.wipe or light.style or self.base.style or self.stack.wipes
+        if may_wipe and features.has("wipes"):
             try:
-                memory.need(_LOADER_BYTES)
                 from .wipe_loader import load_wiping
 
-                make = load_wiping(self.stack.pixels)
+                make = load_wiping()
                 now = ticks_ms()  # loading takes time
                 wiping = make(self.lights, self.stack, self.show, duration_ms, now)
                 if wiping.show(light, command, call if is_whole else None):
@@ -226,7 +223,7 @@ class Chain:
         stack = self.stack
         layer.tune(light.speed, light.intensity)
         if light.on or light.progress:
-            if light.effect == PIXELS and not self.make_canvas(0):
+            if light.effect == PIXELS and not self._has_canvas():
                 light.effect = ""
             effect = effects.find(light.effect)
             if effect is not layer.effect or not (layer.level() or layer.target_level()):

@@ -10,7 +10,7 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import memory, room
+from ..board import features, memory, room
 from ..effects import Effect, palettes
 from ..refusal import Refusal
 
@@ -27,8 +27,7 @@ if TYPE_CHECKING:
 MOST_OWN = const(20)
 _PIECE_BYTES = const(384)
 _FIRST_KEY = const(4)  # among the bridge's own
-_FORMULA_BYTES = const(6000)  # for the code that runs programs
-_MACHINE_BYTES = const(9500)
+_MACHINE_BYTES = const(9500)  # of the code that runs programs
 
 room.keep_if_room(__name__)  # every save needs it from now on
 
@@ -50,14 +49,15 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
     old = effects.OWN.get(name)
     if old and (old.formula.code, old.palette) == (code, palette):
         return old
-    room.need_code("bridge.render.formula", _FORMULA_BYTES, _MACHINE_BYTES)
+    features.use("formulas")
+    room.need_code("bridge.render.formula", _MACHINE_BYTES)
     memory.need(len(code))
     from ..render.formula import Formula
 
     formula = Formula(code)
     for index, value in enumerate(old.formula.targets if old else ()):
         formula.set_input(index, value, ticks_ms(), True)
-    effects.OWN[name] = Effect(name, None, palette, False, formula.moves, formula)
+    effects.OWN[name] = Effect(name, palette, False, formula.moves, formula)
     return effects.OWN[name]
 
 

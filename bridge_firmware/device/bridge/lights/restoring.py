@@ -4,6 +4,7 @@ import json
 import struct
 
 from .. import effects
+from ..board.features import has
 from ..effects import palettes
 from .light import CHAINS, PIXELS, STYLES
 from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES, STYLE_SHIFT
@@ -37,11 +38,12 @@ def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]"
                 light.style = flags >> STYLE_SHIFT
         if effect := get((light.id << 6) + EFFECT):
             name, light.speed, light.intensity, palette = json.loads(effect)
-            if name not in ("", PIXELS, CHAINS) and not effects.find(name):
+            if name not in ("", PIXELS, CHAINS) and not effects.find(name) and has("formulas"):
                 _restore_own(journal, True, name)
-            if not palettes.known(palette):
+            if not palettes.known(palette) and has("palettes"):
                 _restore_own(journal, False, palette)
-            light.effect = name if name in (PIXELS, CHAINS) or effects.find(name) else ""
+            is_there = name == CHAINS or effects.find(name) or (name == PIXELS and has("painting"))
+            light.effect = name if is_there else ""
             light.palette = palettes.known(palette) or light.palette
         yield
     if any(light.effect == PIXELS for light in chain.lights):

@@ -2,20 +2,21 @@
 
 from micropython import const
 
-from ..board import memory, room
+from ..board import features, memory, room
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .wiping import Wiping
 
-_PASSING_BYTES = const(4500)
-_LASTING_BYTES = const(2200)  # in each heap
+_PASSING_BYTES = const(2500)
+_MACHINE_BYTES = const(2200)
 
 
-def load_wiping(pixels: int) -> "type[Wiping]":
-    """Raises MemoryError."""
-    room.need_code("bridge.render.wipe", _LASTING_BYTES, _LASTING_BYTES)
-    memory.need(_PASSING_BYTES + 2 * pixels)
+def load_wiping() -> "type[Wiping]":
+    """Raises a Refusal or MemoryError."""
+    features.use("wipes")
+    room.need_code("bridge.render.wipe", _MACHINE_BYTES)
+    memory.need(_PASSING_BYTES)
     from .wiping import Wiping
 
     return Wiping

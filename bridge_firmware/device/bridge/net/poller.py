@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 class Poller:
-    """Sets `ready` on the owner of each socket that has news. Owners clear it."""
+    """Adds each socket's events to its owner's `ready`. Owners clear it."""
 
     def __init__(self) -> None:
         self.poll = select.poll()
@@ -17,7 +17,7 @@ class Poller:
 
     def add(self, sock: "Any", owner: "Any") -> None:
         sock.setblocking(False)
-        owner.ready = False
+        owner.ready = 0
         self.owners[sock] = owner
         self.poll.register(sock, select.POLLIN)
 
@@ -33,6 +33,7 @@ class Poller:
         """
         news = False
         for event in self.poll.ipoll(max(0, wait_ms - 10)):
-            news = self.owners[event[0]].ready = True
+            news = True
+            self.owners[event[0]].ready |= event[1]
         if not news and 0 < wait_ms <= 10:
             sleep_ms(min(wait_ms, 2))

@@ -15,6 +15,7 @@ _LONGEST_WAIT_MS = const(200)
 
 class Outputs:
     turn = 0
+    sent_at = frame_ms = 0  # when the last frame ended, and for how long it held up the loop
     hushes = 0  # pieces of work that need silence
     hushed_until: "int | None" = None
 
@@ -32,6 +33,22 @@ class Outputs:
             for output in self.running:
                 room = output.fill(hushed or output.paused) or room
 
+    def send(self, output: "Output", now: int) -> int:
+        """Give one output its turn. Returns 0 if it sent a frame, or else the ms until it will."""
+        wait_ms = output.send(now)
+        if not wait_ms:
+            self.sent_at = ticks_ms()
+            self.frame_ms = ticks_diff(self.sent_at, now)
+        return wait_ms
+
+    def share_is_left(self, since: int, now: int) -> bool:
+        """Return whether clients that have had the loop since then may still keep it.
+
+        They get as long as a frame held it up. With many chains there is more to tell them, and
+        each chain waits for the others anyway, so they get that for every second chain.
+        """
+        return 0 <= ticks_diff(now, since) < self.frame_ms * ((len(self.running) + 1) // 2)
+
     def send_frame(self) -> int:
         """Send the next frame that is due, in turn. Returns how long the loop may wait."""
         now = ticks_ms()
@@ -40,7 +57,7 @@ class Outputs:
             self.turn = (self.turn + 1) % len(self.running)
             output = self.running[self.turn]
             if not output.paused:
-                wait_ms = min(wait_ms, output.send(now))
+                wait_ms = min(wait_ms, self.send(output, now))
             if not wait_ms:
                 break
         return wait_ms

@@ -114,6 +114,8 @@ class Uart(Output):
         # That call takes the pad from a UART whose own pin it is, such as GPIO 17. This one gives
         # it back with the line already inverted, and the pull-down keeps it low in between.
         self.uart.init()
+        self.wait = self._wait_for_end
+        memory.before_measuring.append(self.wait)
 
     def _left_us(self, more_us: int = 0) -> int:
         left_us = ticks_diff(self.ends, ticks_us()) + more_us
@@ -123,10 +125,13 @@ class Uart(Output):
         """An erase does it no harm, but a supply must not go off during a frame."""
         return not (self.paused and self._left_us(_NEAR_US))
 
-    def _wait_for_latch(self) -> None:
+    def _wait_for_end(self) -> None:
         sleep_us(self._left_us())
         while not self.uart.txdone():
             pass
+
+    def _wait_for_latch(self) -> None:
+        self._wait_for_end()
         sleep_us(self.reset_us)
 
     @micropython.native
@@ -151,5 +156,6 @@ class Uart(Output):
     def close(self, blank: bool) -> None:
         """The RMT takes over, with the next frame or a blank one."""
         self._wait_for_latch()
+        memory.before_measuring.remove(self.wait)
         self.uart.deinit()
         self.pin.init(Pin.OUT, Pin.PULL_DOWN, value=0)

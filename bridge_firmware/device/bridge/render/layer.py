@@ -5,6 +5,7 @@ from array import array
 import micropython
 from micropython import const
 
+from ..effects import loop_of
 from .colour import DIMMEST, look_up, luminance
 from .paint import copy, shade, solid, tint
 
@@ -129,15 +130,18 @@ class Layer:
         self.whites = whites
         self.vector = array("i", bytes(4 * _SIZE))
         self.vector[FIRST], self.vector[END] = self.first, self.end
+        self.effect: Effect | None = None
+        self.loop: Callable[..., object] | None = None
         self.choose(None, None)
 
     def choose(self, effect: "Effect | None", source: "array[int] | bytearray | None") -> None:
         """Draw an effect in a palette or in the layer's colour; or a frame; or just the colour."""
+        if effect is not self.effect:
+            self.loop = loop_of(effect) if effect and not effect.formula else None
         self.effect = effect
         self.source = source
         self.vector[_MOVES] = bool(effect and effect.moves)
         self.vector[HAS_SOURCE] = bool(source)
-        self.loop: Callable[..., object] | None = effect.loop if effect else None
         self.finish: Callable[..., object] = (
             (shade if source else tint) if effect else (copy if source else solid)
         )
@@ -168,7 +172,7 @@ class Layer:
     def take_over(self, other: "Layer") -> None:
         """Carry on from what another layer is showing, fades and all."""
         self.vector[:FIRST] = other.vector[:FIRST]
-        self.palette = other.palette
+        self.palette, self.effect, self.loop = other.palette, other.effect, other.loop
         self.choose(other.effect, other.source)
 
     def tune(self, speed: int, intensity: int) -> None:

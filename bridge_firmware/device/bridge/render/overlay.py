@@ -105,7 +105,11 @@ def signal(
 
 
 class Overlay:
-    """A chain's signals, the newest last."""
+    """A chain's signals, the newest last.
+
+    They are drawn on a copy of the frame. With a `size` of 0 they are drawn on the frame itself,
+    where a stream or the start of a cross-fade can keep a trace of them for a moment.
+    """
 
     def __init__(self, size: int, now: int) -> None:
         self.frame = memory.buffer(size)
@@ -137,8 +141,8 @@ class Overlay:
 
     def draw(self, below: bytearray, now: int) -> int:
         """Draw, and return the milliseconds until there is something new to draw."""
-        frame, clock, wait_ms = self.frame, now - self.started, REFRESH_MS
-        duplicate(frame, below, len(frame) >> 1)
+        frame, clock, wait_ms = self.frame or below, now - self.started, REFRESH_MS
+        duplicate(frame, below, len(self.frame) >> 1)
         for v in self.vectors:
             wait_ms = min(wait_ms, lay(frame, v, clock, now))
         return wait_ms

@@ -10,7 +10,7 @@ from time import ticks_add, ticks_diff
 import micropython
 from micropython import const
 
-from ..board import memory
+from ..board import features, memory
 from ..effects import palettes
 from .colour import Calibration
 from .crossfade import Span, draw_cross_fades
@@ -105,8 +105,9 @@ class Stack:
             self.due = soon
 
     def make_canvas(self) -> None:
-        """Raises MemoryError."""
+        """Raises a Refusal or MemoryError."""
         if not self.canvas:
+            features.use("painting")
             self.canvas = memory.buffer(len(self.frame))
 
     def choose(self, layer: Layer, effect: "Effect | None", palette: str, source: "Any") -> bool:
@@ -176,7 +177,7 @@ class Stack:
         wait_ms = REFRESH_MS
         self.signalling = bool(overlay)
         if overlay:
-            frame, wait_ms = overlay.frame, overlay.draw(frame, now)
+            frame, wait_ms = overlay.frame or frame, overlay.draw(frame, now)
         for layer in self.layers:
             if layer.signal:
                 self.signalling = True

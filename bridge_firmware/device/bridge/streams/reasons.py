@@ -24,3 +24,5 @@ TURNED_OFF = const(8)
 # From here on, they hold while another sender's packets show.
 OTHER_SENDER = const(9)
 LOWER_PRIORITY = const(10)
+# The bridge could not open the port, so that no packet can come at all.
+NOT_LISTENING = const(11)

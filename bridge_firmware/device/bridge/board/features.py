@@ -1,0 +1,27 @@
+"""Which features may be used with the running layout.
+
+A board with PSRAM has them all. On a small board they are those of one row of `layout/table.py`.
+"""
+
+from ..refusal import Refusal
+from . import chip
+
+
+class Features:
+    listed = ""  # the row's features, with spaces between them
+    # Machine code is never freed, so a feature that was used holds memory until the next restart.
+    used: "list[str]" = []  # noqa: RUF012
+    fast_effects = 0  # how many built-in effects may be loaded as machine code
+    needs_restart = False  # for the stored layout to run as the table says
+
+
+def has(feature: str) -> bool:
+    return chip.HAS_PSRAM or feature in Features.listed
+
+
+def use(feature: str) -> None:
+    """Note that a feature is about to take its memory. Raises a Refusal if it is not listed."""
+    if not has(feature):
+        raise Refusal("not_listed", feature)
+    if feature not in Features.used:
+        Features.used.append(feature)
