@@ -14,15 +14,12 @@ import mpy_cross
 from . import link
 from .device.bridge import VERSION
 from .device.bridge.board import storage, storing
+from .errors import BuildError as BuildError
 from .shrink import private_functions, shrink, without_type_checking
 
 DEVICE = Path(__file__).parent / "device"
 # mpy-cross's name for each architecture, by the number that a bridge reports.
 ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
-
-
-class BuildError(Exception):
-    """mpy-cross rejected a file."""
 
 
 def compile_source(name: str, source: str, architecture: str) -> bytes:

@@ -12,14 +12,14 @@ import functools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from . import source_checks
+from .errors import LinkError
 from .naming import Naming
 from .shrink import without_type_checking
 
+__all__ = ["LinkError", "Program", "read_sources"]
+
 _ROOT, _ENTRY = "bridge", "bridge.app"
-
-
-class LinkError(Exception):
-    """Two modules of a package give one name different meanings."""
 
 
 def read_sources(folder: Path) -> dict[str, str]:
@@ -79,7 +79,7 @@ class _Rewriter(ast.NodeTransformer):
                 self.constants[alias] = program.constants[source][each.name]
             elif program.home(source) != self.home:
                 imports.append(self._import(program.home(source), each.name, alias))
-        return imports or [ast.Pass()]
+        return [ast.copy_location(each, node) for each in imports or [ast.Pass()]]
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         return None if _public_constant(node) else self.generic_visit(node)
@@ -140,9 +140,17 @@ class Program:
         tree = _Rewriter(self, "__main__").visit(ast.parse(script))
         return ast.unparse(self.naming.fit_script(tree))
 
+    def rewritten(self, module: str) -> ast.Module:
+        """Return a module with its imports and constants linked, and its own names and lines."""
+        tree: ast.Module = _Rewriter(self, module).visit(
+            without_type_checking(self.sources[module])
+        )
+        return tree
+
     @functools.cached_property
     def parts(self) -> dict[str, dict[str, str]]:
         """Return, by the path of each module to build, the source of each that goes into it."""
+        source_checks.check(self)
         parts: dict[str, dict[str, str]] = {}
         meanings: dict[str, dict[str, str]] = {home: {} for home in self.trees}
         late = [module for module in self.trees if module not in self.resident]
@@ -151,7 +159,7 @@ class Program:
             meanings[package][name] = module
         for module in (*self.resident, *late):
             home = self.home(module)
-            tree = _Rewriter(self, module).visit(without_type_checking(self.sources[module]))
+            tree = self.rewritten(module)
             _claim_names(tree, module, meanings[home])
             parts.setdefault(self.paths[home], {})[module] = ast.unparse(tree)
         return parts
@@ -180,6 +188,12 @@ def _claim_names(tree: ast.Module, module: str, meanings: dict[str, str]) -> Non
     for each in ast.walk(tree):
         if isinstance(each, ast.Name):
             each.id = renamed.get(each.id, each.id)
+        elif isinstance(each, ast.arg):
+            each.arg = renamed.get(each.arg, each.arg)
+        elif isinstance(each, ast.Global | ast.Nonlocal):
+            each.names = [renamed.get(name, name) for name in each.names]
+        elif isinstance(each, ast.alias):
+            each.asname = renamed.get(each.asname or each.name, each.asname)
     for node in tree.body:
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             node.name = renamed.get(node.name, node.name)

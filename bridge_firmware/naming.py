@@ -36,14 +36,14 @@ def _walk(root: ast.AST) -> list[ast.AST]:
     return nodes
 
 
-def _defined(scope: ast.AST) -> Iterator[str]:
+def defined_names(scope: ast.AST) -> Iterator[str]:
     """Yield the names that a module's or a class's own statements bind, apart from imports."""
     for node in ast.iter_child_nodes(scope):
         match node:
             case ast.FunctionDef(name) | ast.ClassDef(name) | ast.Name(name, ast.Store()):
                 yield name
             case _:
-                yield from _defined(node)
+                yield from defined_names(node)
 
 
 def _on_self(nodes: Iterable[ast.AST]) -> list[ast.Attribute]:
@@ -51,12 +51,12 @@ def _on_self(nodes: Iterable[ast.AST]) -> list[ast.Attribute]:
     return [node for node in attributes if getattr(node.value, "id", None) == "self"]
 
 
-def _root(node: ast.expr) -> str | None:
+def root_name(node: ast.expr) -> str | None:
     """Return the `a` of `a.b.c`."""
-    return _root(node.value) if isinstance(node, ast.Attribute) else getattr(node, "id", None)
+    return root_name(node.value) if isinstance(node, ast.Attribute) else getattr(node, "id", None)
 
 
-def _is_own(node: ast.AST) -> TypeGuard[ast.ImportFrom]:
+def is_own_import(node: ast.AST) -> TypeGuard[ast.ImportFrom]:
     """Return whether it is an import from the firmware."""
     return isinstance(node, ast.ImportFrom) and (
         node.level > 0 or (node.module or "").partition(".")[0] == "bridge"
@@ -64,12 +64,12 @@ def _is_own(node: ast.AST) -> TypeGuard[ast.ImportFrom]:
 
 
 def _own_imports(nodes: Iterable[ast.AST]) -> list[ast.alias]:
-    return [each for node in filter(_is_own, nodes) for each in node.names]
+    return [each for node in filter(is_own_import, nodes) for each in node.names]
 
 
-def _foreign_imports(nodes: Iterable[ast.AST]) -> list[ast.alias]:
+def foreign_imports(nodes: Iterable[ast.AST]) -> list[ast.alias]:
     imports = (node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom))
-    return [each for node in imports if not _is_own(node) for each in node.names]
+    return [each for node in imports if not is_own_import(node) for each in node.names]
 
 
 def _left_to_others(module: ast.Module, global_names: set[str]) -> Iterator[str]:
@@ -104,9 +104,9 @@ class _Survey:
 
     def add(self, module: ast.Module, nodes: list[ast.AST]) -> set[str]:
         """Take note of a module, and return the names that its scopes keep on the board."""
-        names = set(_defined(module))
+        names = set(defined_names(module))
         self.defined |= names
-        imports = _foreign_imports(nodes)
+        imports = foreign_imports(nodes)
         foreign = {each.asname or each.name for each in imports}
         self.fixed |= foreign | {each.name for each in imports}
         modules = {a.asname or a.name for a in _own_imports(nodes) if a.name in self.modules}
@@ -118,7 +118,7 @@ class _Survey:
                     self.variables.add(name)
                 case ast.Attribute(value, name, context):
                     self.attributes.add(name)
-                    if _root(value) in foreign:
+                    if root_name(value) in foreign:
                         self.fixed.add(name)
                     elif node not in inside:
                         self.stored.update([] if isinstance(context, ast.Load) else [name])
@@ -135,20 +135,20 @@ class _Survey:
                 case ast.ClassDef():
                     outermost.update(node.body if node in outermost else ())
                     inside.update(self._add_class(node))
-                    names.update([node.name], _defined(node))
+                    names.update([node.name], defined_names(node))
                 case ast.Global(declared):
                     names.update(declared)
-                case ast.ImportFrom(names=aliases) if _is_own(node):
+                case ast.ImportFrom(names=aliases) if is_own_import(node):
                     names.update(each.asname or each.name for each in aliases)
                     self.defined.update(each.asname for each in aliases if each.asname)
         imported = {each.asname or each.name for each in _own_imports(module.body)}
-        self.fixed.update(_left_to_others(module, imported.union(_defined(module))))
+        self.fixed.update(_left_to_others(module, imported.union(defined_names(module))))
         return names
 
     def _add_class(self, node: ast.ClassDef) -> list[ast.Attribute]:
         attributes = _on_self(_walk(node))
-        self.members[node.name].update(_defined(node), (each.attr for each in attributes))
-        self.defined.update(_defined(node))
+        self.members[node.name].update(defined_names(node), (each.attr for each in attributes))
+        self.defined.update(defined_names(node))
         self.defined.update(each.attr for each in attributes if isinstance(each.ctx, ast.Store))
         self.bases += [(node.name, ast.unparse(base).rpartition(".")[2]) for base in node.bases]
         return attributes
@@ -228,20 +228,20 @@ class Naming:
     def fit_script(self, script: ast.Module) -> ast.Module:
         """Change a script's imports and attributes, its own classes' too, to suit the firmware."""
         nodes = _walk(script)
-        foreign = {each.asname or each.name for each in _foreign_imports(nodes)}
+        foreign = {each.asname or each.name for each in foreign_imports(nodes)}
         self._rename_imports(nodes, {})
         for node in nodes:
             match node:
                 case ast.ClassDef():
                     self._fit_class(node)
-                case ast.Attribute(value, name) if _root(value) not in foreign:
+                case ast.Attribute(value, name) if root_name(value) not in foreign:
                     node.attr = self.short.get(name, name)
                 case ast.Call(ast.Name(call), [_, ast.Constant(str(name)) as text, *_]):
                     text.value = self.short.get(name, name) if call in _BY_NAME else name
         return script
 
     def _fit_class(self, node: ast.ClassDef) -> None:
-        defined = {name: self.short.get(name, name) for name in _defined(node)}
+        defined = {name: self.short.get(name, name) for name in defined_names(node)}
         meanings: dict[str, str] = {}
         for name in (*defined, *(each.attr for each in _on_self(_walk(node)))):
             if (other := meanings.setdefault(self.short.get(name, name), name)) != name:

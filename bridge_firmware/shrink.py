@@ -33,6 +33,16 @@ def _rename(scope: ast.AST, names: dict[str, str]) -> None:
             node.id = names.get(node.id, node.id)
         elif isinstance(node, ast.arg):
             node.arg = names.get(node.arg, node.arg)
+        elif isinstance(node, ast.Global | ast.Nonlocal):
+            node.names = [names.get(name, name) for name in node.names]
+
+
+def _number_parameters(function: ast.FunctionDef) -> None:
+    """Defaults and decorators are outside the function, so their names are left as they are."""
+    parameters = [each for each in function.args.args if each.arg != "self"]
+    names = {each.arg: f"_{i}" for i, each in enumerate(parameters)}
+    for node in (*parameters, *function.body):
+        _rename(node, names)
 
 
 def private_functions(module: ast.Module) -> list[str]:
@@ -81,8 +91,7 @@ def shrink(source: str) -> str:
     for body in [module.body, *(n.body for n in module.body if isinstance(n, ast.ClassDef))]:
         for function in body:
             if isinstance(function, ast.FunctionDef):
-                parameters = [each.arg for each in function.args.args if each.arg != "self"]
-                _rename(function, {name: f"_{i}" for i, name in enumerate(parameters)})
+                _number_parameters(function)
     constants = [
         node.targets[0].id
         for node in module.body
