@@ -81,6 +81,22 @@ def _keep_pairs_bare(module: ast.Module) -> None:
                 node.value = ast.Name(", ".join(map(ast.unparse, values)))
 
 
+def _drop_import_of_const(module: ast.Module) -> None:
+    """The compiler knows `NAME = const(…)` by itself, so only another use needs the import."""
+    uses = 0
+    for node in ast.walk(module):
+        if isinstance(node, ast.Name):
+            uses += node.id == "const"
+        elif isinstance(node, ast.Assign):
+            match node:
+                case ast.Assign([ast.Name()], ast.Call(ast.Name("const"))):
+                    uses -= 1
+    for i, node in enumerate(module.body):
+        if not uses and isinstance(node, ast.ImportFrom) and node.module == "micropython":
+            node.names = [each for each in node.names if each.name != "const" or each.asname]
+            module.body[i] = node if node.names else ast.Pass()
+
+
 @functools.cache
 def shrink(source: str) -> str:
     """Drop what is there for the type checker, and number parameters and private names.
@@ -100,5 +116,6 @@ def shrink(source: str) -> str:
     private = dict.fromkeys(name for name in constants if name.startswith("_"))
     _rename(module, {name: f"_g{i}" for i, name in enumerate(private)})
     _number_private_functions(module)
+    _drop_import_of_const(module)
     _keep_pairs_bare(module)
     return ast.unparse(module)

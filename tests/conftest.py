@@ -107,7 +107,10 @@ async def rig(set_up):
 
 @pytest.fixture
 def carried(tmp_path, monkeypatch):
-    """Give the integration the firmware folder of a release, for the simulator's processor."""
+    """Give the integration the firmware folder of a release, for the simulator's processor.
+
+    Returns the folder from which a board with PSRAM is updated.
+    """
     monkeypatch.setattr(bundle, "FOLDER", tmp_path / "firmware")
     interpreter.write_files(bundle.FOLDER, build.bundle([architecture()]))
-    return bundle.FOLDER / architecture()
+    return bundle.FOLDER / f"{architecture()}-psram"

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from .. import build
+from .. import build, tracebacks
 from . import events, interpreter
 from .chips import CHIPS, Chip
 from .code_size import code_bytes
@@ -149,7 +149,8 @@ class VirtualBridge:
         files = {}
         if self.options.install:
             self.flash.remove("a")
-            firmware = self.options.firmware or build.firmware(architecture)
+            psram = bool(self.options.chip.psram_bytes)
+            firmware = self.options.firmware or build.firmware(architecture, psram)
             files = {f"a/{name}": content for name, content in firmware.items()}
             files |= {"main.py": build.loader(), "slot.json": build.slot_file("a")}
             if not self.flash.exists("data/wifi"):
@@ -350,14 +351,15 @@ class VirtualBridge:
 
     async def _read_console(self, process: asyncio.subprocess.Process) -> None:
         assert process.stdout
-        pending = b""
+        pending, translator = b"", tracebacks.Translator()
         while said := await process.stdout.read(4096):
             if self.options.console:
                 self.options.console.say(said)
             *lines, pending = (pending + said).split(b"\n")
             for line in lines:
-                self.console.append(line.decode(errors="replace").rstrip())
-                _LOGGER.info("%s", self.console[-1])
+                for shown in translator.translate(line.decode(errors="replace").rstrip()):
+                    self.console.append(shown)
+                    _LOGGER.info("%s", shown)
 
     def _take(self, event: Event) -> str | None:
         """Act on an event, and return the cause if the board resets."""

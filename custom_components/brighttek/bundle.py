@@ -4,7 +4,7 @@ import base64
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .bridge import Link
@@ -19,10 +19,13 @@ class Bundle:
 
     version: str
     folders: dict[str, str]
+    # These have the same firmware with line numbers, for which only PSRAM has room.
+    psram_folders: dict[str, str] = field(default_factory=dict)
 
-    def files(self, arch: int) -> dict[str, bytes]:
-        """Read the files for an architecture. This blocks."""
-        root = FOLDER / self.folders[str(arch)]
+    def files(self, arch: int, psram: bool = False) -> dict[str, bytes]:
+        """Read the files for a board. This blocks."""
+        folders = self.folders | self.psram_folders if psram else self.folders
+        root = FOLDER / folders[str(arch)]
         return {
             path.relative_to(root).as_posix(): path.read_bytes() for path in root.rglob("*.mpy")
         }
@@ -34,7 +37,7 @@ def load() -> Bundle | None:
         index = json.loads((FOLDER / "bundle.json").read_text(encoding="utf-8"))
     except FileNotFoundError:
         return None
-    return Bundle(index["firmware"], index["folders"])
+    return Bundle(index["firmware"], index["folders"], index.get("psram_folders", {}))
 
 
 def mpy_version(files: dict[str, bytes]) -> str:

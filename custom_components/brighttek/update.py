@@ -92,7 +92,9 @@ class Firmware(BrighttekEntity, UpdateEntity):
         self._attr_in_progress = True
         try:
             self._show_progress(0)
-            files = await self.hass.async_add_executor_job(carried.files, before.arch)
+            files = await self.hass.async_add_executor_job(
+                carried.files, before.arch, before.has_psram
+            )
             if (needed := bundle.mpy_version(files)) != before.mpy:
                 raise HomeAssistantError(
                     translation_domain=DOMAIN,

@@ -11,6 +11,7 @@ import serial
 from bridge_firmware import build
 from bridge_firmware.cli.usb import asking, chips, console
 from custom_components.brighttek.bridge import ZERO_KEY
+from tests.support import firmware
 from tests.support.clients import takes
 from tests.support.rig import KEY, Rig, add_entry, chain, colours, until
 from tests.support.usb import bridge_files, listed, other_version
@@ -35,6 +36,7 @@ async def test_one_command_finds_the_board_and_gives_its_address(brighttek, boar
     assert "The bridge is at 127.0.0.1 (brighttek-00c0de.local)" in said
     assert "correct horse" not in said
     assert board.flash.read("main_before_brighttek.py") == b"print('mine')"
+    assert firmware.in_slot(board.flash, "a") == build.firmware(firmware.architecture())
     assert await takes(board.bridge, ZERO_KEY)
 
 
@@ -47,6 +49,7 @@ async def test_installing_again_keeps_the_layout_key_and_states(brighttek, insta
     assert code == 0, said
     await rig.reconnected(boot)
     assert installed.flash.read("slot.json") == build.slot_file("b")
+    assert firmware.in_slot(installed.flash, "b") == build.firmware(firmware.architecture(), True)
     assert installed.flash.read("data/layout") == layout
     assert (rig.state(), colours(rig.pixels)) == ("on", {(255, 0, 0)})
 

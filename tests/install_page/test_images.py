@@ -20,7 +20,7 @@ from custom_components.brighttek.bridge import ZERO_KEY
 from scripts.install_page import images
 from scripts.install_page.__main__ import main
 from tests.support.clients import takes
-from tests.support.firmware import architecture
+from tests.support.firmware import architecture, in_slot
 from tests.support.rig import until
 from tests.support.usb import PASSWORD, SSID, UsbBoard
 
@@ -79,9 +79,25 @@ def test_micropython_finds_the_firmware_for_its_processor_and_no_data(site, proc
     listed = subprocess.check_output(command, cwd=tmp_path, text=True)
     wanted = {f"a/{name}": data for name, data in build.firmware(processor).items()}
     wanted |= {"main.py": build.loader(), "slot.json": build.slot_file("a")}
+    if processor == "xtensawin":
+        wanted |= {f"b/{name}": data for name, data in build.firmware(processor, True).items()}
+        wanted |= {
+            "psram.json": build.slot_file("b"),
+            "boot.py": images.files(processor)["boot.py"],
+        }
     assert dict(map(str.split, listed.splitlines())) == {
         name: hashlib.sha256(data).hexdigest() for name, data in wanted.items()
     }
+
+
+@pytest.mark.parametrize(("chip", "slot"), [("esp32s3", "a"), ("esp32s3-psram", "b")])
+async def test_the_first_start_takes_line_numbers_only_with_psram(tmp_path, chip, slot):
+    async with UsbBoard(tmp_path) as board:
+        board.flash.image.write_bytes(images.file_system(architecture()))
+        await board.start(chip=chip)
+        assert board.flash.read("slot.json") == build.slot_file(slot)
+        assert in_slot(board.flash, slot) == build.firmware(architecture(), "psram" in chip)
+        assert {path for path in board.flash.files() if "/" not in path} == {"main.py", "slot.json"}
 
 
 async def test_the_file_system_boots_and_the_command_line_can_install_over_it(
@@ -100,7 +116,7 @@ async def test_the_file_system_boots_and_the_command_line_can_install_over_it(
         monkeypatch.setattr("sys.stdin", io.StringIO(f"{SSID}\n{PASSWORD}\n"))
         code = await asyncio.to_thread(cli.main, ["install", "--port", board.port])
         assert code == 0, capsys.readouterr()
-        assert board.flash.read("slot.json") == build.slot_file("b")
+        assert board.flash.read("slot.json") == build.slot_file("a")
         assert not board.flash.exists("main_before_brighttek.py")
         assert await takes(board.bridge, ZERO_KEY)
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import json
 
 import pytest
 from homeassistant.const import EVENT_STATE_CHANGED
@@ -37,6 +38,7 @@ async def test_an_update_shows_progress_and_keeps_everything(set_up, carried):
     await rig.call("update.install", UPDATE)
     shown = [c.data["new_state"].attributes.get("update_percentage") for c in changes]
     percentages = [percentage for percentage in shown if percentage is not None]
+    assert firmware.in_slot(rig.bridge.flash, "b") == build.firmware(firmware.architecture(), True)
     assert len(percentages) > 20
     assert percentages == sorted(percentages)
     assert [colours(shown.pixels) for shown in rig.strip.history] == [{(255, 0, 0)}]
@@ -80,6 +82,19 @@ async def test_a_bridge_that_gives_no_mpy_version_is_updated(set_up, carried):
     assert "mpy" not in await rig.hub.link.act("status")
     await rig.call("update.install", UPDATE)
     assert versions(rig) == [VERSION] * 2
+    assert firmware.in_slot(rig.bridge.flash, "b") == build.firmware(firmware.architecture(), True)
+
+
+async def test_a_board_without_psram_gets_no_line_numbers(set_up, carried):
+    rig = await set_up(chain(), chip="esp32s3", firmware=older())
+    await rig.call("update.install", UPDATE)
+    assert firmware.in_slot(rig.bridge.flash, "b") == build.firmware(firmware.architecture())
+
+
+def test_a_bundle_with_one_folder_for_each_architecture_serves_every_board(carried):
+    index = {"version": 1, "firmware": VERSION, "folders": {"2": firmware.architecture()}}
+    (bundle.FOLDER / "bundle.json").write_text(json.dumps(index))
+    assert bundle.load().files(2, psram=True) == build.firmware(firmware.architecture())
 
 
 @pytest.mark.parametrize("source", ["raise ImportError", "import time\nwhile True: time.sleep(5)"])

@@ -199,8 +199,9 @@ def test_the_zip_has_the_whole_firmware_for_each_architecture(config):
     folder = config / "custom_components/brighttek/firmware"
     index = json.loads((folder / "bundle.json").read_text())
     assert index["folders"] == {"10": "xtensawin", "11": "rv32imc"}
-    for name in index["folders"].values():
+    assert index["psram_folders"] == {"10": "xtensawin-psram"}
+    for name in (*index["folders"].values(), "xtensawin-psram"):
         assert {
             path.relative_to(folder / name).as_posix(): path.read_bytes()
             for path in (folder / name).rglob("*.mpy")
-        } == build.firmware(name)
+        } == build.firmware(name.removesuffix("-psram"), name.endswith("-psram"))

@@ -69,6 +69,11 @@ def released(bits=64):
         return build.compile_package(Path(folder, "bridge"), architecture(bits), shrink)
 
 
+def in_slot(flash, slot):
+    """Return the files that a board has in one of its firmware slots."""
+    return {path[2:]: flash.read(path) for path in flash.files() if path.startswith(f"{slot}/")}
+
+
 def stored(header, records):
     """Return a file for the board's data folder."""
     return b"".join(storing.frame(json.dumps({"version": 1, **header}), records))

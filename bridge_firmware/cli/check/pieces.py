@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import build
+from ..usb import failures
 from ..usb.board import Board
 
 SOURCES = sorted(Path(__file__).parent.glob("*_on_board.py"))
@@ -21,7 +22,7 @@ _TIMEOUT_S = 90
 
 
 class BoardError(Exception):
-    """A function failed on the board. The message is the last line of its traceback."""
+    """A function failed on the board. The message is its traceback, on one line."""
 
 
 @functools.cache
@@ -49,7 +50,7 @@ def _needed(name: str) -> set[str]:
 def _run(board: Board, code: str) -> str:
     said, error = board.run(code, _TIMEOUT_S)
     if error:
-        raise BoardError(error.strip().splitlines()[-1])
+        raise BoardError(failures.in_one_line(board, error))
     return said
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...device.bridge import VERSION
 from ...simulator.chips import Chip
 from ..errors import CommandError
-from ..usb import chips, ports, stored
+from ..usb import chips, failures, ports, stored
 from ..usb.board import About, Board
 from ..usb.following import Port
 from . import answers, assumptions, chains, loan, measuring, memory, network, pieces, scenes, walk
@@ -41,6 +41,8 @@ def _introduce(board: Board, report: Report) -> tuple[About, list[int]]:
     report.state(f"MicroPython {about.release} for {about.architecture}; brighttek {VERSION}")
     if about.architecture in ("x86", "x64"):
         report.state("This is the simulator: no figure here is from a chip.")
+    for line in failures.while_starting(board):
+        report.state(line)
     version, pins = pieces.call(board, "firmware")
     if version != VERSION:
         raise CommandError(

@@ -21,6 +21,7 @@ from .following import PORT_ERRORS, RETRY_S, Port
 
 PROMPT_TIMEOUT_S = 6.0
 BOOT_TIMEOUT_S = 30.0
+_HEARD_BYTES = 8000
 LINK_ERRORS = (TransportError, struct.error, *PORT_ERRORS)
 
 _RESTART = "import machine, time; time.sleep_ms(200); machine.reset()"
@@ -70,7 +71,8 @@ class About:
 
 
 class Board:
-    def __init__(self, transport: SerialTransport) -> None:
+    def __init__(self, transport: SerialTransport, heard: str = "") -> None:
+        self.heard = heard  # the end of what it printed while it was waited for
         self._transport = transport
         self._folders: set[str] = set()
         transport.exec("import os, sys" + _REMOVE)
@@ -138,18 +140,19 @@ def _close(transport: SerialTransport) -> None:
     transport.serial.close()
 
 
-def _listen(transport: SerialTransport, port: Port, words: bytes, deadline: float) -> None:
-    """Wait until the board has printed some words, or the time is up."""
+def _listen(transport: SerialTransport, port: Port, words: bytes, deadline: float) -> bytes:
+    """Wait until the board has printed some words, or the time is up. Returns what it printed."""
     heard = b""
     while words not in heard and time.monotonic() < deadline:
-        heard = heard[-len(words) :] + transport.read_until(1, words, timeout_overall=0.5)
+        heard = heard[-_HEARD_BYTES:] + transport.read_until(1, words, timeout_overall=0.5)
         if port.moved():
             raise TransportError("the port was a lingering one")
+    return heard
 
 
 def _reach_prompt(
     port: Port, timeout_s: float, after: bytes, meanwhile: Callable[[], None] | None
-) -> SerialTransport:
+) -> tuple[SerialTransport, bytes]:
     """Interrupt a board, on a port that may be away, or a dead one that is about to go."""
     listen_until = time.monotonic() + (BOOT_TIMEOUT_S if after else 0)
     deadline = listen_until + timeout_s
@@ -160,7 +163,7 @@ def _reach_prompt(
                 transport = SerialTransport(port.name, timeout=3)
                 unless_reached.callback(_close, transport)
                 transport.serial.write_timeout = 3
-                _listen(transport, port, after, listen_until)
+                heard = _listen(transport, port, after, listen_until)
                 if meanwhile:
                     started = time.monotonic()
                     meanwhile()
@@ -170,7 +173,7 @@ def _reach_prompt(
                     with contextlib.suppress(TransportError):
                         _interrupt(transport)
                         unless_reached.pop_all()
-                        return transport
+                        return transport, heard
                     if port.moved() or time.monotonic() > deadline:
                         break
         if time.monotonic() > deadline:
@@ -192,10 +195,10 @@ def stopped(
     `meanwhile` is called just before the interruption, with the port open and the board running.
     """
     timeout_s = BOOT_TIMEOUT_S if booting else PROMPT_TIMEOUT_S
-    transport = _reach_prompt(port, timeout_s, after, meanwhile)
+    transport, heard = _reach_prompt(port, timeout_s, after, meanwhile)
     try:
         try:
-            yield Board(transport)
+            yield Board(transport, heard.decode(errors="replace").replace("\r", ""))
         finally:
             with contextlib.suppress(*LINK_ERRORS):
                 _interrupt(transport)  # the user's Ctrl-C may have come in the middle of a command

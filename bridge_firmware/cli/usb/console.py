@@ -6,6 +6,7 @@ import re
 import time
 from collections.abc import Iterator
 
+from ...tracebacks import Translator
 from ..errors import CommandError
 from .following import PORT_ERRORS, Port
 
@@ -25,7 +26,7 @@ _REASONS = {
 _UNFINISHED = "It got no address. Usually the password is wrong; else the router gave no lease."
 
 
-def lines(port: Port, until: float = float("inf")) -> Iterator[str]:
+def _printed_lines(port: Port, until: float) -> Iterator[str]:
     """Yield lines, through resets that take the port away, without control characters."""
     pending = b""
     while time.monotonic() < until:
@@ -43,6 +44,13 @@ def lines(port: Port, until: float = float("inf")) -> Iterator[str]:
                         r"[\x00-\x08\x0a-\x1f\x7f-\x9f]", "", pending.decode(errors="replace")
                     )
                     pending = b""
+
+
+def lines(port: Port, until: float = float("inf")) -> Iterator[str]:
+    """Yield what a bridge prints, with real names in its tracebacks."""
+    translator = Translator()
+    for line in _printed_lines(port, until):
+        yield from translator.translate(line)
 
 
 def report_address(port: Port) -> None:

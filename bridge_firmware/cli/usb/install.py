@@ -17,11 +17,11 @@ from .following import Port
 _SHOWS_PSRAM = (1, 22)
 
 
-def _copy_firmware(board: Board, architecture: str) -> None:
+def _copy_firmware(board: Board, architecture: str, psram: bool) -> None:
     """Fill the slot that is not in use, and switch to it last."""
     running = stored.slot(board)
     slot = "b" if running == "a" else "a"
-    files = build.firmware(architecture)
+    files = build.firmware(architecture, psram)
     board.remove("trial.json", "trying.json", slot)
     for done, (name, content) in enumerate(files.items(), 1):
         board.write(f"{slot}/{name}", content)
@@ -65,7 +65,7 @@ def _install(port: Port, options: Namespace, flashed: bool = False) -> str | Non
                 asking.confirm("Forget the bridge's chains, light states, key and Wi-Fi?")
             keep_wifi = board.has("data/wifi") and not options.erase and options.ssid is None
             wifi = None if keep_wifi else asking.wifi(options.ssid)
-            _copy_firmware(board, about.architecture)
+            _copy_firmware(board, about.architecture, about.psram)
             if options.erase:
                 board.remove("data")
             if wifi:
