@@ -79,7 +79,7 @@ class _Checker:
         self.all_parameters: set[str] = set().union(*self.parameters.values())
 
     def _survey(self, module: str, nodes: list[ast.AST]) -> None:
-        defined = set()
+        defined: set[str] = set()
         for node in nodes:
             match node:
                 case ast.Module() | ast.ClassDef():

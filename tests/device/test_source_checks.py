@@ -141,3 +141,10 @@ def test_source_that_only_looks_like_a_fault_runs_as_it_is_written(tmp_path):
     command = [*interpreter.find().command, "-c", "import bridge.app"]
     said = subprocess.check_output(command, cwd=tmp_path, text=True)
     assert said == "[2,1] (-23, (5, 11), 14, 1)\n"
+
+
+def test_a_private_alias_may_have_a_name_that_another_joined_module_uses(tmp_path):
+    source = "from json import dumps as _hidden\ndef result(): return _hidden([1])"
+    interpreter.write_files(tmp_path, built(source))
+    command = [*interpreter.find().command, "-c", "import bridge.app"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == "[1]\n"

@@ -136,6 +136,7 @@ def test_an_errors_names_are_translated_and_its_data_is_not(printed, lines):
 
 
 def test_without_line_numbers_none_is_shown_and_nothing_is_guessed(printed):
+    assert set(re.findall(r"line (\d+)", printed[False])) == {"1"}
     assert shown(printed[False])[0][:4] == [
         'File "bridge/app.py", in main',
         '  File "bridge/shop/shelf.py" or "bridge/shop/till.py", in serve',
