@@ -33,6 +33,16 @@ def _rename(scope: ast.AST, names: dict[str, str]) -> None:
             node.id = names.get(node.id, node.id)
         elif isinstance(node, ast.arg):
             node.arg = names.get(node.arg, node.arg)
+        elif isinstance(node, ast.Global | ast.Nonlocal):
+            node.names = [names.get(name, name) for name in node.names]
+
+
+def _number_parameters(function: ast.FunctionDef) -> None:
+    """Defaults and decorators are outside the function, so their names are left as they are."""
+    parameters = [each for each in function.args.args if each.arg != "self"]
+    names = {each.arg: f"_{i}" for i, each in enumerate(parameters)}
+    for node in (*parameters, *function.body):
+        _rename(node, names)
 
 
 def private_functions(module: ast.Module) -> list[str]:
@@ -71,6 +81,22 @@ def _keep_pairs_bare(module: ast.Module) -> None:
                 node.value = ast.Name(", ".join(map(ast.unparse, values)))
 
 
+def _drop_import_of_const(module: ast.Module) -> None:
+    """The compiler knows `NAME = const(…)` by itself, so only another use needs the import."""
+    uses = 0
+    for node in ast.walk(module):
+        if isinstance(node, ast.Name):
+            uses += node.id == "const"
+        elif isinstance(node, ast.Assign):
+            match node:
+                case ast.Assign([ast.Name()], ast.Call(ast.Name("const"))):
+                    uses -= 1
+    for i, node in enumerate(module.body):
+        if not uses and isinstance(node, ast.ImportFrom) and node.module == "micropython":
+            node.names = [each for each in node.names if each.name != "const" or each.asname]
+            module.body[i] = node if node.names else ast.Pass()
+
+
 @functools.cache
 def shrink(source: str) -> str:
     """Drop what is there for the type checker, and number parameters and private names.
@@ -81,8 +107,7 @@ def shrink(source: str) -> str:
     for body in [module.body, *(n.body for n in module.body if isinstance(n, ast.ClassDef))]:
         for function in body:
             if isinstance(function, ast.FunctionDef):
-                parameters = [each.arg for each in function.args.args if each.arg != "self"]
-                _rename(function, {name: f"_{i}" for i, name in enumerate(parameters)})
+                _number_parameters(function)
     constants = [
         node.targets[0].id
         for node in module.body
@@ -91,5 +116,6 @@ def shrink(source: str) -> str:
     private = dict.fromkeys(name for name in constants if name.startswith("_"))
     _rename(module, {name: f"_g{i}" for i, name in enumerate(private)})
     _number_private_functions(module)
+    _drop_import_of_const(module)
     _keep_pairs_bare(module)
     return ast.unparse(module)
