@@ -13,9 +13,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from . import source_checks
-from .effect_forms import single_modules
 from .errors import LinkError
 from .naming import Naming
+from .plain_effects import plain_modules
 from .shrink import without_type_checking
 
 __all__ = ["LinkError", "Program", "read_sources"]
@@ -100,8 +100,7 @@ class Program:
     """The firmware, from the sources that `read_sources` gives."""
 
     def __init__(self, sources: Mapping[str, str]) -> None:
-        self.generated = single_modules(sources)
-        sources = {**sources, **self.generated}
+        sources = {**sources, **plain_modules(sources)}
         names = {path: path.removesuffix("/__init__").replace("/", ".") for path in sources}
         self.paths = {name: path for path, name in names.items()}
         self.sources = {names[path]: text for path, text in sources.items()}

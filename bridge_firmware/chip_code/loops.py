@@ -120,6 +120,4 @@ class Package:
 @functools.cache
 def firmware() -> Package:
     """Return the firmware as it is shipped."""
-    program = build.program()
-    written = {path: part for path, part in program.parts.items() if path not in program.generated}
-    return Package(written, build.firmware, program.constants)
+    return Package(build.program().parts, build.firmware, build.program().constants)

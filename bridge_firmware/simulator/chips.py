@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 # Of internal memory: the connected driver's, and what is taken around it by the watchdog, by
 # multicast and by the heap's own bookkeeping.
-WIFI_BYTES = 44_800 + 2600
+WIFI_BYTES = 44_800 + 3200
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -83,7 +83,7 @@ def _cover(chain: Chain, direction: int) -> None:
 
 def _load(chain: Chain, name: str, code: str, palette: str, width: int) -> None:
     formula = Formula(unhexlify(code))
-    effects.OWN[name] = effects.Effect(name, palette, False, formula.moves, formula)
+    effects.OWN[name] = effects.Effect(name, None, palette, False, formula.moves, formula)
     chain.stack.base.vector[WIDTH] = width
 
 

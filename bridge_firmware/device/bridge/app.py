@@ -18,15 +18,14 @@ from .api import keys
 from .api.actions import Actions
 from .api.clients import Clients
 from .api.commands import Commands
-from .api.connection import Connection, Identity
+from .api.connection import Identity
 from .api.server import PORT, Server
 from .api.session import Desk
 from .api.states import States
 from .board import chip, memory
-from .board.features import Features
 from .board.health import STABLE_S, Health
 from .board.key import Key
-from .board.late import drop_late_modules, keep_loaded
+from .board.late import drop_late_modules
 from .board.storage import Store
 from .layout.running import Layout
 from .lights.saved import SavedStates
@@ -38,6 +37,7 @@ from .output.turns import Outputs
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
     from .layout.background import Background
     from .layout.power import Power
@@ -50,17 +50,18 @@ _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _WATCH_EVERY_S = const(3)
 _STARVED_READINGS = const(5)  # in a row, after which the bridge restarts
-# With this much of ESP-IDF's heap to spare, all clients together cannot take it by stalling.
-_ROOMY_BYTES = const(70_000)
-_STREAMS_BYTES = const(5000)
-# Two of the reasons in streams/reasons.py, which is not loaded when they are needed.
-_NO_MEMORY = const(6)
-_NOT_LISTENING = const(11)
+
+
+def _wiring() -> "Any":
+    from . import wiring
+
+    return wiring
 
 
 class Bridge:
     started = False  # clients wait until the lights exist
     has_lent = True  # memory to the running job
+    streams_are_due = False  # they could not be opened, and are to be tried again
     second_ms = starved_readings = 0
     streams: "Receiver | None" = None
     background: "Background | None" = None
@@ -100,7 +101,6 @@ class Bridge:
             self.actions,
             clients,
             self.jobs,
-            lambda value: outputs.hushed(key.replace(value)),
             self._on_reached,
         )
         identity = Identity(wifi.name, wifi.mac, key, self.poller)
@@ -144,82 +144,10 @@ class Bridge:
         yield from boot.keep_firmware(self.health, self.faults)
 
     def _on_chains(self, chains: "list[Chain]") -> None:
-        self._close_streams()
-        if chains:
-            self._switch_supplies(chains)
-        has_rings = any(chain.output.ring_bytes for chain in chains)
-        if chains:
-            self._keep_code((has_rings, any(chain.takes_streams for chain in chains)))
-        if has_rings:
-            self._open_streams(chains)
-
-    def _keep_code(self, uses: "tuple[bool, bool]") -> None:
-        """`uses` is whether there are rings, and streams. The lists load only when that changes."""
-        if uses != self.code_kept_for:
-            self.code_kept_for = None
-            if uses[0] or chip.HAS_PSRAM:
-                from .board.kept import kept_modules
-
-                keep_loaded(kept_modules(*uses))
-            else:
-                keep_loaded("")
-            self.code_kept_for = uses
-
-    def _switch_supplies(self, chains: "list[Chain]") -> None:
-        if not self.power and any(chain.power for chain in chains):
-            from .layout.power import Power
-
-            self.power = Power()
-        if self.power and not self.power.take(chains, ticks_ms()):
-            self.power = None
+        _wiring().on_chains(self, chains)
 
     def _make_way(self) -> None:
-        """A change of layout gets the background outputs' memory, and at need the streams'."""
-        self.has_lent = True
-        chains = self.layout.chains
-        if self.background:
-            self.background.stop(self.layout)
-            self.background = None
-        if not (chip.HAS_PSRAM or any(chain.output.ring_bytes for chain in chains)):
-            self._close_streams()
-
-    def _take_back(self) -> None:
-        drop_late_modules()
-        chains = self.layout.chains
-        self._switch_supplies(chains)  # there may be none left
-        if Features.needs_restart:
-            self.restart()
-            return
-        self._reopen_streams()
-        ways = [chain.background["output"] for chain in chains if chain.background]
-        if ways and (len(chains) > 1 or ways != ["auto"]):
-            from .layout.background import start
-
-            self.background = start(self.layout)
-        Connection.confirms_writes = not chip.HAS_PSRAM or memory.spare_dma_bytes() < _ROOMY_BYTES
-
-    def _reopen_streams(self) -> None:
-        """If they cannot be opened, the chains' sensors say why, and it is tried again later."""
-        try:
-            self._open_streams(self.layout.chains)
-        except (MemoryError, OSError) as error:
-            reason = _NO_MEMORY if isinstance(error, MemoryError) else _NOT_LISTENING
-            for chain in self.layout.chains:
-                if chain.takes_streams and chain.reason != reason:
-                    chain.reason = reason
-                    self.clients.publish(keys.of(chain.base, keys.REASON))
-
-    def _open_streams(self, chains: "list[Chain]") -> None:
-        if not self.streams and any(chain.takes_streams for chain in chains):
-            memory.need(_STREAMS_BYTES)
-            from .streams.receiver import Receiver
-
-            self.streams = Receiver(self.poller, self.wifi, chains)
-
-    def _close_streams(self) -> None:
-        if self.streams:
-            self.streams.close(ticks_ms())
-            self.streams = None
+        _wiring().make_way(self)
 
     def restart(self) -> None:
         self.jobs.append(self.outputs.hushed(self.shut_down()))
@@ -248,7 +176,8 @@ class Bridge:
         self.jobs.pop(0)
         if self.has_lent:
             self.has_lent = False
-            self._take_back()
+            drop_late_modules()
+            _wiring().take_back(self)
 
     def _look_after(self, chain: "Chain", elapsed_ms: int, now: int) -> None:
         publish, base, meter = self.clients.publish, chain.base, chain.meter
@@ -303,8 +232,8 @@ class Bridge:
     def _each_second(self, now: int) -> None:
         uptime_s = self.health.each_second()
         self._watch_memory(uptime_s)
-        if not self.jobs:
-            self._reopen_streams()
+        if self.streams_are_due and not (self.jobs or uptime_s % _WATCH_EVERY_S):
+            _wiring().reopen_streams(self)
         if uptime_s == STABLE_S:
             forgive = self.health.forgive()
             erases = self.layout.journal.sectors.erases_to_program

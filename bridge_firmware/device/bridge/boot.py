@@ -12,6 +12,7 @@ from .board.late import drop_late_modules
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
     from .board.health import Health
     from .board.storage import Store
@@ -42,8 +43,14 @@ def _power_on(layout: "Layout", chain: "Chain") -> None:
             light.on = wanted == "on"
 
 
+def _plan(layout: "Layout") -> "Any":
+    from .layout.planning import plan_stored
+
+    return plan_stored(layout, False)
+
+
 def _run_stored(layout: "Layout") -> "Iterator[None]":
-    plans = yield from layout.plan_stored(False)
+    plans = yield from _plan(layout)
     drop_late_modules()
     from .layout import switching
 

@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 
 _PIXEL_CYCLES = link.config["pixel_cycles"]
 _BYTE_CYCLES = 1400  # ChaCha20 and Poly1305: 930 instructions of 1.5 cycles
-_BYTECODE_CYCLES = 3000  # that a pixel of an effect takes on top, where that runs as bytecode
+# A pixel of the median effect takes 2100 instructions as bytecode, on the emulated official image.
+_BYTECODE_CYCLES = 3150
 _render: "Any" = None
 _run_bytecode: "Any" = None
 _xor_stream: "Any" = None
@@ -22,10 +23,6 @@ def _timed_bytecode(loop: "Any", frame: "Any", i: int, end: int, time: int, amou
 
 
 def _timed_render(stack: "Any", now: int) -> "Any":
-    global _run_bytecode
-    singly: Any = sys.modules.get("bridge.effects.singly")
-    if singly and not _run_bytecode:
-        _run_bytecode, singly.run_bytecode = singly.run_bytecode, _timed_bytecode
     clock.advance(stack.pixels * _PIXEL_CYCLES // clock.mhz)
     return _render(stack, now)
 
@@ -37,9 +34,12 @@ def _timed_xor_stream(data: "Any", size: int, counter: int) -> None:
 
 def charge_for_frames() -> None:
     """Wrap the firmware's own, once it is loaded. Release 1.0 has no `Stack`, and is free."""
-    global _render, _xor_stream
+    global _render, _run_bytecode, _xor_stream
     stack = getattr(sys.modules.get("bridge.render"), "Stack", None)
     if stack and not _render:
         _render, stack.render = stack.render, _timed_render
         crypto: Any = sys.modules["bridge.crypto"]
         _xor_stream, crypto._xor_stream = crypto._xor_stream, _timed_xor_stream
+        effects: Any = sys.modules["bridge.effects"]
+        if hasattr(effects, "run_bytecode"):
+            _run_bytecode, effects.run_bytecode = effects.run_bytecode, _timed_bytecode

@@ -13,7 +13,7 @@ from time import ticks_diff
 
 from micropython import const
 
-from ..board import memory
+from ..board import chip, memory
 from .cipher import Cipher
 
 TYPE_CHECKING = False
@@ -36,11 +36,13 @@ _HANDSHAKE_BYTES = const(4000)  # for its code and its numbers
 _GOODBYE = const(5)
 _PING = const(7)
 _PING_ANSWER = const(8)
-_WRITE_BYTES = const(900)  # one more message of the usual kind then still fits into a packet
 _WRITES_AT_ONCE = const(4)
 # A client that asks for more than this without taking any of it is dropped.
 _MOST_OWED_BYTES = const(3000)
 _MOST_TASKS = const(24)
+# This much is gathered before it is written. One more message then still fits into a packet, and on
+# a small board into the gaps of its heap.
+_WRITE_BYTES = 1000 if chip.HAS_PSRAM else 500
 
 # Who the bridge is to its clients, and where their sockets are watched.
 Identity = namedtuple("Identity", ("name", "mac", "key", "poller"))
@@ -116,13 +118,19 @@ class Connection:
     def _write_plain(self, body: bytes) -> None:
         self.owed += struct.pack(">BH", 1, len(body)) + body
 
-    def send(self, kind: int, payload: "bytes | bytearray" = b"") -> None:
+    def send(self, kind: int, *parts: "bytes | bytearray") -> None:
+        """Add a message to what is owed. Its payload is the parts, one after the other."""
         if not self.closed:
-            frame = bytearray(len(payload) + 23)
-            struct.pack_into(">BHHH", frame, 0, 1, len(payload) + 20, kind, len(payload))
-            frame[7:-16] = payload
-            self.outgoing.seal(memoryview(frame)[3:])
-            self.owed += frame
+            start, size = len(self.owed), sum(map(len, parts))
+            frame = bytearray(start + size + 23)
+            frame[:start] = self.owed
+            struct.pack_into(">BHHH", frame, start, 1, size + 20, kind, size)
+            at = start + 7
+            for part in parts:
+                frame[at : at + len(part)] = part
+                at += len(part)
+            self.outgoing.seal(memoryview(frame)[start + 3 :])
+            self.owed = frame
 
     def _reject(self, reason: bytes) -> None:
         if self.stage < SHAKING:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .clients import Clients
     from .connection import Connection
 
-_SWITCHING_BYTES = 6000  # for the code that checks a layout and starts it
+_SWITCHING_BYTES = 3000  # for the first of the code that changes over, which then makes way
 
 
 def get_chain(layout: "Layout", clients: "Clients", client: "Connection", request: str) -> "Action":

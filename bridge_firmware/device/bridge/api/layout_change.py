@@ -2,6 +2,7 @@
 
 from time import ticks_ms
 
+from ..board import chip
 from ..board.features import Features
 from ..board.late import drop_late_modules, make_droppable
 from ..refusal import Refusal
@@ -35,11 +36,11 @@ def _announced(
                 clients.publish(key)
 
 
-def _plan(layout: "Layout", lines: "list[str]", keep: bool) -> "Any":
-    drop_late_modules()  # the code that checked
-    from ..layout.admission import plan_new
+def _planning() -> "Any":
+    drop_late_modules()
+    from ..layout import planning
 
-    return plan_new(layout, lines, keep)
+    return planning
 
 
 def _switching() -> "Any":
@@ -50,8 +51,7 @@ def _switching() -> "Any":
 
 
 def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
-    yield from layout.check(header, lines)
-    plans = yield from _plan(layout, lines, keep)
+    plans = yield from _planning().plan_new(layout, header, lines, keep)
     meters = {chain.base.id: chain.meter for chain in layout.chains}
     try:
         yield from _switching().change(layout, header, lines, plans, keep)
@@ -64,13 +64,12 @@ def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) 
 
 
 def _run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "Iterator[None]":
-    drop_late_modules()
-    plans = yield from layout.plan_stored(True)
+    plans = yield from _planning().plan_stored(layout, True)
     yield from _switching().run_stored(layout, plans, adjust)
 
 
 def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":
-    """A small board may have to store the layout without running it, and then restart."""
+    """A small board mostly stores the layout without running it, and then restarts."""
     try:
         yield from _switch(layout, header, lines, True)
     except Refusal as refusal:
@@ -111,8 +110,11 @@ def commit(
 
 def end_trial(layout: "Layout", clients: "Clients") -> "Action":
     tried_by = layout.tried_by
-    if tried_by:
-        layout.tried_by = None
+    layout.tried_by = None
+    if tried_by and not chip.HAS_PSRAM:
+        layout.make_way()
+        Features.needs_restart = True  # so that the stored layout gets a fresh heap again
+    elif tried_by:
         for chain in layout.chains:
             chain.stack.cover(chain.stack.base, None, ticks_ms())  # a probe ends with its trial
         yield from layout.save_states()

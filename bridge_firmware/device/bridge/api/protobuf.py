@@ -38,6 +38,13 @@ def encode(*fields: "Any") -> bytearray:
     return out
 
 
+def start_field(number: int, size: int) -> bytearray:
+    """Return what goes before a field's bytes, for those that are too long to copy."""
+    out = bytearray([(number << 3) | 2])
+    _put_varint(out, size)
+    return out
+
+
 def _varint(data: memoryview, at: int) -> "tuple[int, int]":
     value = 0
     for shift in range(0, 70, 7):

@@ -2,7 +2,6 @@
 
 import json
 import sys
-from binascii import a2b_base64
 from collections import namedtuple
 from time import ticks_ms
 
@@ -15,7 +14,7 @@ from . import keys
 from .actions import NAMES
 from .commands import MESSAGES
 from .connection import KEYED, Connection
-from .protobuf import Message, encode
+from .protobuf import Message, encode, start_field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,13 +37,12 @@ if TYPE_CHECKING:
         actions: Actions
         clients: Clients
         jobs: list[Iterator[None]]
-        set_key: Callable[[bytes], Iterator[None]]
         on_reached: Callable[[], None]
 
 else:
     Desk = namedtuple(
         "Desk",
-        ("layout", "states", "commands", "actions", "clients", "jobs", "set_key", "on_reached"),
+        ("layout", "states", "commands", "actions", "clients", "jobs", "on_reached"),
     )
 
 _HELLO = const(1)
@@ -60,7 +58,6 @@ _LIST_DONE = const(19)
 _SUBSCRIBE = const(20)
 _CALL = const(42)
 _SET_KEY = const(124)
-_SET_KEY_ANSWER = const(125)
 _CALL_ANSWER = const(131)
 
 # The fields of a hello's answer.
@@ -78,9 +75,8 @@ _ANSWERED_ID = const(1)
 _SUCCESS = const(2)
 _ERROR = const(3)
 _RESULT = const(4)
-# Of setting a key, and of its answer.
+# Of setting a key.
 _NEW_KEY = const(1)
-_KEY_IS_SET = const(1)
 
 _RELATIONS = {"same_call": SAME_CALL, "step_down": STEP_DOWN, "same_dimming": SAME_CALL | STEP_DOWN}
 
@@ -113,7 +109,9 @@ class Session(Connection):
 
             self.send(_DEVICE_INFO_ANSWER, listing.device_info(self.identity, self.stage != KEYED))
         elif kind == _SET_KEY:
-            self._queue(self._set_key(bytes(Message(payload).data(_NEW_KEY))))
+            from .key_change import set_key
+
+            self._queue(set_key(self, bytes(Message(payload).data(_NEW_KEY))))
         elif kind == _LIST_ENTITIES:
             self.tasks.append(self._list_entities())
         elif self.stage != KEYED:
@@ -141,63 +139,50 @@ class Session(Connection):
         self.waiting = True
         self.desk.jobs.append(job)
 
-    def _set_key(self, text: bytes) -> "Iterator[None]":
-        try:
-            key = a2b_base64(text)
-            # Another client may have set a key since this one connected.
-            outdated = self.closing or (self.identity.key.value and self.stage != KEYED)
-            if outdated or (text and (len(key) != 32 or not any(key))):
-                raise ValueError
-            yield from self.desk.set_key(key)
-        except (ValueError, Refusal, MemoryError):
-            self.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, False))
-        else:
-            self.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, True))
-            self.desk.clients.dismiss(self)
-        self.waiting = False
-
     def _call(self, call: Message) -> None:
         index, call_id = call.fixed32(_ACTION_KEY) - 1, call.integer(_CALL_ID)
         name = NAMES[index] if 0 <= index < len(NAMES) else ""
         if name in _RELATIONS:
             self.relation = _RELATIONS[name]
-            self._answer(call_id, encode(_SUCCESS, True))
+            self._answer(call_id, encode(_SUCCESS, True), b"")
         elif name == "sync":
             self.tasks.append(self._sync(call_id))
         else:
             self._queue(self.act(name, Message(call.data(_ARGUMENT)), call_id))
 
-    def _answer(self, call_id: int, answer: bytearray) -> None:
+    def _answer(self, call_id: int, answer: bytearray, result: bytes) -> None:
         if call_id:
-            self.send(_CALL_ANSWER, encode(_ANSWERED_ID, call_id) + answer)
+            self.send(_CALL_ANSWER, encode(_ANSWERED_ID, call_id), answer, result)
 
     def _sync(self, call_id: int) -> "Iterator[None]":
         while self.stale:
             self.send_state()
             yield
-        self._answer(call_id, encode(_SUCCESS, True))
+        self._answer(call_id, encode(_SUCCESS, True), b"")
 
     def act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
+        result: Any = b""
         try:
             action = self.desk.actions.run(name, argument.text(_TEXT), self)
             del argument
-            result: Any = yield from action
+            result = yield from action
             if result is None or isinstance(result, dict):  # or else bytes
-                result = json.dumps(result or {})
-            answer = encode(_SUCCESS, True, _RESULT, result)
+                result = json.dumps(result or {}).encode()
+            answer = encode(_SUCCESS, True) + start_field(_RESULT, len(result))
         except Refusal as refusal:
             answer = encode(_ERROR, "%s: %s" % refusal.args)
         except UnicodeError:
             answer = encode(_ERROR, "invalid: not UTF-8")
         except MemoryError:
-            self.staged = None
+            self.staged, result = None, b""
             answer = encode(_ERROR, "no_memory: 0")
         except Exception as error:
             sys.print_exception(error)
-            answer = encode(_ERROR, "failed: " + type(error).__name__)
+            answer, result = encode(_ERROR, "failed: " + type(error).__name__), b""
         self.waiting = False
         try:
-            self._answer(call_id, answer)
+            self._answer(call_id, answer, result)
+            del result
             self.flush()
         except MemoryError:
             self.close()

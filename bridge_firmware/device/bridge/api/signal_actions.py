@@ -5,7 +5,7 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import features, room
+from ..board import chip, features, room
 from ..checked import data, integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from ..render.colour import DIMMEST, FULL, at_full_brightness, lightness
@@ -61,10 +61,7 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
     runs, duties = _runs(fields, chain.layer(light)), _duties(fields, stack.calibration)
     yield
     features.use("signals")
-    size = 0
-    if features.has("signal_frame"):
-        features.use("signal_frame")
-        size = len(stack.frame)
+    size = len(stack.frame) if chip.HAS_PSRAM else 0
     room.need_code("bridge.render.overlay", _MACHINE_BYTES)
     from ..render.overlay import PATTERNS, Overlay, signal
 

@@ -11,7 +11,7 @@ class Features:
     listed = ""  # the row's features, with spaces between them
     # Machine code is never freed, so a feature that was used holds memory until the next restart.
     used: "list[str]" = []  # noqa: RUF012
-    fast_effects = 0  # how many built-in effects may be loaded as machine code
+    is_fresh = True  # whether no chain has been built since the boot
     needs_restart = False  # for the stored layout to run as the table says
 
 

@@ -6,8 +6,8 @@ from . import chip
 _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    " checked api.layout_actions api.layout_change api.lookup api.pixel_actions"
-    " layout.admission layout.checks layout.estimates layout.plans layout.switching"
+    " checked wiring api.layout_actions api.layout_change api.lookup api.pixel_actions"
+    " layout.admission layout.checks layout.estimates layout.planning layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.signal api.phase_actions"
 )
 _WITH_RINGS_AND_STREAMS = " render.rgbw streams.ddp_discovery"

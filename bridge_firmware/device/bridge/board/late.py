@@ -11,9 +11,9 @@ import sys
 from . import chip
 
 # These packages' late modules have machine code, which cannot be freed.
-_LASTING = ("effects", "render", "output")
+_LASTING = ("render", "output")
 _ALSO_LASTING = "bridge.streams.per_packet"
-_PASSING = ("bridge.boot", "bridge.checked", "bridge.render.signal")
+_PASSING = ("bridge.boot", "bridge.wiring", "bridge.checked", "bridge.render.signal")
 
 
 class Late:

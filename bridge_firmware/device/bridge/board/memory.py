@@ -11,7 +11,7 @@ import esp32
 from micropython import const
 
 from . import chip
-from .late import drop_late_modules, make_droppable
+from .late import Late, drop_late_modules, make_droppable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ _INTERNAL_DMA = const(0x808)  # MALLOC_CAP_INTERNAL | MALLOC_CAP_DMA
 _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and each bitstream call
 _STARVED_BYTES = const(5000)  # with less, a packet can hardly come in and be answered
 WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
+_SHORT_BYTES = const(15_000)  # with less free, no late module is kept for speed
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.
@@ -68,10 +69,10 @@ def spare_dma_bytes() -> int:
 
 def need(size: int) -> None:
     """Raise MemoryError unless this much can be had for a moment. With PSRAM it always can."""
-    size += _LAST_BYTES
-    if not chip.HAS_PSRAM and _unused_bytes() < size + _LAST_BYTES > free_bytes():
-        make_droppable()
-        if size > free_bytes():
+    if not chip.HAS_PSRAM and _unused_bytes() < max(size + _LAST_BYTES, _SHORT_BYTES):
+        if Late.wanted and free_bytes() < _SHORT_BYTES:
+            make_droppable()
+        if free_bytes() < size + _LAST_BYTES:
             raise MemoryError
 
 

@@ -6,54 +6,49 @@ An effect is a viper function `(frame, i, end, time, amount)`. For each pixel, f
 and below 2**28; `amount` is the intensity, 0 to 255. An effect keeps no state, so it runs at the
 same pace at any frame rate. Products must fit 31 bits, or be masked straight away.
 
-The function is named after its effect, as `colour_loop` is after "Colour loop". Small boards may
-run it as bytecode, so what is worked out for each pixel must stay below 2**30, or it would allocate.
+The function is named after its effect, as `colour_loop` is after "Colour loop". Small boards run
+it as bytecode, where what is worked out for each pixel must stay below 2**30, or it would allocate.
 """
 
 from collections import namedtuple
 
-from ..board import chip
 from . import tables as tables
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-# `palette` is its default, or "" for the light's colour. A ring runs off the end of the palette
-# into its start. One that does not move needs no frames. A `formula` draws in place of a loop.
-Effect = namedtuple("Effect", ("name", "palette", "is_ring", "moves", "formula"))
+# `module` is the one that has its function. `palette` is its default, or "" for the light's colour.
+# A ring runs off the end of the palette into its start. One that does not move needs no frames.
+# A `formula` draws in place of a function.
+Effect = namedtuple("Effect", ("name", "module", "palette", "is_ring", "moves", "formula"))
 OWN: "dict[str, Effect]" = {}  # the formulas that are loaded
-MACHINE_CODE: "dict[str, Any]" = {}  # the loops that are loaded as such, by their functions' names
 
 
-def _effect(name: str, palette: str = "", trait: str = "") -> Effect:
-    return Effect(name, palette, trait == "ring", trait != "still", None)
+def _effect(name: str, module: str, palette: str = "", trait: str = "") -> Effect:
+    return Effect(name, module, palette, trait == "ring", trait != "still", None)
 
 
 ALL = (
-    _effect("Aurora", "Aurora"),
-    _effect("Breathe"),
-    _effect("Candle", "Candlelight"),
-    _effect("Chase"),
-    _effect("Colour loop", "Rainbow", "ring"),
-    _effect("Comet"),
-    _effect("Fairy lights", "Festive"),
-    _effect("Fire", "Fire"),
-    _effect("Fireflies", "Forest"),
-    _effect("Gradient", "Sunset", "still"),
-    _effect("Heartbeat"),
-    _effect("Lava", "Lava"),
-    _effect("Ocean", "Ocean"),
-    _effect("Plasma", "Neon"),
-    _effect("Rain", "Ice"),
-    _effect("Rainbow", "Rainbow", "ring"),
-    _effect("Ripple", "Ocean"),
-    _effect("Scanner"),
-    _effect("Sparkle"),
-    _effect("Stripes", "Candy"),
-    _effect("Sunrise", "Dawn"),
-    _effect("Twinkle", "Starlight"),
-    _effect("Wipe", "Neon"),
+    _effect("Aurora", "glowing", "Aurora"),
+    _effect("Breathe", "glowing"),
+    _effect("Candle", "glowing", "Candlelight"),
+    _effect("Chase", "moving"),
+    _effect("Colour loop", "glowing", "Rainbow", "ring"),
+    _effect("Comet", "moving"),
+    _effect("Fairy lights", "sparkling", "Festive"),
+    _effect("Fire", "glowing", "Fire"),
+    _effect("Fireflies", "sparkling", "Forest"),
+    _effect("Gradient", "glowing", "Sunset", "still"),
+    _effect("Heartbeat", "moving"),
+    _effect("Lava", "glowing", "Lava"),
+    _effect("Ocean", "glowing", "Ocean"),
+    _effect("Plasma", "glowing", "Neon"),
+    _effect("Rain", "sparkling", "Ice"),
+    _effect("Rainbow", "moving", "Rainbow", "ring"),
+    _effect("Ripple", "sparkling", "Ocean"),
+    _effect("Scanner", "moving"),
+    _effect("Sparkle", "sparkling"),
+    _effect("Stripes", "moving", "Candy"),
+    _effect("Sunrise", "glowing", "Dawn"),
+    _effect("Twinkle", "sparkling", "Starlight"),
+    _effect("Wipe", "moving", "Neon"),
 )
 del _effect
 
@@ -63,27 +58,3 @@ def find(name: str) -> "Effect | None":
         if effect.name == name:
             return effect
     return OWN.get(name)
-
-
-def _function_name(effect: Effect) -> str:
-    return effect.name.lower().replace(" ", "_")
-
-
-def loop_of(effect: Effect) -> "Any":
-    """Return a built-in effect's function, and load it first if need be."""
-    name = _function_name(effect)
-    if name in MACHINE_CODE:
-        return MACHINE_CODE[name]
-    from .singly import load
-
-    return load(name)
-
-
-if chip.HAS_PSRAM or chip.NAME == "ESP32S3":
-    from . import glowing, moving, sparkling
-
-    for _each in ALL:
-        _name = _function_name(_each)
-        for _group in (glowing, moving, sparkling):
-            if hasattr(_group, _name):
-                MACHINE_CODE[_name] = getattr(_group, _name)

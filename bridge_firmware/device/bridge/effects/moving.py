@@ -47,12 +47,12 @@ def scanner(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
     eye = ((wave[at] << 4) + (wave[(at + 1) & 255] - wave[at]) * (time & 15)) << 5
     step = 0x3000000 // (end - i)
     fall = 0x8000000 // ((amount + 24) * 40 + (step >> 9))
+    reach = (32767 << 10) // fall
     offset = (step >> 1) - eye
     while i < end:
-        # Far from a narrow eye the product takes all 32 bits.
-        value = 32767 - int(uint(((offset if offset > 0 else 0 - offset) >> 10) * fall) >> 10)
+        distance = (offset if offset > 0 else 0 - offset) >> 10
         frame[i] = eye >> 8
-        frame[i + 1] = value if value > 0 else 0
+        frame[i + 1] = 0 if distance > reach else 32767 - ((distance * fall) >> 10)
         offset += step
         i += 3
 

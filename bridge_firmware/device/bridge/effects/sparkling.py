@@ -15,7 +15,7 @@ def twinkle(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
     noise = ptr8(NOISE)
     seed = 1
     while i < end:
-        seed = (seed * 25173 + 13849) & 65535
+        seed = ((seed - 32768) * 25173 + 46617) & 65535
         clock = ((time >> 2) * (2 + (seed >> 14)) + (seed << 3)) >> 3
         luck = noise[((clock >> 8) + (seed >> 5)) & 255]
         frame[i] = luck * 9001
@@ -30,7 +30,7 @@ def sparkle(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
     chance = 4 + (amount >> 3)
     seed = 1
     while i < end:
-        seed = (seed * 25173 + 13849) & 65535
+        seed = ((seed - 32768) * 25173 + 46617) & 65535
         clock = time + seed
         luck = noise[((clock >> 8) + noise[((clock >> 13) + (seed >> 3)) & 255]) & 255]
         frame[i] = seed

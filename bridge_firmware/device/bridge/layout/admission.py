@@ -1,73 +1,43 @@
-"""Deciding what of a layout fits, before anything is stopped.
-
-`checks`, this and `switching` are loaded one after the other, and never take memory together.
-"""
+"""Deciding by the free memory what of a layout fits."""
 
 from micropython import const
 
 from ..board import chip, memory
-from ..board.features import Features
 from ..board.late import Late
 from ..refusal import Refusal
-from .estimates import plan_chains
 from .plans import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
-    from typing import Any
+    from collections.abc import Iterator
 
     from ..lights.chain import Chain
-    from .running import Layout
 
 _SWITCHING_BYTES = const(1500)  # by which that code exceeds this, unless both are kept loaded
 _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
 
 
-def _small_boards() -> "Any":
-    from . import small_boards
-
-    return small_boards
-
-
-def plan_stored(layout: "Layout", is_lenient: bool) -> "Generator[None, None, list[Plan]]":
-    """Return the stored chains' plans, of which some may not fit. At boot, be strict."""
-    plans = yield from plan_chains(layout.store.records())
-    for plan in plans:
-        plan.optional = True
-    if not chip.HAS_PSRAM:
-        row = _small_boards().choose_row(plans, layout.faults, True)
-        Features.needs_restart = _small_boards().needs_restart(row, layout.faults)
-        _small_boards().take_row(row, plans, layout.faults)
+def admit_stored(running: "list[Chain]", plans: "list[Plan]", is_lenient: bool) -> None:
     free = memory.free_bytes() + _LENIENCE_BYTES * is_lenient
-    _admit(layout.chains, plans, free, _LENIENCE_BYTES, True)
-    return plans
+    _admit(running, plans, free, _LENIENCE_BYTES, True)
 
 
-def plan_new(
-    layout: "Layout", lines: "list[str]", keep: bool
-) -> "Generator[None, None, list[Plan]]":
-    """Return a layout's plans, or raise a Refusal. `keep` is whether it is to be stored."""
-    plans = yield from plan_chains(lines)
-    is_no_larger = _size(plans) <= _size(layout.chains)
+def admit_new(
+    running: "list[Chain]", plans: "list[Plan]", lines: "list[str]", keep: bool, listed: str
+) -> "Iterator[None]":
+    """Raises a Refusal. `listed` has the features of the layout's row, on a small board."""
+    is_no_larger = _size(plans) <= _size(running)
     for plan in plans:
-        plan.optional = plan.checksum in layout.left_out
         plan.is_no_larger = is_no_larger
         plan.code_is_kept = __name__ in Late.kept
     free = (yield from memory.lasting_free_bytes()) + sum(map(len, lines))
-    if chip.HAS_PSRAM:
-        _admit(layout.chains, plans, free, 0, keep)
-        return plans
-    # The table alone decides. Whatever else is in the way, a restart clears it.
-    row = _small_boards().choose_row(plans, layout.faults, False)
     try:
-        if not _small_boards().needs_restart(row, layout.faults):
-            _admit(layout.chains, plans, free, _LENIENCE_BYTES, keep)
-            _small_boards().take_row(row, plans, layout.faults)
-            return plans
+        _admit(running, plans, free, 0 if chip.HAS_PSRAM else _LENIENCE_BYTES, keep)
     except Refusal:
-        pass
-    raise Refusal("needs_restart", row[4])
+        if chip.HAS_PSRAM:
+            raise
+        # The table has room for it. Whatever else is in the way, a restart clears it.
+        raise Refusal("needs_restart", listed)
 
 
 def _size(chains: "list[Plan] | list[Chain]") -> int:

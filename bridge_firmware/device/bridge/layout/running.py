@@ -4,12 +4,11 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from ..board.late import drop_late_modules
 from ..board.storage import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from ..lights.chain import Chain
@@ -57,19 +56,6 @@ class Layout:
                 if light.id == light_id:
                     return chain, light
         return None
-
-    def check(self, header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
-        """Its code is not kept, and can be dropped once it has run."""
-        from .checks import check
-
-        return check(header, lines)
-
-    def plan_stored(self, is_lenient: bool) -> "Any":
-        yield from self.check(self.store.header or {"budget_ma": 0}, self.store.records())
-        drop_late_modules()
-        from .admission import plan_stored
-
-        return (yield from plan_stored(self, is_lenient))
 
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()

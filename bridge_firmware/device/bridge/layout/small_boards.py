@@ -2,18 +2,21 @@
 
 from micropython import const
 
+from ..board import memory
 from ..board.features import Features
-from ..effects import MACHINE_CODE
 from ..refusal import Refusal
 from . import table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .plans import Plan
 
-    Row = tuple[int, int, int, int, str]
+    Row = tuple[int, int, int, str]
 
 _PIXEL_BYTES = const(12)
+_TRIAL_BYTES = const(9000)  # free beside this code, for the code that then builds the chains
 # A stored chain can run without these, and gives them up in this order.
 _DISPENSABLE = ("i2s", "uart", "streams", "ddp")
 _FAULT = "not_listed:"
@@ -30,12 +33,12 @@ def _row_for(plans: "list[Plan]", features: "list[str]") -> "Row | None":
         return None
     for row in table.rows():
         has_room = pixels <= row[0] and len(plans) <= row[1] and zones <= row[2]
-        if has_room and all(feature in row[4] for feature in features):
+        if has_room and all(feature in row[3] for feature in features):
             return row
     return None
 
 
-def _nearest_row(plans: "list[Plan]", may_lack: "list[str] | tuple[str, ...]") -> "Row | None":
+def _nearest_row(plans: "list[Plan]", may_lack: "Sequence[str]") -> "Row | None":
     features = _wanted(plans)
     row = _row_for(plans, features)
     for lacking in _DISPENSABLE:
@@ -49,26 +52,19 @@ def _refusal(plans: "list[Plan]") -> Refusal:
     """Blame a feature if the size alone has a row, and otherwise the pixels that are too many."""
     features = _wanted(plans)
     excess = sum(plan.ring_bytes for plan in plans) - table.RING_BYTES
-    if "endless" in features and (excess > 0 or not any("endless" in r[4] for r in table.rows())):
+    if "endless" in features and (excess > 0 or not any("endless" in r[3] for r in table.rows())):
         return Refusal("no_ring", str(max(0, excess)))
     if row := _row_for(plans, []):
-        return Refusal("not_listed", next(each for each in features if each not in row[4]))
+        return Refusal("not_listed", next(each for each in features if each not in row[3]))
     excess = sum(plan.pixels for plan in plans) - max(row[0] for row in table.rows())
     return Refusal("no_memory", str(max(0, excess) * _PIXEL_BYTES))
 
 
-def _lacking(faults: "set[str]") -> "list[str]":
-    return [feature for feature in _DISPENSABLE if _FAULT + feature in faults]
-
-
-def choose_row(plans: "list[Plan]", faults: "set[str]", is_stored: bool) -> "Row":
-    """Return a layout's row, after leaving out optional chains if need be. Raises a Refusal.
-
-    A new layout may go without only what the stored one already does.
-    """
+def _choose_row(plans: "list[Plan]", may_lack: "Sequence[str]") -> "Row":
+    """Return a layout's row, after leaving out optional chains if need be. Raises a Refusal."""
     while True:
         running = [plan for plan in plans if plan.fits]
-        if row := _nearest_row(running, _DISPENSABLE if is_stored else _lacking(faults)):
+        if row := _nearest_row(running, may_lack):
             return row
         optional = [plan for plan in running if plan.optional]
         if not optional:
@@ -78,16 +74,35 @@ def choose_row(plans: "list[Plan]", faults: "set[str]", is_stored: bool) -> "Row
         worst.fits = False
 
 
-def needs_restart(row: "Row", faults: "set[str]") -> bool:
-    """Return whether memory is held that this row has not got, or a chain was built too bare."""
-    holds_more = len(MACHINE_CODE) > row[3] or any(name not in row[4] for name in Features.used)
-    return holds_more or any(feature in row[4] for feature in _lacking(faults))
-
-
-def take_row(row: "Row", plans: "list[Plan]", faults: "set[str]") -> None:
-    Features.fast_effects, Features.listed = row[3:]
+def take(listed: str, plans: "list[Plan]", faults: "set[str]") -> None:
+    """Make a row's features the running ones, and report what the chains go without."""
+    Features.listed = listed
+    Features.is_fresh = Features.is_fresh and not plans
     wanted = _wanted([plan for plan in plans if plan.fits])
     for feature in _DISPENSABLE:
         faults.discard(_FAULT + feature)
-        if feature in wanted and feature not in row[4]:
+        if feature in wanted and feature not in listed:
             faults.add(_FAULT + feature)
+
+
+def take_stored(plans: "list[Plan]", faults: "set[str]") -> None:
+    take(_choose_row(plans, _DISPENSABLE)[3], plans, faults)
+
+
+def features_of_new(plans: "list[Plan]", faults: "set[str]", keep: bool) -> str:
+    """Return the features of a new layout's row, if it can start now. Raises a Refusal.
+
+    It may go without only what the stored layout already does. A layout that is to stay needs a
+    heap that no chain has been in, or its gaps could be too short for what the row promises.
+    """
+    lacking = [feature for feature in _DISPENSABLE if _FAULT + feature in faults]
+    listed = _choose_row(plans, lacking)[3]
+    if keep:
+        can_start = Features.is_fresh
+    else:
+        holds_more = any(feature not in listed for feature in Features.used)
+        was_built_bare = any(feature in listed for feature in lacking)
+        can_start = not (holds_more or was_built_bare) and memory.free_bytes() >= _TRIAL_BYTES
+    if not can_start:
+        raise Refusal("needs_restart", listed)
+    return listed

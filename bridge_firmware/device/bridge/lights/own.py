@@ -57,7 +57,7 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
     formula = Formula(code)
     for index, value in enumerate(old.formula.targets if old else ()):
         formula.set_input(index, value, ticks_ms(), True)
-    effects.OWN[name] = Effect(name, palette, False, formula.moves, formula)
+    effects.OWN[name] = Effect(name, None, palette, False, formula.moves, formula)
     return effects.OWN[name]
 
 

@@ -5,7 +5,7 @@ from array import array
 import micropython
 from micropython import const
 
-from ..effects import loop_of
+from ..effects.loops import loop_of
 from .colour import DIMMEST, look_up, luminance
 from .paint import copy, shade, solid, tint
 

@@ -1,0 +1,46 @@
+"""Taking a new key from a client. Numbers are api.proto's."""
+
+from binascii import a2b_base64, b2a_base64
+
+from micropython import const
+
+from ..board import storing
+from ..refusal import Refusal
+from .connection import KEYED
+from .protobuf import encode
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ..board.key import Key
+    from .session import Session
+
+_SET_KEY_ANSWER = const(125)
+_KEY_IS_SET = const(1)
+
+
+def _replace(key: "Key", value: bytes) -> "Iterator[None]":
+    """Raises a Refusal. This may erase."""
+    header = {"key": b2a_base64(value).decode().strip()}
+    yield from storing.save(key.store, header)
+    key.value = value
+    # Again, so that the copy to fall back on does not hold a key that nobody has any more.
+    yield from storing.try_save(key.store, header)
+
+
+def set_key(session: "Session", text: bytes) -> "Iterator[None]":
+    key = session.identity.key
+    try:
+        value = a2b_base64(text)
+        # Another client may have set a key since this one connected.
+        outdated = session.closing or (key.value and session.stage != KEYED)
+        if outdated or (text and (len(value) != 32 or not any(value))):
+            raise ValueError
+        yield from session.desk.layout.outputs.hushed(_replace(key, value))
+    except (ValueError, Refusal, MemoryError):
+        session.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, False))
+    else:
+        session.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, True))
+        session.desk.clients.dismiss(session)
+    session.waiting = False
