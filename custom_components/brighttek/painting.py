@@ -1,5 +1,6 @@
 """Reading the colours and pixel ranges that people write, and the pictures that actions draw."""
 
+import functools
 import itertools
 import re
 import struct
@@ -25,18 +26,20 @@ _WHITES_K = {  # those that Assist knows
 }
 _CHANNEL = r"(\d{1,3}(?:\.\d*)?|\.\d+)"
 _CHANNELS = re.compile(rf"(?i)(?:rgb)?\(?\s*{_CHANNEL}[,\s]+{_CHANNEL}[,\s]+{_CHANNEL}\s*\)?")
+_MARKS = re.compile(r""""[^"]*"|'[^']*'|[][(){},;:\n]""")
+_QUOTED = re.compile(r"""(["'])[^"']*\1""")
 
 
 def _split(text: str, separators: str = ",;\n") -> list[str]:
     """Split at the separators that are outside brackets and quotes, and take the quotes off."""
-    parts, depth = [""], 0
-    for token in re.findall(r""""[^"]*"|'[^']*'|.""", text, re.S):
-        depth += (token in "[({") - (token in "])}")
-        if token in separators and not depth:
-            parts.append("")
-        else:
-            parts[-1] += token
-    return [re.sub(r"""^(["'])([^"']*)\1$""", r"\2", p.strip()) for p in parts if p.strip()]
+    parts, start, depth = [], 0, 0
+    for mark in _MARKS.finditer(text):
+        depth += (mark[0] in "[({") - (mark[0] in "])}")
+        if not depth and mark[0] in separators:
+            parts.append(text[start : mark.start()].strip())
+            start = mark.end()
+    parts.append(text[start:].strip())
+    return [part[1:-1] if _QUOTED.fullmatch(part) else part for part in parts if part]
 
 
 def _unquote(value: Any) -> Any:
@@ -56,6 +59,7 @@ def _unquote(value: Any) -> Any:
     return dict(pairs) if all(len(pair) == 2 for pair in pairs) else value
 
 
+@functools.lru_cache(maxsize=256)
 def _white(kelvin: int) -> Rgb:
     """Return the colour that comes closest, on the average part, to a light's own white."""
     xy = black_body_xy(min(max(kelvin, MIN_KELVIN), MAX_KELVIN))
@@ -116,22 +120,27 @@ def _listed(value: Any) -> Sequence[Any]:
     return items if isinstance(items, list) else _split(value) or [value]
 
 
-def colours(value: Any) -> list[Rgb]:
-    """Read two or more colours, as a list or separated by commas."""
+def unread_colours(value: Any) -> list[Any]:
+    """Take two or more colours apart, as a list or separated by commas, so they can be counted."""
     items = value if isinstance(value, (list, tuple)) else [value]
     # When the editor adds a row, a text of several colours becomes the list's first item.
     stops = [stop for item in items for stop in _listed(item)]
     if len(stops) < 2:
         raise invalid("too_few_colours", value)
-    return [colour(stop) for stop in stops]
+    return stops
+
+
+def colours(value: Any) -> list[Rgb]:
+    """Read two or more colours, as a list or separated by commas."""
+    return [colour(stop) for stop in unread_colours(value)]
 
 
 def indices(value: Any, count: int) -> list[int]:
     """Read an index, a range, or several in a list or with commas. Each pixel is given once."""
     items = _unquote(value)
     text = ",".join(map(str, items)) if isinstance(items, (list, tuple)) else str(items)
-    found: set[int] = set()
-    for part in re.split(r"[,;]", text.strip().rstrip(",; ")):
+    spans = []
+    for part in dict.fromkeys(re.split(r"[,;]", text.strip().rstrip(",; "))):
         ends = re.fullmatch(
             r"\s*(\d{1,9})(?:\.0)?\s*(?:(?:[-–—]|\.\.|to)\s*(\d{1,9})(?:\.0)?\s*)?", part
         )
@@ -139,8 +148,11 @@ def indices(value: Any, count: int) -> list[int]:
             raise invalid("bad_pixel", part.strip(), last=count - 1)
         if first > last:
             raise invalid("backwards_range", part.strip(), forwards=f"{last}-{first}")
-        found.update(range(first, last + 1))
-    return sorted(found)
+        spans.append((first, last))
+    found: list[int] = []
+    for first, last in sorted(spans):
+        found += range(max(first, found[-1] + 1) if found else first, last + 1)
+    return found
 
 
 def _strokes(value: Any, place: int) -> Iterator[tuple[Any, Any]]:

@@ -20,8 +20,9 @@ def async_setup_services(hass: HomeAssistant) -> None:
         DOMAIN,
         entity_domain=Platform.LIGHT,
     )
+    drawing = asyncio.Lock()
     for name, (schema, artist) in paint.ACTIONS.items():
-        for_lights(name, schema=schema, func=partial(paint.paint, artist))
+        for_lights(name, schema=schema, func=partial(paint.paint, drawing, artist))
     for_lights("save_picture", schema=pictures.SCHEMA, func=partial(pictures.save, asyncio.Lock()))
     for_lights("solder_test", schema=solder_test.SCHEMA, func=solder_test.solder_test)
     for_lights("wipe", schema=wipes.SCHEMA, func=wipes.wipe)

@@ -5,7 +5,7 @@ import base64
 import itertools
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import voluptuous as vol
 from homeassistant.core import ServiceCall
@@ -45,29 +45,49 @@ ACTIONS: dict[str, tuple[VolDictType, _Artist]] = {
 }
 
 
-def _picture(artist: _Artist, light: BrighttekLight, call: ServiceCall) -> painting.Picture:
-    """Return what an action paints. Gradients and bars are the same in every row."""
-    width = light.pixels if call.service == "set_pixels" else light.row
-    row = artist(call.data, width)
-    return {first + x: rgb for first in range(0, light.pixels, width) for x, rgb in row.items()}
+class _Size(NamedTuple):
+    """A light's pixels, and how many of them an artist draws. Those are repeated in every row."""
+
+    pixels: int
+    width: int
 
 
-async def paint(artist: _Artist, lights: list[BrighttekLight], call: ServiceCall) -> None:
-    """Paint the lights with what one of `ACTIONS` draws."""
+def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[_Size, list[str]]:
+    """Return the runs of each size's picture, a message's worth at a time. This blocks."""
+    drawn = {}
+    for size in dict.fromkeys(sizes):
+        row = artist(data, size.width)
+        starts = range(0, size.pixels, size.width)
+        runs = painting.runs({first + x: rgb for first in starts for x, rgb in row.items()})
+        batches = itertools.batched(runs or [bytes(7)], _RUNS_PER_MESSAGE, strict=False)
+        drawn[size] = [base64.b64encode(b"".join(batch)).decode() for batch in batches]
+    return drawn
+
+
+async def paint(
+    turn: asyncio.Lock, artist: _Artist, lights: list[BrighttekLight], call: ServiceCall
+) -> None:
+    """Paint the lights with what one of `ACTIONS` draws.
+
+    Drawing can take long, so it is done in a thread. Calls take turns at that, so that a small
+    picture does not overtake a large one.
+    """
     lights = without_covered_zones(lights)
+    is_in_rows = call.service != "set_pixels"
+    sizes = [_Size(light.pixels, light.row if is_in_rows else light.pixels) for light in lights]
     # Every picture is made before any is sent, so that a mistake changes nothing.
-    pictures = [_picture(artist, light, call) for light in lights]
+    async with turn:
+        drawn = await call.hass.async_add_executor_job(_draw, artist, call.data, sizes)
+    send = partial(_send, call.data.get("clear", False))
     with translated_errors():
-        await asyncio.gather(*map(partial(_send, call.data.get("clear", False)), lights, pictures))
+        await asyncio.gather(*map(send, lights, (drawn[size] for size in sizes)))
 
 
-async def _send(clear: bool, light: BrighttekLight, picture: painting.Picture) -> None:
-    batches = list(itertools.batched(painting.runs(picture), _RUNS_PER_MESSAGE, strict=False))
+async def _send(clear: bool, light: BrighttekLight, batches: list[str]) -> None:
     await light.pictures.paint_over(light.light_id)
     link = light.hub.link
-    for number, batch in enumerate(batches or [(bytes(7),)]):
-        runs = base64.b64encode(b"".join(batch)).decode()
+    for number, runs in enumerate(batches):
         request = {"light": light.light_id, "runs": runs, "clear": clear}
-        place = {"first": number == 0, "last": number >= len(batches) - 1}
+        place = {"first": number == 0, "last": number == len(batches) - 1}
         await link.act("set_pixels", request | place)
     await link.act("sync")

@@ -124,10 +124,11 @@ def check_colours(colors: Any = None, wled: Any = None) -> list[str]:
         with _blaming("wled"):
             return wled_palette.read(wled)
     with _blaming("colors"):
-        colours = painting.colours(colors)
-    if len(colours) > MAX_COLOURS:
-        raise Mistake("colors", "too_many_colours", count=len(colours), most=MAX_COLOURS)
-    return [bytes(colour).hex() for colour in colours]
+        stops = painting.unread_colours(colors)
+    if len(stops) > MAX_COLOURS:
+        raise Mistake("colors", "too_many_colours", count=len(stops), most=MAX_COLOURS)
+    with _blaming("colors"):
+        return [bytes(painting.colour(stop)).hex() for stop in stops]
 
 
 def check_palette(
