@@ -20,6 +20,8 @@ CALL_TIMEOUT_S = 9
 _REACH_TIMEOUT_S = 5
 _HANDSHAKE_TIMEOUT_S = 20
 _LOGGED_CHARACTERS = 200
+# A bridge hangs up on a message of over 4200 bytes, of which up to 39 are not the request's.
+_MOST_REQUEST_BYTES = 4161
 _KEEPALIVE_S = 4  # a silent bridge is given up after 4.5 times this
 # MicroPython's collector keeps whatever a stale word points at, which can be a whole module.
 _UNCOLLECTED_BYTES = 5000
@@ -203,11 +205,11 @@ class Link:
             if (task := asyncio.current_task()) and task.cancelling():
                 raise asyncio.CancelledError from error
             raise BridgeError(str(error) or "no answer") from error
-        info = await self._call(self._client.device_info())
+        info, entities, actions = await self._call(self._client.device_info_and_list_entities())
         if info.project_name != "brighttek.bridge":
             raise NotABridgeError("another kind of device answered")
         self.mac = info.mac_address
-        await self.read_entities()
+        self._learn(entities, actions)
 
     def close(self) -> None:
         """Drop the connection, and fail the calls that are waiting on it."""
@@ -235,8 +237,11 @@ class Link:
             task.cancel()
 
     async def read_entities(self) -> None:
-        """Learn the actions, effects and palettes."""
-        entities, actions = await self._call(self._client.list_entities_services())
+        """Learn the actions, effects and palettes again, after a change of layout."""
+        self._learn(*await self._call(self._client.list_entities_services()))
+
+    def _learn(self, entities: list[api.EntityInfo], actions: list[api.UserService]) -> None:
+        LOGGER.debug("%s: listed %d entities", self._address, len(entities))
         self._actions = {action.name: action for action in actions}
         for entity in entities:
             if isinstance(entity, api.LightInfo):
@@ -258,6 +263,8 @@ class Link:
             raise RefusedError(f"invalid: this firmware has no action {name}")
         # MicroPython does not join the two escapes that JSON has for an emoji.
         text = request if isinstance(request, str) else json.dumps(request, ensure_ascii=False)
+        if len(text.encode()) > _MOST_REQUEST_BYTES:
+            raise RefusedError(f"invalid: a request can have {_MOST_REQUEST_BYTES} bytes")
         if name not in ("sync", "get_preview"):
             logged = "" if name == "set_wifi" else text
             LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, logged)

@@ -8,8 +8,6 @@ from .bridge import CALL_TIMEOUT_S, BridgeError, Link
 from .const import Kind, Relation
 
 _FIXED = ("state", "effect", "transition_length")  # no slider of a light moves these
-# A bridge draws a command's frame before it reads on, so `sync` loses nothing by coming this late.
-_HEAD_START_S = 0.001
 
 
 class _Command(NamedTuple):
@@ -31,8 +29,7 @@ class _Command(NamedTuple):
 class Commands:
     """Keeps one batch on its way to the bridge. What comes meanwhile forms the next.
 
-    After a pause, a command leaves at once, ahead of the work of confirming it. The rest of its
-    batch is what follows within the head start, such as the other lights of an area.
+    A batch leaves in the event loop's next turn, so that the lights of one call go together.
     """
 
     def __init__(self, link: Link, spawn: Callable[[Coroutine[Any, Any, None]], object]) -> None:
@@ -45,13 +42,14 @@ class Commands:
 
     async def send(self, key: int, values: dict[str, Any], relation: Relation | None) -> None:
         """Return once the bridge has carried out the command, and has reported the new states."""
-        if self._running or relation:
-            command = _Command(key, values, relation)
-            if self._batch and command.replaces(self._batch[-1]):
-                self._batch.pop()
-            self._batch.append(command)
-        else:
-            self._link.command(key, values)
+        command = _Command(key, values, relation)
+        if self._batch and command.replaces(self._batch[-1]):
+            self._batch.pop()
+        self._batch.append(command)
+        await self.settle()
+
+    async def settle(self) -> None:
+        """Return once the bridge has done so for all commands up to now."""
         loop = asyncio.get_running_loop()
         if not self._waiting:
             self._deadline = loop.time() + CALL_TIMEOUT_S
@@ -59,13 +57,14 @@ class Commands:
         self._waiting.append(done)
         if not self._running:
             self._running = True
-            loop.call_later(0 if relation else _HEAD_START_S, lambda: self._spawn(self._run()))
+            self._spawn(self._run())
         await done
 
     async def _run(self) -> None:
         waiting: list[asyncio.Future[None]] = []
         failure = "the integration is stopping"
         try:
+            await asyncio.sleep(0)
             while self._waiting:
                 batch, waiting, self._batch, self._waiting = self._batch, self._waiting, [], []
                 async with asyncio.timeout_at(self._deadline):

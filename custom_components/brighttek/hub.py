@@ -150,6 +150,10 @@ class Hub:
         """Send a command to an entity, and wait until it is done."""
         await self._current()[1].send(key, values, relation)
 
+    async def settle(self) -> None:
+        """Wait until all commands up to now are done, and `states` has their results."""
+        await self._current()[1].settle()
+
     @callback
     def listen(self, key: int, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
         """Call back when an entity's state changes, or the bridge comes or goes."""
@@ -203,27 +207,30 @@ class Hub:
         self._session = link, Commands(link, self.spawn)
         issues.report_protocol(self.hass, self.entry, status.protocol)
         if status.protocol == PROTOCOL:
-            await self._correct_layout(link, status)
+            if await self._correct_layout(link, status):
+                await link.read_entities()
             self.options = link.options
             link.subscribe(self._on_state)
             await link.act("sync")
         self._set_online(True)
         self._tried.set()
 
-    async def _correct_layout(self, link: Link, status: Status) -> None:
+    async def _correct_layout(self, link: Link, status: Status) -> bool:
+        """Send the entry's layout if the bridge has another. Returns whether it took a new one."""
         chains = self.chains.values()
-        refused = False
+        refused = is_new = False
         try:
             layout = self.layout(chains)
             # In safe mode, sending a layout unasked could be what keeps crashing the bridge.
             if layout.digest != status.layout and "safe_mode" not in status.faults:
                 await link.send_layout(layout)
-                await link.read_entities()
+                is_new = True
         except (RefusedError, TimingError) as error:
             LOGGER.warning("The bridge %s cannot run its chains: %s", self.mac, error)
             refused = True
         stranded = [chain.name for chain in chains if not set(chain.pins) <= set(status.pins)]
         issues.report_layout(self.hass, self.entry, refused, stranded)
+        return is_new
 
     @callback
     def _on_state(self, key: int, state: State) -> None:

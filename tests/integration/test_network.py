@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import re
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
@@ -144,3 +145,18 @@ async def test_a_layout_that_someone_else_changed_is_put_right(rig):
     await rig.reconnected()
     await rig.turn_on(color_name="red")
     assert colours(rig.pixels) == {(255, 0, 0)}
+
+
+async def test_a_bridge_is_asked_once_for_its_entities_at_a_start_and_after_a_change(rig, caplog):
+    def asked():
+        found = re.findall(r"(?<=: )listed|(?<=: action )(?:status|commit_layout)", caplog.text)
+        caplog.clear()
+        return found
+
+    caplog.set_level(logging.DEBUG, "custom_components.brighttek")
+    asked()
+    await rig.reload()
+    assert asked() == ["listed", "status"]
+    rig.hass.config_entries.async_update_entry(rig.entry, options={"budget_ma": 900})
+    await rig.hass.async_block_till_done()
+    assert asked() == ["status", "commit_layout", "listed"]
