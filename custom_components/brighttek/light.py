@@ -1,5 +1,6 @@
 """A light for each chain and each zone."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from homeassistant.components.light import (
@@ -82,7 +83,6 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         self._calls = calls
         self._loader = hub.part(Loader)
         self.pictures = pictures
-        self._key = self.key  # worked out once, since a command waits for it
         self._unconfirmed = 0  # commands that the bridge has yet to answer
         self.follow(chain, zone)
         self._attr_name = zone.name if zone else None
@@ -152,7 +152,7 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         if ATTR_FLASH in kwargs:
             values["flash_length"] = 10 if kwargs[ATTR_FLASH] == FLASH_LONG else 2
             with translated_errors():
-                await self.hub.command(self._key, **values)
+                await self.hub.command(self.key, **values)
             return
         # Commands for different pictures are not one call, though the bridge gets the same effect.
         named = values | {"picture": picture and picture.name}
@@ -166,17 +166,23 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         try:
             with translated_errors():
                 async with self.pictures.sending(self.light_id, values.get("effect"), picture):
-                    await self.hub.command(self._key, relation, **values)
+                    await self.hub.command(self.key, relation, **values)
         finally:
             self._unconfirmed -= 1
             self._on_update()
+
+    def _taking(self, effect: str) -> Iterable[int]:
+        """Return the lights whose effect a command replaces. A chain's takes its zones along."""
+        unites = self.light_id == self.chain.id and not effect.endswith(WITH_ZONES)
+        return self.chain.ids if unites else [self.light_id]
 
     async def _send_effect(self, values: dict[str, Any], kwargs: dict[str, Any]) -> None:
         saved = self.pictures.find(self.light_id, kwargs[ATTR_EFFECT])
         picture, effect = saved or (None, self._find_effect(kwargs[ATTR_EFFECT]))
         context = self._context
+        light_ids = () if ATTR_FLASH in kwargs else self._taking(effect)
         with translated_errors():
-            async with self._loader.loaded(EFFECT, effect.removesuffix(WITH_ZONES)):
+            async with self._loader.loaded(EFFECT, effect.removesuffix(WITH_ZONES), light_ids):
                 self._context = context  # which loading may have outlasted
                 await self._send(values | {"effect": effect}, kwargs, picture)
         if ATTR_FLASH not in kwargs:

@@ -66,5 +66,5 @@ class Palette(Choice):
     async def async_select_option(self, option: str) -> None:
         """Choose another."""
         with translated_errors():
-            async with self.hub.part(Loader).loaded(PALETTE, option):
+            async with self.hub.part(Loader).loaded(PALETTE, option, [self.light_id]):
                 await super().async_select_option(option)

@@ -158,7 +158,7 @@ async def test_a_bridge_holds_20_in_use_and_lets_go_of_the_others(set_up):
         await rig.send("brighttek.define_effect", None, name=f"No. {number}", formula=formula)
         if number < 20:
             await rig.send("light.turn_on", light, effect=f"No. {number}")
-    with pytest.raises(HomeAssistantError, match="already use 20"):
+    with pytest.raises(HomeAssistantError, match="can show 20 different"):
         await rig.turn_on(lights[20], effect="No. 20")
     await rig.wait(9)
     await rig.turn_on(lights[0], effect="Fire")

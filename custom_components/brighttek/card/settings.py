@@ -61,7 +61,7 @@ def read(place: Place) -> Settings:
 async def send(place: Place, light_id: int, on: bool, fade_s: float = 0, **values: Any) -> None:
     """Command a light, past its entity, which knows no drafts."""
     async with place.hub.part(Loader).loaded(
-        EFFECT, values.get("effect", "").removesuffix(WITH_ZONES)
+        EFFECT, values.get("effect", "").removesuffix(WITH_ZONES), [light_id]
     ):
         key = Kind.LIGHT.key(light_id)
         await place.hub.command(key, state=on, transition_length=fade_s, **values)
