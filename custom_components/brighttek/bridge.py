@@ -3,7 +3,7 @@
 import asyncio
 import base64
 import json
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -164,7 +164,7 @@ class Link:
         resolver = await zeroconf.async_get_async_instance(hass) if address.needs_mdns else None
         client = api.APIClient(
             *address,
-            client_info="Home Assistant (Brighttek)",
+            client_info="Home Assistant (Brighttek, brief)",  # which asks for the short list
             keepalive=_KEEPALIVE_S,
             zeroconf_instance=resolver,
             noise_psk=key,
@@ -243,11 +243,15 @@ class Link:
     def _learn(self, entities: list[api.EntityInfo], actions: list[api.UserService]) -> None:
         LOGGER.debug("%s: listed %d entities", self._address, len(entities))
         self._actions = {action.name: action for action in actions}
+        selects: dict[Kind, list[str]] = {}
         for entity in entities:
             if isinstance(entity, api.LightInfo):
                 self.options[entity.key] = entity.effects[1:]
             elif isinstance(entity, api.SelectInfo):
-                self.options[entity.key] = entity.options
+                self.options[entity.key] = selects[Kind.of(entity.key)] = entity.options
+        # The short list has the selects of one light only. All lights have the same options.
+        for light in (entity for entity in entities if isinstance(entity, api.LightInfo)):
+            self.options.update({kind.key(light.key >> 4): each for kind, each in selects.items()})
 
     def offers(self, action: str) -> bool:
         """Return whether the bridge's firmware has an action."""
@@ -326,10 +330,17 @@ class Link:
 
     async def relate(self, relation: Relation) -> None:
         """Say how the next light command stands to the last. Firmware 1.0 cannot be told."""
-        if action := self._actions.get(relation):
-            LOGGER.debug("%s: %s", self._address, relation)
+        await self._announce(relation, "")
+
+    async def also_for(self, light_ids: Iterable[int]) -> None:
+        """Have the next light command go to more lights of its chain, as part of one call."""
+        await self._announce("also_for", ",".join(map(str, light_ids)))
+
+    async def _announce(self, name: str, request: str) -> None:
+        if action := self._actions.get(name):
+            LOGGER.debug("%s: %s %s", self._address, name, request)
             try:
-                await self._client.execute_service(action, {"request": ""})
+                await self._client.execute_service(action, {"request": request})
             except api.APIConnectionError as error:
                 raise BridgeError(str(error)) from error
 

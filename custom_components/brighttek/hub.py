@@ -64,6 +64,9 @@ class Hub:
     def _read_chains(self) -> dict[str, Chain]:
         return {key: chain_of(subentry) for key, subentry in self.entry.subentries.items()}
 
+    def _chain_ids(self) -> dict[int, int]:
+        return {light_id: chain.id for chain in self.chains.values() for light_id in chain.ids}
+
     def _register_device(self, **details: Any) -> str:
         return (
             dr.async_get(self.hass)
@@ -204,7 +207,7 @@ class Hub:
         self.status = status = await link.status()
         self._register_device(model=f"Bridge ({status.chip})", sw_version=status.firmware)
         self.states = {}
-        self._session = link, Commands(link, self.spawn)
+        self._session = link, Commands(link, self.spawn, self._chain_ids)
         issues.report_protocol(self.hass, self.entry, status.protocol)
         if status.protocol == PROTOCOL:
             if await self._correct_layout(link, status):

@@ -1,6 +1,7 @@
 """The stand-ins refuse and fail as the ESP32 port does."""
 
 import ast
+import asyncio
 
 import pytest
 
@@ -31,6 +32,7 @@ def run(start_bridge):
     async def start(*lines, pin=4):
         main = PROGRAM.format("\n    ".join(lines)).encode()
         options = {"chip": "esp32", "micropython": firmware.micropython(32), "clean": False}
+        options["round_trip_ms"] = 20
         return await start_bridge(chain(pin=pin), install=False, files={"main.py": main}, **options)
 
     return start
@@ -72,6 +74,42 @@ async def test_the_heap_doubles_and_then_takes_all_of_the_largest_block(run):
     before, doubled, last = await result_of(bridge)
     assert (before - doubled, doubled > 20_000, last) == (56 * 1024, True, 0)
     assert bridge.starved
+
+
+TCP = """
+    listener = socket.socket(); listener.bind(("0.0.0.0", 6053)); listener.listen(1)
+    listener.setblocking(False); poll.register(listener, 1)
+    while not poll.ipoll(100): pass
+    client = listener.accept()[0]; client.setblocking(False)
+""".strip()
+
+
+@pytest.mark.parametrize(("is_prompt", "held"), [(1, 25_000), (0, 3100)])
+async def test_short_writes_hold_memory_until_they_are_acknowledged(run, is_prompt, held):
+    bridge = await run(
+        IDF,
+        TCP,
+        f"client.setsockopt(6, 1, {is_prompt}); data = bytes(70); before = idf()",
+        "taken = sum([client.write(data) or 0 for _ in range(20)]); during = idf()",
+        "time.sleep_ms(50); time.sleep_ms(50)",
+        "return before - during, before - idf(), taken",
+    )
+    reader, writer = await asyncio.open_connection("127.0.0.1", bridge.port)
+    during, after, taken = await result_of(bridge)
+    assert (during, after) == (pytest.approx(held, rel=0.01), 0)
+    assert await reader.readexactly(taken) == bytes(taken)
+    writer.close()
+
+
+async def test_counting_the_heap_takes_as_long_as_the_heap_is_large(run):
+    bridge = await run(
+        "def took():",
+        "    started = time.ticks_us(); gc.mem_alloc()",
+        "    return time.ticks_diff(time.ticks_us(), started)",
+        "small, held = took(), [bytearray(1000) for _ in range(70)]",
+        "return small, took()",
+    )
+    assert await result_of(bridge) == pytest.approx((1200, 2250), abs=100)
 
 
 async def test_mem_free_counts_the_block_that_the_heap_could_take(run):

@@ -1,4 +1,4 @@
-"""The simulator shows what the firmware of release 1.0 would have done wrong on a chip."""
+"""The simulator shows what the firmware of releases 1.0 and 1.1 would have done wrong on a chip."""
 
 import asyncio
 import contextlib
@@ -9,6 +9,7 @@ from bridge_firmware.simulator.interpreter import SimulatorError
 from custom_components.brighttek.bridge import BridgeError
 from custom_components.brighttek.leds import profile
 from tests.support import firmware
+from tests.support.boards import SMALL
 from tests.support.clients import connected
 from tests.support.rig import chain, colours
 
@@ -48,3 +49,23 @@ async def test_a_failed_bitstream_call_resets_the_bridge(set_up):
     await rig.bridge.order("fail_bitstream", 1)
     await rig.wait(5)
     assert rig.bridge.resets == ["software"]
+
+
+async def test_listing_the_entities_takes_a_plain_esp32_off_the_network_for_good(start_bridge):
+    options = {"firmware": firmware.released_1_1(32), "clean": False, "round_trip_ms": 50}
+    bridge = await start_bridge(**SMALL, **options)
+    with contextlib.suppress(BridgeError, TimeoutError):
+        async with asyncio.timeout(3), connected(bridge):
+            pass
+    await bridge.advance(150)
+    assert (bool(bridge.starved), bridge.resets) == (True, [])
+    assert (await bridge.usage()).idf_free_bytes < 3200
+
+
+async def test_measuring_the_heap_tears_the_frames_of_a_uart(set_up):
+    long = chain(pixels=1024, output="uart")
+    rig = await set_up(long, firmware=firmware.released_1_1(), clean=False)
+    await rig.turn_on(effect="Fire")
+    for _ in range(10):
+        await rig.hub.link.act_for_bytes("get_preview", {"chains": [4], "step": 16})
+    assert "a heap walk tore the UART's frame" in rig.strip.violations

@@ -15,6 +15,7 @@ from custom_components.brighttek.bridge import WrongKeyError
 from .rig import KEY
 
 PING, PONG, LIST_ENTITIES, SUBSCRIBE, LIGHT_COMMAND, ACTION = 7, 8, 11, 20, 32, 42
+LIST_DONE, LISTED_SELECT = 19, 52
 
 
 def connected(bridge, key=KEY):
@@ -62,7 +63,10 @@ class RawClient:
         return framed(self.noise.encrypt(struct.pack(">HH", kind, len(payload)) + payload))
 
     async def receive(self):
-        return int.from_bytes(self.noise.decrypt(await self.read_frame())[:2])
+        """Return the type of the next message, after answering any pings."""
+        while (kind := int.from_bytes(self.noise.decrypt(await self.read_frame())[:2])) == PING:
+            self.write(self.seal(PONG))
+        return kind
 
     async def rest(self):
         """Return what still comes before the bridge hangs up."""

@@ -4,7 +4,9 @@ import ast
 import functools
 import io
 import json
+import pickle
 import subprocess
+import sys
 import tarfile
 import tempfile
 from pathlib import Path
@@ -18,7 +20,7 @@ from custom_components.brighttek.leds import profile
 from .rig import ROOT, program
 
 ON_BOARD = ROOT / "tests/device/on_board"
-RELEASE_1_0 = "1f29298"
+RELEASE_1_0, RELEASE_1_1 = "1f29298", "44f73f3"
 OUT_OF_BOUNDS = "Out of bounds"
 _WIDTHS = {"ptr8": 1, "ptr16": 2, "ptr32": 4}
 _CHECKS = f"""
@@ -67,6 +69,24 @@ def released(bits=64):
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
         return build.compile_package(Path(folder, "bridge"), architecture(bits), shrink)
+
+
+_BUILD = """
+import pickle, sys
+from bridge_firmware import build
+sys.stdout.buffer.write(pickle.dumps(build.firmware(sys.argv[1])))
+"""
+
+
+@functools.cache
+def released_1_1(bits=64):
+    """Return the firmware of release 1.1, as that release's own build makes it."""
+    command = [program("git"), "archive", RELEASE_1_1, "bridge_firmware"]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        command = [sys.executable, "-c", _BUILD, architecture(bits)]
+        return pickle.loads(subprocess.check_output(command, cwd=folder))
 
 
 def in_slot(flash, slot):

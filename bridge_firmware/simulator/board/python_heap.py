@@ -115,7 +115,8 @@ def _unplug(first: int, end: int) -> None:
 def _add_area(size: int, region: "idf_heap.Region | None") -> None:
     first = _areas[-1].end + 1 if _areas else 0  # one plug stays, so nothing spans two areas
     wide = _WIDE_BYTES // 2 if len(_areas) < 2 else 0
-    end = first + (_usable(size) + wide) // _PLUG_BYTES if _plugs else first
+    # Rounding up pays for the stand-ins' sockets and pins, which are larger than the port's.
+    end = first + (_usable(size) + wide) // _PLUG_BYTES + 1 if _plugs else first
     _unplug(first, end)
     _areas.append(_Area(size, region, first, end))
 
@@ -159,8 +160,10 @@ def _settle() -> None:
     while _is_full() and _grow(16):
         pass
     room = _free_inside() - (_LOW_BYTES if len(_areas) > 1 else _BOOT_LOW_BYTES)
-    # Small objects are rounded up to whole blocks, so they fill more than they count.
-    _look_at = _mem_total() + max(room // 2, 256) & 0x3FFFFFFF
+    # Small objects are rounded up to whole blocks, so they fill more than they count. With PSRAM,
+    # growing takes nothing from the network, so it may be noticed late.
+    soonest = 500_000 if _chip["psram_bytes"] else 256
+    _look_at = _mem_total() + max(room // 2, soonest) & 0x3FFFFFFF
 
 
 def _charge_for_code() -> None:

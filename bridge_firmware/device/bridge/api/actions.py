@@ -54,6 +54,7 @@ NAMES = (
     "unload_own",
     "get_preview",
     "get_table",
+    "also_for",
 )
 _IMPORT_BYTES = const(4000)
 _BY_LAST_WORD = const(16)  # from this one on, `show_signal` is in `signal_actions`, and so on

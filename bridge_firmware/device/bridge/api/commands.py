@@ -1,8 +1,11 @@
 """Turning ESPHome's command messages into changes to the lights. Numbers are api.proto's."""
 
+from time import ticks_ms
+
 from micropython import const
 
 from ..effects import palettes
+from ..lights.chain import HAS_SEQUEL, SAME_CALL
 from ..lights.light import STYLES, Command
 from ..lights.report import read_effect, report
 from . import keys
@@ -10,6 +13,7 @@ from . import keys
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from ..layout.running import Layout
     from ..lights.report import Report
@@ -87,9 +91,13 @@ class Commands:
             for chain in self.layout.chains:
                 chain.command(chain.base, command, 0, now)
 
-    def carry_out(self, kind: int, message: "Message", relation: int, now: int) -> None:
-        """`relation` is how a light command stands to the one before it."""
+    def carry_out(self, kind: int, message: "Message", relation: int, also_for: "Any") -> None:
+        """`relation` is how a light command stands to the one before it.
+
+        `also_for` has the ids of other lights of its chain, which get it too as part of one call.
+        """
         key = message.fixed32(_KEY)
+        now = ticks_ms()
         if kind == _BUTTON_COMMAND:
             self._press(key, now)
         found = self.layout.find(key >> 4)
@@ -98,9 +106,14 @@ class Commands:
         chain, light = found
         target = (kind, key & 15)
         if target == (_LIGHT_COMMAND, keys.LIGHT):
-            says = report(chain.lights, light)
-            command = _read_light_command(message, says, len(chain.lights) > 1)
-            chain.command(light, command, relation, now)
+            lights = [light] + [each for each in chain.lights if each.id in also_for]
+            while lights:
+                light = lights.pop(0)
+                says = report(chain.lights, light)
+                command = _read_light_command(message, says, len(chain.lights) > 1)
+                chain.command(light, command, relation | (HAS_SEQUEL if lights else 0), now)
+                relation |= SAME_CALL
+                self.clients.publish(keys.of(light, keys.LIGHT))
         else:
             if target == (_NUMBER_COMMAND, keys.SPEED):
                 light.speed = round(message.real(_VALUE, 0, 100))

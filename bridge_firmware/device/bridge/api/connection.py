@@ -121,16 +121,17 @@ class Connection:
     def send(self, kind: int, *parts: "bytes | bytearray") -> None:
         """Add a message to what is owed. Its payload is the parts, one after the other."""
         if not self.closed:
-            start, size = len(self.owed), sum(map(len, parts))
-            frame = bytearray(start + size + 23)
-            frame[:start] = self.owed
-            struct.pack_into(">BHHH", frame, start, 1, size + 20, kind, size)
-            at = start + 7
+            size, at = sum(map(len, parts)), 7
+            frame = bytearray(size + 23)
+            struct.pack_into(">BHHH", frame, 0, 1, size + 20, kind, size)
             for part in parts:
                 frame[at : at + len(part)] = part
                 at += len(part)
-            self.outgoing.seal(memoryview(frame)[start + 3 :])
-            self.owed = frame
+            self.outgoing.seal(memoryview(frame)[3:])
+            if self.owed:
+                self.owed += frame
+            else:
+                self.owed = frame
 
     def _reject(self, reason: bytes) -> None:
         if self.stage < SHAKING:

@@ -107,7 +107,7 @@ def device_info(identity: "Identity", takes_a_key: bool) -> bytearray:
     return about + encode(_ENCRYPTS, True, _TAKES_A_KEY, takes_a_key)
 
 
-def _entity(layout: "Layout", key: int) -> "tuple[int, bytearray]":
+def _entity(layout: "Layout", key: int, of_every_light: bytearray) -> "tuple[int, bytearray]":
     """Return the message that lists an entity."""
     about = _OF_LIGHTS[key & 15] if key >> 4 else _OF_BRIDGE[key - keys.SIGNAL]
     message, name = about[:2]
@@ -117,12 +117,10 @@ def _entity(layout: "Layout", key: int) -> "tuple[int, bytearray]":
         zone = "" if light is chain.base else " " + light.name
         name = chain.base.name + zone + (" " + name if name else "")
         if message == _LIGHT:
-            details = encode(_MODES, (_RGB_MODE, _WHITE_MODE))
-            details += encode(_MIN_MIREDS, 1e6 / 6500, _MAX_MIREDS, 1e6 / 1900)
-            names = ["None"] + [effect.name for effect in effects.ALL] + [PIXELS]
+            details = of_every_light
             if len(chain.lights) > 1:
-                names += [ZONES_ALONE] if light is chain.base else [CHAINS, FOLLOWING]
-            details += encode(_EFFECTS, names)
+                names = ZONES_ALONE if light is chain.base else (CHAINS, FOLLOWING)
+                details = details + encode(_EFFECTS, names)
     if message == _NUMBER:
         details = encode(_MIN, 0.0, _MAX, 100.0, _STEP, 1.0)
     elif message == _SELECT:
@@ -134,9 +132,15 @@ def _entity(layout: "Layout", key: int) -> "tuple[int, bytearray]":
     return message, encode(_OBJECT_ID, "e%x" % key, _LISTED_KEY, key, _NAME, name) + details
 
 
-def entities_and_actions(layout: "Layout") -> "Iterator[tuple[int, bytearray]]":
+def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[int, bytearray]]":
+    """The brief list has the lights, and no other entities but those of the first light."""
+    of_every_light = encode(_MODES, (_RGB_MODE, _WHITE_MODE))
+    of_every_light += encode(_MIN_MIREDS, 1e6 / 6500, _MAX_MIREDS, 1e6 / 1900)
+    of_every_light += encode(_EFFECTS, ["None"] + [each.name for each in effects.ALL] + [PIXELS])
+    first_id = layout.chains[0].base.id if layout.chains else 0
     for key in keys.every(layout.chains):
-        yield _entity(layout, key)
+        if not is_brief or key >> 4 == first_id or key & 15 == keys.LIGHT:
+            yield _entity(layout, key, of_every_light)
     details = encode(_ARGUMENTS, encode(_ACTION_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
     for index, name in enumerate(NAMES):
         yield _ACTION, encode(_ACTION_NAME, name, _LISTED_KEY, index + 1) + details

@@ -3,7 +3,6 @@
 import json
 import sys
 from collections import namedtuple
-from time import ticks_ms
 
 from micropython import const
 
@@ -18,7 +17,7 @@ from .protobuf import Message, encode, start_field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any, NamedTuple
 
     from ..layout.running import Layout
@@ -60,7 +59,8 @@ _CALL = const(42)
 _SET_KEY = const(124)
 _CALL_ANSWER = const(131)
 
-# The fields of a hello's answer.
+# The fields of a hello, and of its answer.
+_CLIENT_INFO = const(1)
 _API_MAJOR = const(1)
 _API_MINOR = const(2)
 _SERVER_INFO = const(3)
@@ -78,11 +78,14 @@ _RESULT = const(4)
 # Of setting a key.
 _NEW_KEY = const(1)
 
+_MOST_ZONES = const(16)
 _RELATIONS = {"same_call": SAME_CALL, "step_down": STEP_DOWN, "same_dimming": SAME_CALL | STEP_DOWN}
 
 
 class Session(Connection):
     relation = 0  # of the next light command to the one before
+    also_for: "Sequence[int]" = ()  # the ids of more lights that get that command
+    is_brief = False  # whether the client has asked for the short list of entities
 
     def __init__(self, identity: "Identity", desk: Desk, sock: "Any", now: int) -> None:
         super().__init__(identity, sock, now)
@@ -95,6 +98,7 @@ class Session(Connection):
 
     def on_message(self, kind: int, payload: memoryview) -> None:
         if kind == _HELLO:
+            self.is_brief = Message(payload).text(_CLIENT_INFO).endswith("brief)")
             about = encode(_SERVER_INFO, "Brighttek " + VERSION, _SERVER_NAME, self.identity.name)
             self.send(_HELLO_ANSWER, encode(_API_MAJOR, 1, _API_MINOR, 14) + about)
             if self.stage == KEYED:
@@ -122,14 +126,15 @@ class Session(Connection):
         elif kind == _CALL:
             self._call(Message(payload))
         elif kind in MESSAGES:
-            relation, self.relation = self.relation, 0
-            self.desk.commands.carry_out(kind, Message(payload), relation, ticks_ms())
+            relation, also_for = self.relation, self.also_for
+            self.relation, self.also_for = 0, ()
+            self.desk.commands.carry_out(kind, Message(payload), relation, also_for)
 
     def _list_entities(self) -> "Iterator[None]":
         from . import listing
 
         if self.stage == KEYED:
-            for message in listing.entities_and_actions(self.desk.layout):
+            for message in listing.entities_and_actions(self.desk.layout, self.is_brief):
                 self.send(*message)
                 yield
         self.send(_LIST_DONE)
@@ -144,6 +149,10 @@ class Session(Connection):
         name = NAMES[index] if 0 <= index < len(NAMES) else ""
         if name in _RELATIONS:
             self.relation = _RELATIONS[name]
+            self._answer(call_id, encode(_SUCCESS, True), b"")
+        elif name == "also_for":
+            ids = Message(call.data(_ARGUMENT)).text(_TEXT).split(",", _MOST_ZONES)
+            self.also_for = [int(each) for each in ids]
             self._answer(call_id, encode(_SUCCESS, True), b"")
         elif name == "sync":
             self.tasks.append(self._sync(call_id))

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 class Call:
+    is_undone = False
+
     def __init__(self, lights: "list[Light]", reports: "list[Report | None]", now: int) -> None:
         self.lights = lights
         self.reports = reports[:]  # what the sender knew
@@ -24,6 +26,7 @@ class Call:
         return self.lights[0] in self.commands and len(self.commands) > 1
 
     def undo(self) -> None:
+        self.is_undone = True
         for light, before in zip(self.lights, self.before):
             for name in list(light.__dict__):
                 delattr(light, name)
@@ -32,6 +35,7 @@ class Call:
 
     def redo(self, is_dimming: bool) -> None:
         """`is_dimming` is for a relative step down, which leaves dark what is dark."""
+        self.is_undone = False
         lights = self.lights
         first = self.commands[lights[0]]
         rules.to_chain(lights, first)

@@ -25,9 +25,10 @@ if TYPE_CHECKING:
     from .light import Command
     from .report import Report
 
-# How a command stands to the one before it on this chain, as bits.
+# How a command stands to the others on this chain, as bits.
 SAME_CALL = const(1)
 STEP_DOWN = const(2)  # it is meant to be dimmer, whatever its sender believed was showing
+HAS_SEQUEL = const(4)  # the same goes to another light at once, and is shown together with that
 
 _LASTING_MS = const(1000)  # a zone's longer fade is meant, and outlives a command to its chain
 _LONG_MS = const(60_000)  # a longer fade reports its progress
@@ -48,6 +49,7 @@ class Chain:
     heap_bytes: int
     stream_bytes: int
     call: "Call | None" = None
+    is_midway = False  # between commands that are shown together
     reason = 0  # why its stream's packets are not shown
     long_fades = 0
     progress_at = 0
@@ -97,7 +99,10 @@ class Chain:
         return True
 
     def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
-        self._read_fades(now)
+        has_sequel = relation & HAS_SEQUEL
+        was_midway, self.is_midway = self.is_midway, False
+        if not was_midway:
+            self._read_fades(now)
         if command.flash_ms:
             from .flash import flash
 
@@ -127,7 +132,7 @@ class Chain:
                 call = self.call = Call(self.lights, self.reports, now)
             call.commands[light] = command
         is_whole = call and call.is_whole()
-        if call and is_whole:
+        if call and is_whole and not call.is_undone:
             self._undo(call, now)
         said = (call or self).reports[self.lights.index(light)]
         is_dimming = is_step_down = bool(relation & STEP_DOWN)
@@ -136,12 +141,16 @@ class Chain:
             if is_dimming:  # a long fade may have gone below what the light last said
                 command.brightness = min(command.brightness, report(self.lights, light).brightness)
         if call and is_whole:
-            call.redo(is_step_down)
+            if not has_sequel:
+                call.redo(is_step_down)
         elif light is self.base:
             rules.to_chain(self.lights, command)
         else:
             rules.to_zone(self.lights, light, command)
         may_wipe = command.wipe or light.style or self.base.style or self.stack.wipes
+        if has_sequel and (is_whole or not may_wipe):
+            self.is_midway = True
+            return
         if may_wipe and features.has("wipes"):
             try:
                 from .wipe_loader import load_wiping

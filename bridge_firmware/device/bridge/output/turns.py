@@ -44,10 +44,10 @@ class Outputs:
     def share_is_left(self, since: int, now: int) -> bool:
         """Return whether clients that have had the loop since then may still keep it.
 
-        They get as long as a frame held it up. With many chains there is more to tell them, and
-        each chain waits for the others anyway, so they get that for every second chain.
+        They get as long as a frame held it up, once for each chain, since each chain gives them
+        more to hear about. So frames cannot keep a client waiting, however many pixels there are.
         """
-        return 0 <= ticks_diff(now, since) < self.frame_ms * ((len(self.running) + 1) // 2)
+        return 0 <= ticks_diff(now, since) < self.frame_ms * len(self.running)
 
     def send_frame(self) -> int:
         """Send the next frame that is due, in turn. Returns how long the loop may wait."""
