@@ -20,6 +20,7 @@ CALL_TIMEOUT_S = 9
 _REACH_TIMEOUT_S = 5
 _HANDSHAKE_TIMEOUT_S = 20
 _LOGGED_CHARACTERS = 200
+_MIDDLE = 50.0  # the speed and intensity of a new light
 # A bridge hangs up on a message of over 4200 bytes, of which up to 39 are not the request's.
 _MOST_REQUEST_BYTES = 4161
 _KEEPALIVE_S = 4  # a silent bridge is given up after 4.5 times this
@@ -321,10 +322,26 @@ class Link:
         if not await self._call(self._client.noise_encryption_set_key(key.encode())):
             raise RefusedError("storage: the key was not stored")
 
+    def _defaults(self, light_id: int) -> dict[int, State]:
+        """Return a light's settings that a bridge leaves out when it gives the short list."""
+        keys = [kind.key(light_id) for kind in (Kind.PALETTE, Kind.TRANSITION_STYLE)]
+        defaults: dict[int, State] = {k: self.options[k][0] for k in keys if k in self.options}
+        return defaults | {kind.key(light_id): _MIDDLE for kind in (Kind.SPEED, Kind.INTENSITY)}
+
     def subscribe(self, on_state: Callable[[int, State], None]) -> None:
         """Get every entity's key and state, now and whenever it changes."""
+        heard: set[int] = set()
+
+        def take(state: api.EntityState) -> None:
+            if isinstance(state, api.LightState) and state.key not in heard:
+                for key, value in self._defaults(state.key >> 4).items():
+                    if key not in heard:
+                        on_state(key, value)
+            heard.add(state.key)
+            on_state(state.key, _convert(state))
+
         try:
-            self._client.subscribe_states(lambda state: on_state(state.key, _convert(state)))
+            self._client.subscribe_states(take)
         except api.APIConnectionError as error:
             raise BridgeError(str(error)) from error
 

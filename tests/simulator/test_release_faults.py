@@ -10,8 +10,8 @@ from custom_components.brighttek.bridge import BridgeError
 from custom_components.brighttek.leds import profile
 from tests.support import firmware
 from tests.support.boards import SMALL
-from tests.support.clients import connected
-from tests.support.rig import chain, colours
+from tests.support.clients import LIST_ENTITIES, connected, raw_client
+from tests.support.rig import chain, colours, until
 
 
 async def test_saving_states_flashes_a_lit_2020_in_wrong_colours(set_up):
@@ -54,9 +54,9 @@ async def test_a_failed_bitstream_call_resets_the_bridge(set_up):
 async def test_listing_the_entities_takes_a_plain_esp32_off_the_network_for_good(start_bridge):
     options = {"firmware": firmware.released_1_1(32), "clean": False, "round_trip_ms": 50}
     bridge = await start_bridge(**SMALL, **options)
-    with contextlib.suppress(BridgeError, TimeoutError):
-        async with asyncio.timeout(3), connected(bridge):
-            pass
+    async with raw_client(bridge) as client:
+        client.write(client.seal(LIST_ENTITIES))
+        await until(lambda: bridge.starved)
     await bridge.advance(150)
     assert (bool(bridge.starved), bridge.resets) == (True, [])
     assert (await bridge.usage()).idf_free_bytes < 3200

@@ -170,8 +170,9 @@ def _charge_for_code() -> None:
     """Machine code goes to ESP-IDF's heap at each import, and is never freed."""
     global _module_count
     _module_count = len(sys.modules)
+    are_joined = hasattr(sys.modules.get("bridge.effects"), "fire")  # as in release 1.1
     for name, size in link.config["code_bytes"].items():
-        if name not in sys.modules:
+        if name not in sys.modules and not (are_joined and name.startswith("bridge.effects.")):
             _modules.discard(name)
         elif name not in _modules:
             if not idf_heap.take(size, idf_heap.CODE):

@@ -85,7 +85,7 @@ class Sender:
         idf_heap.give_back(_SEGMENT_BYTES)
 
     def _hand_over_first(self) -> bool:
-        """Return whether the host took all of the first segment. A client that never reads won't."""
+        """Return whether the host took the whole segment, which needs a client that reads."""
         while self.sizes[0] and not self.has_failed:
             try:
                 size = min(self.sizes[0], _BUFFER_SIZE - self.start)

@@ -114,7 +114,8 @@ def end_trial(layout: "Layout", clients: "Clients") -> "Action":
     if tried_by and not chip.HAS_PSRAM:
         layout.make_way()
         Features.needs_restart = True  # so that the stored layout gets a fresh heap again
-    elif tried_by:
+        return {"restarts": True}
+    if tried_by:
         for chain in layout.chains:
             chain.stack.cover(chain.stack.base, None, ticks_ms())  # a probe ends with its trial
         yield from layout.save_states()

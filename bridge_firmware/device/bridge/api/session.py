@@ -85,7 +85,7 @@ _RELATIONS = {"same_call": SAME_CALL, "step_down": STEP_DOWN, "same_dimming": SA
 class Session(Connection):
     relation = 0  # of the next light command to the one before
     also_for: "Sequence[int]" = ()  # the ids of more lights that get that command
-    is_brief = False  # whether the client has asked for the short list of entities
+    is_brief = False  # whether the client has asked to be spared what it can work out
 
     def __init__(self, identity: "Identity", desk: Desk, sock: "Any", now: int) -> None:
         super().__init__(identity, sock, now)
@@ -122,7 +122,9 @@ class Session(Connection):
             pass
         elif kind == _SUBSCRIBE:
             self.subscribed = True
-            self.stale.update(keys.every(self.desk.layout.chains))
+            for key in keys.every(self.desk.layout.chains):
+                if not (self.is_brief and self.desk.states.is_default(key)):
+                    self.stale.add(key)
         elif kind == _CALL:
             self._call(Message(payload))
         elif kind in MESSAGES:

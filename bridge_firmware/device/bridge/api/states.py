@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..board import memory
-from ..lights.light import STYLES
+from ..lights.light import STYLES, Light
 from ..lights.report import report
 from . import keys
 from .protobuf import encode
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from ..board.health import Health
     from ..layout.running import Layout
     from ..lights.chain import Chain
-    from ..lights.light import Light
     from ..net.wifi import Wifi
 
 # The messages, and their fields. A negative field is a fixed32.
@@ -84,6 +83,18 @@ class States:
         self.layout = layout
         self.wifi = wifi
         self.health = health
+
+    def is_default(self, key: int) -> bool:
+        """Return whether an entity is one of a light's settings, and has its first value."""
+        found, kind = self.layout.find(key >> 4), key & 15
+        if not found:
+            return False
+        light = found[1]
+        if kind in (keys.SPEED, keys.INTENSITY):
+            return (light.speed if kind == keys.SPEED else light.intensity) == Light.speed
+        if kind == keys.PALETTE:
+            return light.palette == Light.palette
+        return kind == keys.STYLE and not light.style
 
     def message(self, key: int) -> "tuple[int, bytearray] | None":
         """Return the message with an entity's state, if it has one."""

@@ -62,7 +62,7 @@ def plan_new(layout: "Layout", header: "dict[str, Any]", lines: "list[str]", kee
     plans: list[Plan] = yield from _estimate(lines)
     for plan in plans:
         plan.optional = plan.checksum in layout.left_out
-    listed = "" if chip.HAS_PSRAM else _small_boards().features_of_new(plans, layout.faults, keep)
+    listed = "" if chip.HAS_PSRAM else _small_boards().features_of_new(layout, plans, keep)
     yield from _admission().admit_new(layout.chains, plans, lines, keep, listed)
     if not chip.HAS_PSRAM:
         _small_boards().take(listed, plans, layout.faults)

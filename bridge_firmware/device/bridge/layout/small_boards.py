@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .plans import Plan
+    from .running import Layout
 
     Row = tuple[int, int, int, str]
 
@@ -89,16 +90,18 @@ def take_stored(plans: "list[Plan]", faults: "set[str]") -> None:
     take(_choose_row(plans, _DISPENSABLE)[3], plans, faults)
 
 
-def features_of_new(plans: "list[Plan]", faults: "set[str]", keep: bool) -> str:
+def features_of_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> str:
     """Return the features of a new layout's row, if it can start now. Raises a Refusal.
 
     It may go without only what the stored layout already does. A layout that is to stay needs a
     heap that no chain has been in, or its gaps could be too short for what the row promises.
     """
-    lacking = [feature for feature in _DISPENSABLE if _FAULT + feature in faults]
+    lacking = [feature for feature in _DISPENSABLE if _FAULT + feature in layout.faults]
     listed = _choose_row(plans, lacking)[3]
     if keep:
         can_start = Features.is_fresh
+    elif [plan.checksum for plan in plans] == [chain.checksum for chain in layout.chains]:
+        can_start = True  # it runs already
     else:
         holds_more = any(feature not in listed for feature in Features.used)
         was_built_bare = any(feature in listed for feature in lacking)
