@@ -14,6 +14,7 @@ from homeassistant.core import HomeAssistant
 from .address import Address
 from .const import LOGGER, Kind, Relation
 from .leds.profile import Layout
+from .leds.table import Table
 
 ZERO_KEY = base64.b64encode(bytes(32)).decode()
 CALL_TIMEOUT_S = 9
@@ -72,6 +73,17 @@ class RefusedError(BridgeError):
         return self.code == "no_memory" and is_little
 
 
+class NoRowError(RefusedError):
+    """The table of a board without PSRAM has no row for a layout."""
+
+    CODES = ("not_listed", "no_memory", "no_ring")
+
+    @property
+    def may_pass(self) -> bool:
+        """Return False, since the table does not change."""
+        return False
+
+
 @dataclass(frozen=True)
 class Status:
     """The answer to `status`. Only the first four fields are the same in every protocol."""
@@ -95,6 +107,7 @@ class Status:
     own_palettes: tuple[str, ...] = ()
     # Firmware 1.0 and 1.1 do not give the .mpy version, but they run on no other than this.
     mpy: str = "6.3"
+    features: tuple[str, ...] | None = None  # of the running layout's row, if the board has a table
 
     @property
     def is_first_release(self) -> bool:
@@ -154,6 +167,7 @@ class Link:
         self._address = address
         self._actions: dict[str, api.UserService] = {}
         self._layout_lock = asyncio.Lock()
+        self.has_table = False  # known once `status` has been asked
         self.closed: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self.mac = ""
         self.options: dict[int, list[str]] = {}  # each light's effects and palettes, by key
@@ -287,7 +301,12 @@ class Link:
         """Ask the bridge about itself."""
         answer = await self.act("status")
         LOGGER.debug("%s: status %r", self._address, answer)
+        self.has_table = "features" in answer
         return Status(**{f.name: answer[f.name] for f in fields(Status) if f.name in answer})
+
+    async def table(self) -> Table | None:
+        """Return what a board without PSRAM runs. Firmware 1.0 and 1.1 have no table."""
+        return Table.read((await self.act("get_table"))["rows"]) if self.has_table else None
 
     async def stored_chains(self) -> list[str]:
         """Return the profiles that the bridge has stored."""
@@ -296,8 +315,11 @@ class Link:
             lines.append(line)
         return lines
 
-    async def send_layout(self, layout: Layout, trial_s: int = 0) -> None:
-        """Have the bridge run a layout: for good, or for a while without storing it."""
+    async def send_layout(self, layout: Layout, trial_s: int = 0) -> bool:
+        """Have the bridge run a layout: for good, or for a while without storing it.
+
+        Returns whether the bridge is about to restart, which it does only for a stored layout.
+        """
         async with self._layout_lock:
             for pause_s in _RETRY_PAUSES_S:
                 try:
@@ -308,12 +330,18 @@ class Link:
                 await asyncio.sleep(pause_s)
             return await self._offer_layout(layout, trial_s)
 
-    async def _offer_layout(self, layout: Layout, trial_s: int) -> None:
+    async def _offer_layout(self, layout: Layout, trial_s: int) -> bool:
         await self.act("begin_layout")
         for line in layout.lines:
             await self.act("stage_chain", line)
         commit = {"digest": layout.digest, "budget_ma": layout.budget_ma}
-        await self.act("commit_layout", commit | ({"trial_s": trial_s} if trial_s else {}))
+        commit |= {"trial_s": trial_s} if trial_s else {}
+        try:
+            return bool((await self.act("commit_layout", commit)).get("restarts"))
+        except RefusedError as error:
+            if self.has_table and error.code in NoRowError.CODES:
+                raise NoRowError(str(error)) from error
+            raise
 
     async def set_key(self, key: str) -> None:
         """Give the bridge a key, or take it away with an empty one."""

@@ -30,6 +30,7 @@ STREAM_REASONS: Final = {
     8: "turned_off",
     9: "other_sender",
     10: "lower_priority",
+    11: "not_listening",
 }
 
 

@@ -18,6 +18,7 @@ from .commands import Commands
 from .const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL, Kind, Relation
 from .leds import profile
 from .leds.settings import MAX_NAME_BYTES, Chain
+from .leds.table import Feature
 from .leds.timing import TimingError
 from .trial import Trial
 
@@ -25,6 +26,8 @@ type BrighttekConfigEntry = ConfigEntry[Hub]
 
 # Home Assistant's own back-off reaches minutes, which is too long for a light.
 _RETRY_S = (0.2, 1, 2, 4, 5)
+# A board without PSRAM may restart for a change of layout. It is not missed for this long.
+_RESTART_S = 30
 
 
 def address_of(entry: ConfigEntry) -> Address:
@@ -54,7 +57,8 @@ class Hub:
         self.options: dict[int, list[str]] = {}
         self.online = False
         self._parts: dict[Any, Any] = {}
-        self.trial = Trial(lambda: self.link)
+        self.trial = Trial(lambda: self.link, self._follow_layout)
+        self._restarting: Link | None = None  # whose bridge has said that it will restart
         self._session: tuple[Link, Commands] | None = None
         self._changed = asyncio.Event()
         self._tried = asyncio.Event()
@@ -110,12 +114,34 @@ class Hub:
             with contextlib.suppress(BridgeError):  # the next connection makes up for it
                 self.status = await link.status()
                 await self._correct_layout(link, self.status)
-                await link.read_entities()
-                await link.act("sync")
+                await self._follow_layout(link, link is self._restarting)
+                await self.link.read_entities()
+                await self.link.act("sync")
         for follow in self.chain_followers:
             await follow()
         self.keep_states_of(self.chains.values())
         self._tell(self._listeners)
+
+    async def _follow_layout(self, link: Link, restarts: bool) -> None:
+        """Learn a small board's features after a change of layout, or wait out its restart."""
+        if restarts:
+            self._restarting = link
+        else:
+            await self._read_features(link)
+        if restarts or (link.has_table and link.closed.done()):
+            await self.wait_until(lambda: self.online and self.link is not link, _RESTART_S)
+
+    async def _read_features(self, link: Link) -> None:
+        if link.has_table:
+            with contextlib.suppress(BridgeError):  # the next connection makes up for it
+                status = await link.status()
+                before, self.status = self.status, status
+                if self.online and before and before.features != status.features:
+                    self._tell(self._listeners)
+
+    def has(self, feature: Feature) -> bool:
+        """Return whether the running layout has a feature. Only a small board's can lack one."""
+        return not self.status or self.status.features is None or feature in self.status.features
 
     @callback
     def keep_states_of(self, chains: Iterable[Chain]) -> None:
@@ -179,17 +205,20 @@ class Hub:
 
     async def _stay_connected(self) -> None:
         address = address_of(self.entry)
-        failures = 0
+        failures, is_missed, patient_until = 0, False, 0.0
         while True:
             try:
                 link = await Link.open(self.hass, address, self.entry.data[CONF_KEY], self.mac)
                 try:
                     await self._greet(link)
-                    if failures:
+                    if is_missed:
                         LOGGER.info("The bridge at %s is back", address)
-                    failures = 0
+                    failures, is_missed, patient_until = 0, False, 0.0
                     await asyncio.shield(link.closed)
                 finally:
+                    may_restart = self.online and link.has_table and self.trial.is_open
+                    if may_restart or link is self._restarting:
+                        patient_until = self.hass.loop.time() + _RESTART_S
                     link.close()
                     self._session = None
                     self._set_online(False)
@@ -197,9 +226,11 @@ class Hub:
             except BridgeError as error:
                 if isinstance(error, WrongKeyError):
                     self.entry.async_start_reauth(self.hass)
-                if not failures:
+                if not is_missed and self.hass.loop.time() >= patient_until:
                     LOGGER.warning("The bridge at %s is unavailable: %s", address, error)
-            self._tried.set()
+                    is_missed = True
+            if is_missed:
+                self._tried.set()
             await asyncio.sleep(_RETRY_S[min(failures, len(_RETRY_S) - 1)])
             failures += 1
 
@@ -210,7 +241,12 @@ class Hub:
         self._session = link, Commands(link, self.spawn, self._chain_ids)
         issues.report_protocol(self.hass, self.entry, status.protocol)
         if status.protocol == PROTOCOL:
-            if await self._correct_layout(link, status):
+            is_new = await self._correct_layout(link, status)
+            if link is self._restarting:
+                await asyncio.wait([link.closed], timeout=_RESTART_S)
+                raise BridgeError("it restarts for its new layout")
+            if is_new:
+                await self._read_features(link)
                 await link.read_entities()
             self.options = link.options
             link.subscribe(self._on_state)
@@ -223,10 +259,11 @@ class Hub:
         chains = self.chains.values()
         refused = is_new = False
         try:
-            layout = self.layout(chains)
+            layout = self.trial.storing or self.layout(chains)
             # In safe mode, sending a layout unasked could be what keeps crashing the bridge.
             if layout.digest != status.layout and "safe_mode" not in status.faults:
-                await link.send_layout(layout)
+                if await link.send_layout(layout):
+                    self._restarting = link
                 is_new = True
         except (RefusedError, TimingError) as error:
             LOGGER.warning("The bridge %s cannot run its chains: %s", self.mac, error)
@@ -242,6 +279,9 @@ class Hub:
             LOGGER.debug("%s: state of %d: %r", self.mac, key >> 4, state)
         if key == Kind.FAULTS:
             issues.report_faults(self.hass, self.entry, str(state).split(","))
+            # A trial that runs out shows only in that the bridge sends all its states again.
+            if self.online and self.trial.is_open:
+                self.spawn(self._read_features(self.link))
         if self.online:
             self._tell([key])
 

@@ -8,9 +8,12 @@ from .const import DOMAIN, PROTOCOL
 from .markdown import plain
 
 _FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect", "no_memory", "unsaved")
+# The fault `not_listed` says which of these a stored chain is running without.
+_UNLISTED = ("ddp", "streams", "uart", "i2s")
 _CLEARED_BY_RESTART = ("safe_mode", "damaged", "effect")
 _PAGE = f"/config/integrations/integration/{DOMAIN}"
 _ALL = (*_FAULTS, "protocol", "layout_refused", "pins_missing")
+_WARNINGS = ("damaged", "effect", "unsaved", "not_listed_uart", "not_listed_i2s")
 
 
 @callback
@@ -26,9 +29,7 @@ def _set(hass: HomeAssistant, entry: ConfigEntry, kind: str, detail: str | None)
         issue_id,
         data={"entry_id": entry.entry_id},
         is_fixable=kind in _CLEARED_BY_RESTART,
-        severity=ir.IssueSeverity.WARNING
-        if kind in ("damaged", "effect", "unsaved")
-        else ir.IssueSeverity.ERROR,
+        severity=ir.IssueSeverity.WARNING if kind in _WARNINGS else ir.IssueSeverity.ERROR,
         translation_key=kind,
         translation_placeholders={
             "bridge": plain(entry.title),
@@ -47,6 +48,10 @@ def report_faults(hass: HomeAssistant, entry: ConfigEntry, faults: list[str]) ->
         if kind == "no_memory":
             details = [names.get(chain_id, chain_id) for chain_id in details]
         _set(hass, entry, kind, ", ".join(details) if details else None)
+    for feature in _UNLISTED:
+        _set(
+            hass, entry, f"not_listed_{feature}", "" if f"not_listed:{feature}" in faults else None
+        )
 
 
 @callback
@@ -67,5 +72,5 @@ def report_layout(
 @callback
 def clear(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Drop the issues of a bridge that was removed."""
-    for kind in _ALL:
+    for kind in (*_ALL, *(f"not_listed_{feature}" for feature in _UNLISTED)):
         _set(hass, entry, kind, None)

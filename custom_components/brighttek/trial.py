@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import asdict, dataclass
 
 from .bridge import BridgeError, Link, RefusedError
@@ -25,23 +25,40 @@ class Probe:
 class Trial:
     """A bridge runs one trial at a time, which belongs to the dialog that last sent one."""
 
-    def __init__(self, link: Callable[[], Link]) -> None:
+    def __init__(
+        self, link: Callable[[], Link], follow: Callable[[Link, bool], Awaitable[None]]
+    ) -> None:
+        """`follow` is awaited after each change of layout, and told whether a restart is due."""
         self._link = link
+        self._follow = follow
+        self.storing: Layout | None = None  # the bridge may have it, and the config entry not yet
         self._lock = asyncio.Lock()
         self._owner: str | None = None
         self._probed: int | None = None
 
+    @property
+    def is_open(self) -> bool:
+        """Return whether a dialog's layout is being sent, is running or is being ended."""
+        return bool(self._owner) or self._lock.locked()
+
     async def run(self, layout: Layout, owner: str) -> None:
         """Run a layout without storing it."""
         async with self._lock:
-            await self._link().send_layout(layout, TRIAL_S)
+            link = self._link()
+            await link.send_layout(layout, TRIAL_S)
             self._owner = owner
+            await self._follow(link, False)
 
     async def store(self, layout: Layout) -> None:
-        """Run a layout for good."""
+        """Run a layout for good. If the bridge restarts for it, wait until it is back."""
         async with self._lock:
-            await self._link().send_layout(layout)
-            self._owner = None
+            link, self.storing = self._link(), layout
+            try:
+                restarts = await link.send_layout(layout)
+                self._owner = None
+                await self._follow(link, restarts)
+            finally:
+                self.storing = None
             with contextlib.suppress(BridgeError):  # it is stored all the same
                 await self._uncover()
 
@@ -61,7 +78,9 @@ class Trial:
                 self._owner = None
                 with contextlib.suppress(BridgeError):
                     await self._uncover()
-                    await self._link().act("end_trial")
+                    link = self._link()
+                    answer = await link.act("end_trial")
+                    await self._follow(link, bool(answer.get("restarts")))
                     await self._link().act("sync")
 
     async def _uncover(self) -> None:

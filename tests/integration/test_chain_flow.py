@@ -76,7 +76,7 @@ async def test_only_pins_that_are_usable_and_free_are_offered(set_up, chip, pins
         (MIRROR | {"pixels": 2001}, "pixels", "allows at most 2000 of the N0M58S99IC"),
         ({"pixels": 3000}, "pixels", "at most 2048 pixels"),
         ({"pixels": 6.5}, "pixels", "whole number"),
-        ({"pixels": 2048, "budget_ma": 5000}, "pixels", "kB short of memory"),
+        ({"pixels": 2048, "budget_ma": 5000}, "pixels", "too little memory for this"),
         ({"name": " shelf "}, "name", "already in use"),
         ({"name": "  "}, "name", "Enter a name"),
         ({"name": "ä" * 33}, "name", "too long"),
@@ -120,7 +120,7 @@ async def test_a_third_2020_has_no_output(set_up):
 async def test_a_ring_that_does_not_fit_is_refused(set_up):
     rig = await set_up(chain(), chip="esp32s3", micropython=program("micropython32"))
     flow = await (await chain_flow(rig)).submit(**MIRROR)
-    assert "short of the DMA memory" in (await flow.submit(rate_khz=1600)).errors["rate_khz"]
+    assert "Lower the data rate" in (await flow.submit(rate_khz=1600)).errors["rate_khz"]
 
 
 async def test_a_bridge_takes_eight_chains_and_no_more(set_up):

@@ -1,7 +1,7 @@
 """What all steps share: the draft, showing a form, and showing the draft on the LEDs."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import voluptuous as vol
@@ -9,14 +9,17 @@ from homeassistant.config_entries import SOURCE_USER, ConfigSubentryFlow, Subent
 from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector
 
-from ..bridge import BridgeError, LightState, Status
+from ..bridge import BridgeError, LightState, NoRowError, Status
 from ..const import Kind
 from ..hub import Hub, chain_of
 from ..leds import profile, settings
 from ..leds.settings import Chain, SettingError
+from ..leds.table import Feature, Row, Table, known, set_up_for
 from ..leds.timing import TimingError
+from ..texts import Texts
 from ..trial import Probe
-from .trial import explain, ready_hub
+from . import limits
+from .trial import NeedsRestartError, explain, ready_hub
 
 type Input = dict[str, Any] | None
 
@@ -32,7 +35,11 @@ class BaseFlow(ConfigSubentryFlow):
     """A draft, and the bridge that tries it."""
 
     _status: Status
+    _table: Table | None  # of a board without PSRAM
+    _texts: Texts
     _draft: Chain
+    _features: frozenset[Feature]  # of the draft's row in that table
+    _needs_restart = False  # before the LEDs can show the draft
     _tried: Hub | None = None  # where a trial runs
 
     @property
@@ -43,6 +50,15 @@ class BaseFlow(ConfigSubentryFlow):
     @property
     def _stored(self) -> Chain | None:
         return None if self.source == SOURCE_USER else chain_of(self._get_reconfigure_subentry())
+
+    @property
+    def _stored_features(self) -> frozenset[Feature]:
+        return known(self._status.features or ())
+
+    @property
+    def _never(self) -> frozenset[Feature]:
+        """Return what no row of the board's table lists."""
+        return frozenset(Feature) - self._table.features if self._table else frozenset()
 
     def _form(
         self,
@@ -72,9 +88,32 @@ class BaseFlow(ConfigSubentryFlow):
         is_named_anew = not stored or stored.name != chain.name
         settings.check_chain(chain, self._others, self._status.pins, with_name=is_named_anew)
 
+    def _need(self, chain: Chain) -> Row:
+        """Return what a layout asks of the table, less what the stored one already runs without."""
+        need = Row.of([*self._others, chain])
+        excused = known(fault.removeprefix("not_listed:") for fault in self._status.faults)
+        return need._replace(features=need.features - excused)
+
+    def _no_row(self, chain: Chain) -> SettingError:
+        assert self._table
+        return limits.refusal(self._texts, self._table, self._status.chip, self._need(chain))
+
     async def _run(self, chain: Chain, *, store: bool = False) -> Hub:
         """Have the bridge run a version of the chain. Raises SettingError."""
+        stored = self._stored
+        if (set_up_for(chain) - (set_up_for(stored) if stored else set())) & self._never:
+            raise self._no_row(chain)
         self._check(chain)
+        try:
+            return await self._send(chain, store=store)
+        except NeedsRestartError:
+            if not (self._tried and chain == stored):
+                raise
+        # What this dialog tried is in the stored chain's way. Ending the trial restarts the bridge.
+        await self._tried.trial.end(self.flow_id)
+        return await self._send(chain, store=store)
+
+    async def _send(self, chain: Chain, *, store: bool) -> Hub:
         try:
             hub = await ready_hub(self._get_entry())
             chains = [*self._others, chain]
@@ -83,6 +122,10 @@ class BaseFlow(ConfigSubentryFlow):
         except TimingError as error:
             step = self._status.clock_step_ns
             raise SettingError("part_number", "no_timing", step=step) from error
+        except NoRowError as error:
+            if error.code == "no_ring" and Feature.ENDLESS not in self._never:
+                raise SettingError("pixels", "ring_beyond_table", chip=self._status.chip) from error
+            raise self._no_row(chain) from error
         except BridgeError as error:
             raise explain(error) from error
         hub.keep_states_of(chains)
@@ -115,11 +158,28 @@ class BaseFlow(ConfigSubentryFlow):
         with contextlib.suppress(BridgeError):  # the settings are good without it
             await hub.trial.show(draft.id, probe)
 
+    async def _adopt(
+        self, chain: Chain, look: Callable[[Chain], Probe | None] | None = None
+    ) -> None:
+        """Make a version the draft, and show it unless that takes a restart.
+
+        `look` gives what the LEDs then show. Raises SettingError if the bridge cannot run it.
+        """
+        try:
+            hub = await self._run(chain)
+        except NeedsRestartError as error:
+            self._draft, self._features, self._needs_restart = chain, error.features, True
+            return
+        assert hub.status
+        self._draft, self._needs_restart = chain, False
+        self._features = known(hub.status.features or ())
+        await self._show(hub, look(chain) if look else None)
+
     async def _preview(self, probe: Probe | None = None) -> None:
         """Run and light the draft. If that fails, the next change or saving says why."""
         if probe or self._draft != self._stored:
             with contextlib.suppress(SettingError):
-                await self._show(await self._run(self._draft), probe)
+                await self._adopt(self._draft, lambda _: probe)
         elif self._tried:
             await self._tried.trial.end(self.flow_id)
 

@@ -13,9 +13,10 @@ from ..bridge import BridgeError
 from ..const import CONF_BUDGET, Kind
 from ..leds import settings
 from ..leds.settings import Chain, SettingError
+from ..leds.table import Feature, set_up_for
 from ..texts import Texts
 from ..trial import Probe
-from . import forms, summary
+from . import forms, limits, summary
 from .base import BaseFlow, Input, goes_back
 from .trial import ready_hub
 
@@ -23,11 +24,21 @@ from .trial import ready_hub
 class DraftFlow(BaseFlow):
     """The steps that every chain goes through."""
 
-    _texts: Texts
-    _has_draft = False
     _has_menu = False  # to go back to
     _pending: Chain  # passed the first form, and waits for its clock pins
     _basics: Mapping[str, Any]
+
+    @property
+    def _has_draft(self) -> bool:
+        return hasattr(self, "_draft")
+
+    @property
+    def _runs_endless(self) -> bool:
+        return Feature.ENDLESS not in self._never if self._table else self._status.runs_endless
+
+    def _withheld(self) -> frozenset[Feature]:
+        """Return what is not offered. What a stored chain has stays, so it can be turned off."""
+        return self._never - set_up_for(self._draft) if self._has_draft else self._never
 
     def _free_pins(self, *, for_power: bool = False) -> list[int]:
         taken: set[int | None] = {pin for chain in self._others for pin in chain.pins}
@@ -42,11 +53,6 @@ class DraftFlow(BaseFlow):
         chains = [*self._others, *([self._draft] if self._has_draft else [])]
         return settings.new_id(light_id for chain in chains for light_id in chain.ids)
 
-    async def _adopt(self, chain: Chain, look: Callable[[Chain], Probe] | None = None) -> None:
-        hub = await self._run(chain)
-        self._draft, self._has_draft = chain, True
-        await self._show(hub, look(chain) if look else None)
-
     async def _back(self) -> SubentryFlowResult:
         await self._preview()
         return await self.async_step_menu()
@@ -56,6 +62,7 @@ class DraftFlow(BaseFlow):
             hub = await ready_hub(self._get_entry())
             await hub.trial.end()  # of a dialog that was left open
             self._status = await hub.link.status()
+            self._table = await hub.link.table()
         except BridgeError:
             return False
         self._texts = await Texts.load(self.hass)
@@ -76,13 +83,14 @@ class DraftFlow(BaseFlow):
         if not await self._start():
             return self.async_abort(reason="cannot_connect")
         assert self._stored
-        self._draft, self._has_draft = self._stored, True
+        self._draft, self._features = self._stored, self._stored_features
         return await self.async_step_menu()
 
     def _basics_form(
         self, values: Mapping[str, Any] | None, error: SettingError | None = None
     ) -> SubentryFlowResult:
-        schema, board = forms.basics(self._pin_list()), summary.board(self._texts, self._status)
+        schema = forms.basics(self._pin_list(), self._withheld())
+        board = summary.board(self._texts, self._status, self._table)
         return self._form("basics", schema, values, error, back=self._has_menu, board=board)
 
     async def async_step_basics(self, user_input: Input = None) -> SubentryFlowResult:
@@ -97,7 +105,7 @@ class DraftFlow(BaseFlow):
             chain = forms.with_basics(draft, user_input, self._new_id())
             if chain.bit_ns:
                 self._check(replace(chain, clock_pins=()))
-                if not (self._status.runs_endless or (draft and draft.bit_ns)):
+                if not (self._runs_endless or (draft and draft.bit_ns)):
                     raise SettingError("part_number", "needs_better_board", chip=self._status.chip)
                 self._pending = self._with_clock_pins(chain)
                 return await self.async_step_signal()
@@ -125,7 +133,7 @@ class DraftFlow(BaseFlow):
                 return await self._after_basics()
             except SettingError as error:
                 refusal = error
-            if refusal.reason == "no_ring":
+            if refusal.reason in ("no_ring", "ring_beyond_table"):
                 refusal.field = "rate_khz"
             elif refusal.field in ("part_number", "pixels"):
                 return self._basics_form(self._basics, refusal)
@@ -140,6 +148,8 @@ class DraftFlow(BaseFlow):
         draft, self._has_menu = self._draft, True
         options = ["save", "basics", "further", "colour", "order", "length", "streaming"]
         options += [] if self._status.is_first_release else ["output", "shape"]
+        if Feature.SHAPES in self._withheld():
+            options.remove("shape")
         if self.source == SOURCE_USER and not (draft.part.order_confirmed or draft.order):
             options.insert(0, options.pop(options.index("order")))
         options += ["add_zone"] if len(draft.zones) < settings.MAX_ZONES else []
@@ -148,9 +158,24 @@ class DraftFlow(BaseFlow):
         details = summary.menu(
             self._texts, draft, self._stored, self._status.clock_step_ns, shared_ma
         )
+        details |= {"outlook": self._outlook(), "restart": self._if_unlit("restart_on_save")}
+        details["saving"] = self._if_unlit("saving_restarts") or self._texts.sentence("saving")
         return self.async_show_menu(
             step_id="menu", menu_options=options, description_placeholders=details
         )
+
+    def _outlook(self) -> str:
+        if not self._table:
+            return ""
+        before = self._stored_features if self._get_entry().subentries else frozenset()
+        return limits.outlook(self._texts, self._features, before)
+
+    def _if_unlit(self, sentence: str) -> str:
+        return self._texts.sentence(sentence) if self._needs_restart else ""
+
+    async def async_step_save_first(self, user_input: Input = None) -> SubentryFlowResult:
+        """Stand in for a step that is of no use until the LEDs show the draft."""
+        return self.async_show_menu(step_id="save_first", menu_options=["save", "menu"])
 
     async def _edit(
         self,
@@ -167,14 +192,14 @@ class DraftFlow(BaseFlow):
         """
         if goes_back(user_input):
             return await self._back()
-        last = str(self._draft.length - 1)
+        details = {"last_pixel": str(self._draft.length - 1), "unlit": self._if_unlit("unlit")}
         if user_input is None:
             shown = forms.fields_of(self._draft) if shown is None else shown
-            return self._form(step, schema, shown, last_pixel=last)
+            return self._form(step, schema, shown, None, back=True, **details)
         try:
             await self._adopt(change(self._draft, user_input), look)
         except SettingError as error:
-            return self._form(step, schema, user_input, error, last_pixel=last)
+            return self._form(step, schema, user_input, error, back=True, **details)
         return await self.async_step_menu()
 
     async def async_step_further(self, user_input: Input = None) -> SubentryFlowResult:
@@ -192,6 +217,7 @@ class DraftFlow(BaseFlow):
     async def async_step_streaming(self, user_input: Input = None) -> SubentryFlowResult:
         """Ask which streams the chain accepts."""
         schema = forms.FIRST_STREAMING if self._status.is_first_release else forms.STREAMING
+        schema = forms.without(schema, self._withheld())
         shown = forms.streaming_fields(self._draft)
         return await self._edit("streaming", schema, forms.with_streaming, user_input, shown)
 
@@ -200,7 +226,7 @@ class DraftFlow(BaseFlow):
         draft = self._draft
         for_power = (pin for pin in self._free_pins(for_power=True) if pin != draft.pin)
         power_list = forms.pins(for_power, self._status.strapping_pins)
-        schema = forms.output(draft, self._pin_list(but=draft.pin), power_list)
+        schema = forms.output(draft, self._pin_list(but=draft.pin), power_list, self._withheld())
         return await self._edit("output", schema, forms.with_output, user_input)
 
     async def async_step_save(self, user_input: Input = None) -> SubentryFlowResult:

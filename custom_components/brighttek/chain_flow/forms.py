@@ -1,6 +1,6 @@
 """The chain's forms, and converting between their fields and its settings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -21,10 +21,41 @@ from ..leds import catalogue, settings
 from ..leds.catalogue import Endless
 from ..leds.settings import Chain, SettingError
 from ..leds.shape import Shape
+from ..leds.table import Feature
 
 _TRIMS = ("red_trim", "green_trim", "blue_trim")
 _CLOCKS = ("bit_clock_pin", "word_clock_pin")
 _MEASURED = ("red_ma", "green_ma", "blue_ma")
+_FIELDS_OF = {
+    Feature.DDP: ("ddp", "ddp_offset"),
+    Feature.STREAMS: (
+        *("e131", "universe", "artnet", "artnet_universe", "start_channel", "universe_size"),
+        *("wled", "wled_offset", "stream_dims"),
+    ),
+    Feature.I2S: _CLOCKS,
+}
+
+
+class _Shortened(SelectSelector):
+    """A list that hides some options. A script that sends one is then told why it cannot run."""
+
+    def __init__(self, whole: SelectSelector, hidden: Collection[str]) -> None:
+        options: Any = [
+            option
+            for option in whole.config["options"]
+            if (option if isinstance(option, str) else option["value"]) not in hidden
+        ]
+        super().__init__({**whole.config, "options": options})
+        self._whole = whole
+
+    def __call__(self, data: Any) -> Any:
+        return self._whole(data)
+
+
+def without(schema: vol.Schema, withheld: Collection[Feature]) -> vol.Schema:
+    """Return a form without the fields of some features."""
+    hidden = [field for feature in withheld for field in _FIELDS_OF.get(feature, ())]
+    return vol.Schema({key: kind for key, kind in schema.schema.items() if key not in hidden})
 
 
 def number(low: float, high: float | None, unit: str = "", step: float = 1) -> NumberSelector:
@@ -80,17 +111,19 @@ def fields_of(chain: Chain) -> dict[str, Any]:
     }
 
 
-def basics(pin_list: SelectSelector) -> vol.Schema:
+def basics(pin_list: SelectSelector, withheld: Collection[Feature]) -> vol.Schema:
     """Return the first form.
 
     Here and elsewhere, a field that starts empty is optional to Home Assistant, which would
     otherwise preselect a list's first entry, and let nobody go back without filling it in.
     """
+    parts = choice({part.number: part.label for part in catalogue.PARTS})
+    endless = [part.number for part in catalogue.PARTS if isinstance(part.signal, Endless)]
     return vol.Schema(
         {
             vol.Optional("name"): TextSelector(),
-            vol.Optional("part_number"): choice(
-                {part.number: part.label for part in catalogue.PARTS}
+            vol.Optional("part_number"): _Shortened(
+                parts, endless if Feature.ENDLESS in withheld else ()
             ),
             vol.Required("pin"): pin_list,
             vol.Optional("pixels"): number(1, None),
@@ -141,14 +174,19 @@ def with_signal(draft: Chain, fields: Mapping[str, Any]) -> Chain:
     return replace(draft, clock_pins=clock_pins, rate_khz=whole(fields, "rate_khz"))
 
 
-def output(chain: Chain, clock_list: SelectSelector, power_list: SelectSelector) -> vol.Schema:
+def output(
+    chain: Chain,
+    clock_list: SelectSelector,
+    power_list: SelectSelector,
+    withheld: Collection[Feature],
+) -> vol.Schema:
     """Return the form for how a chain is sent to and switched. An endless signal has one way."""
     ways = SelectSelectorConfig(options=list(settings.OUTPUTS), translation_key="output")
     sending: dict[vol.Marker, Any] = {
-        vol.Required("output"): SelectSelector(ways),
+        vol.Required("output"): _Shortened(SelectSelector(ways), withheld),
         **{vol.Optional(name): clock_list for name in _CLOCKS},
     }
-    return vol.Schema(
+    schema = vol.Schema(
         {
             **({} if chain.bit_ns else sending),
             vol.Optional("power_pin"): power_list,
@@ -156,6 +194,7 @@ def output(chain: Chain, clock_list: SelectSelector, power_list: SelectSelector)
             vol.Required("wake_ms"): number(0, settings.MAX_WAKE_MS, "ms"),
         }
     )
+    return without(schema, withheld)
 
 
 def with_output(draft: Chain, fields: Mapping[str, Any]) -> Chain:

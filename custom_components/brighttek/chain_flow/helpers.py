@@ -9,10 +9,12 @@ from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig
 
 from ..leds.settings import MAX_PIXELS, Chain, SettingError
 from ..leds.shape import Shape
+from ..leds.table import Row
 from ..trial import Probe
 from . import forms
 from .base import Input, goes_back
 from .draft import DraftFlow
+from .trial import NeedsRestartError
 
 _COLOURS = SelectSelectorConfig(options=["red", "green", "blue", "other"], translation_key="seen")
 _SEEN = vol.Schema({vol.Optional("seen"): SelectSelector(_COLOURS)})
@@ -26,6 +28,7 @@ class HelperSteps(DraftFlow):
 
     _seen: str  # the colours so far, as R, G and B
     _long: Chain  # the longest version of the draft that can run
+    _is_held_short = False  # a longer one could run after a restart
     _last: int  # the furthest pixel that is known to be there
     _round: int
 
@@ -57,19 +60,36 @@ class HelperSteps(DraftFlow):
             channel = (draft.order or draft.part.order)[len(self._seen)]
             duties = tuple(_DIM * (colour == channel) for colour in "RGB")
             await self._light(draft, Probe(draft.length, duties))
+        except NeedsRestartError:
+            self._needs_restart = True
+            return await self.async_step_save_first()
         except SettingError as error:
             refusal = error
         return self._form("order", _SEEN, None, refusal, round=str(len(self._seen) + 1))
 
+    def _lengths(self, chain: Chain) -> list[int]:
+        """Return the lengths that the part, the budget and each row allow, the longest first."""
+        affordable = int((chain.budget_ma - _SPARE_MA) / chain.part.idle_ma)
+        most = max(1, min(chain.part.max_pixels or MAX_PIXELS, affordable))
+        totals = self._table.limits("pixels", self._need(chain)) if self._table else []
+        taken = Row.of(self._others).pixels
+        lengths = {min(most, total - taken) for total in totals if total > taken}
+        return sorted(lengths or {most}, reverse=True)
+
     async def _longest(self) -> Chain:
         """Return the longest chain that the part, the budgets and the bridge's memory allow."""
-        draft = self._draft
-        affordable = int((draft.budget_ma - _SPARE_MA) / draft.part.idle_ma)
-        pixels = max(1, min(draft.part.max_pixels or MAX_PIXELS, affordable))
+        bare = replace(self._draft, zones=(), reversed=False, shape=Shape())
+        lengths, self._is_held_short = self._lengths(bare), False
+        pixels = lengths[0]
         while True:
-            chain = replace(draft, pixels=pixels, zones=(), reversed=False, shape=Shape())
+            chain = replace(bare, pixels=pixels)
             try:
                 await self._run(chain)
+            except NeedsRestartError:
+                if pixels <= lengths[-1]:
+                    raise
+                pixels = max(length for length in lengths if length < pixels)
+                self._is_held_short = True
             except SettingError as error:
                 if error.field != "pixels" or pixels == 1:
                     raise
@@ -96,6 +116,8 @@ class HelperSteps(DraftFlow):
         await self._light(self._long, self._white(draft, 0, pixels - 1))
         if pixels == most < (draft.part.max_pixels or MAX_PIXELS):
             refusal = SettingError("pixels", "may_be_longer", most=most)
+            if self._is_held_short and (longest := self._lengths(draft)[0]) > most:
+                refusal = SettingError("pixels", "count_after_save", most=most, longest=longest)
         return self._basics_form(forms.fields_of(draft) | {"pixels": pixels}, refusal)
 
     async def async_step_length(self, user_input: Input = None) -> SubentryFlowResult:
@@ -117,6 +139,8 @@ class HelperSteps(DraftFlow):
             first = min(self._last, self._long.pixels - 1)
             lit = len(range(first, self._long.pixels, stride)[:most])
             await self._light(self._long, Probe(lit, (_DIM,) * 3, first, stride))
+        except NeedsRestartError:
+            return await self.async_step_save_first()
         except SettingError as error:
             return self._basics_form(forms.fields_of(self._draft), error)
         schema = vol.Schema({vol.Optional("lit"): forms.number(0, most)})

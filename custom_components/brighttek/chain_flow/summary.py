@@ -6,16 +6,20 @@ from collections.abc import Iterable
 from ..bridge import Status
 from ..leds.advice import Advice, advise
 from ..leds.settings import Chain
+from ..leds.table import Table
 from ..markdown import plain
 from ..texts import Texts
 from .changes import changes, shape_text, zone_text
+from .limits import whole_table
 
 _PIXEL_BYTES = 12
 _CHAIN_BYTES = 4000  # for a chain, a few zones and sending them
 
 
-def board(texts: Texts, status: Status) -> str:
-    """Return what a bridge's board can and cannot run."""
+def board(texts: Texts, status: Status, table: Table | None) -> str:
+    """Return what a bridge's board can and cannot run. Firmware 1.1 gives only its free memory."""
+    if table:
+        return whole_table(texts, table, status.chip)
     notes = ["board_runs_all" if status.runs_endless else "board_runs_8_bit"]
     room = max(0, (status.spare_bytes or 0) - _CHAIN_BYTES) // _PIXEL_BYTES // 50 * 50
     if status.spare_bytes is not None and not status.psram:

@@ -4,10 +4,19 @@ import math
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 
-from ..bridge import BridgeError, RefusedError
+from ..bridge import BridgeError, NoRowError, RefusedError
 from ..const import LOGGER, PROTOCOL
 from ..hub import Hub
 from ..leds.settings import SettingError
+from ..leds.table import known
+
+
+class NeedsRestartError(SettingError):
+    """The table allows a layout, but memory is held that only a restart frees. Saving restarts."""
+
+    def __init__(self, features: str) -> None:
+        super().__init__("base", "save_first")
+        self.features = known(features.split())  # that the layout will have
 
 
 async def ready_hub(entry: ConfigEntry) -> Hub:
@@ -25,7 +34,11 @@ def explain(error: BridgeError) -> SettingError:
     """Return the field to blame, and why."""
     if not isinstance(error, RefusedError):
         return SettingError("base", "cannot_connect")
+    if isinstance(error, NoRowError):
+        return SettingError("base", "no_row_for_layout")
     match error.code:
+        case "needs_restart":
+            return NeedsRestartError(error.detail)
         case "no_memory" | "no_ring":
             short_kb = max(1, math.ceil(int(error.detail) / 1000))
             return SettingError("pixels", error.code, short=short_kb)

@@ -1,0 +1,29 @@
+"""What the tests of boards without PSRAM share."""
+
+import logging
+
+from tests.support import firmware
+
+SMALL = {"chip": "esp32", "micropython": firmware.micropython(32)}
+FULL_AND_BARE = (60, 1, 1, "formulas palettes painting wipes signals"), (100, 1, 1, "")
+ZONES = [(name, 10 * i, 10 * i + 9) for i, name in enumerate("ABCD")]
+
+
+def warnings(caplog):
+    ours = (record for record in caplog.records if "components.brighttek" in record.name)
+    return [record.getMessage() for record in ours if record.levelno >= logging.WARNING]
+
+
+def with_rows(*rows):
+    """Return firmware whose table has other rows, for cases that must not depend on the real."""
+    table = f"[row[:3] + _ESP32[0][3:-1] + row[3:] for row in {rows!r}]"
+    return firmware.patched(
+        "layout/table", "return _S3 if", f"return {table} if True else _S3 if", 32
+    )
+
+
+def change(rig, **settings):
+    """Change the first chain past the dialog, as restoring a backup does."""
+    subentry = next(iter(rig.entry.subentries.values()))
+    data = {**subentry.data, **settings}
+    rig.hass.config_entries.async_update_subentry(rig.entry, subentry, data=data)
