@@ -15,6 +15,7 @@ from .bridge import BridgeError, RefusedError, State
 from .const import DOMAIN, LOGGER, MANUFACTURER, Kind
 from .hub import Hub
 from .leds.settings import Chain, Zone
+from .leds.table import Feature
 from .registry import unique_id
 
 
@@ -26,6 +27,12 @@ def translated_errors() -> Iterator[None]:
     except BridgeError as error:
         reason = error.reason
         if isinstance(error, RefusedError):
+            if error.code == "not_listed":  # the layout has changed while the call was on its way
+                raise HomeAssistantError(
+                    translation_domain=DOMAIN,
+                    translation_key=error.code,
+                    translation_placeholders={"feature": error.detail},
+                ) from error
             LOGGER.warning("A bridge refused a call: %s", error)
             if error.code in ("no_memory", "storage", "too_many_own"):
                 reason = error.code
@@ -92,6 +99,10 @@ class BrighttekEntity(Entity):
     def available(self) -> bool:
         """Return whether the bridge is there and has this entity."""
         return self.hub.online and self.key in self.hub.states
+
+    def withheld(self) -> dict[str, Feature]:
+        """Return the choices that are not offered, each with the feature that the bridge lacks."""
+        return {}
 
     async def async_added_to_hass(self) -> None:
         """Follow the bridge."""

@@ -23,8 +23,10 @@ from homeassistant.core import HomeAssistant, State
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import intent
+from homeassistant.helpers.entity_platform import async_get_platforms
 
 from .const import DOMAIN
+from .entity import BrighttekEntity
 from .fields import invalid
 
 _NUMBERS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -62,6 +64,12 @@ def _choose(spoken: str, offers: Mapping[str, Iterable[str]]) -> _Choices:
 
 def _effects(light: State) -> list[str]:
     return list(light.attributes.get(ATTR_EFFECT_LIST) or ())
+
+
+def _withheld(hass: HomeAssistant, entity_id: str) -> list[str]:
+    """Return the names that one of our entities does not offer, and can say why not."""
+    entities = (platform.entities.get(entity_id) for platform in async_get_platforms(hass, DOMAIN))
+    return [name for e in entities if isinstance(e, BrighttekEntity) for name in e.withheld()]
 
 
 def _endings(lights: Iterable[State]) -> _Choices:
@@ -150,7 +158,8 @@ class _SetEffect(_Handler):
     def choose(self, hass: HomeAssistant, lights: list[State], spoken: str, place: str) -> _Choices:
         if _as_heard(spoken) in _NO_EFFECT:
             return _StopEffect().choose(hass, lights, "", place)
-        if choices := _choose(spoken, {light.entity_id: _effects(light) for light in lights}):
+        offers = {s.entity_id: _effects(s) + _withheld(hass, s.entity_id) for s in lights}
+        if choices := _choose(spoken, offers):
             return choices
         raise invalid("spoken_unknown_effect", spoken, place=place)
 
@@ -183,7 +192,8 @@ class _SetPalette(_Handler):
                 unique_id = entry.unique_id.removesuffix("light") + "palette"
                 entity_id = registry.async_get_entity_id(Platform.SELECT, DOMAIN, unique_id)
                 if entity_id and (select := hass.states.get(entity_id)):
-                    offers[entity_id] = select.attributes.get("options", ())
+                    options = select.attributes.get("options", ())
+                    offers[entity_id] = [*options, *_withheld(hass, entity_id)]
         if choices := _choose(spoken, offers):
             return choices
         raise invalid("spoken_unknown_palette", spoken, place=place)

@@ -30,10 +30,12 @@ from .hub import BrighttekConfigEntry, Hub
 from .in_step.groups import STEPPING
 from .leds.colour import MAX_KELVIN, MIN_KELVIN
 from .leds.settings import Chain, Zone
+from .leds.table import Feature
 from .library.loading import EFFECT, Loader
 from .library.store import LIBRARY_CHANGED
 from .pictures.placing import Pictures
 from .pictures.store import PICTURES_CHANGED, Picture, picture_store
+from .unlisted import require_feature
 
 PARALLEL_UPDATES = 0
 _DESCRIPTION = LightEntityDescription(key="light", translation_key="light")
@@ -96,12 +98,22 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         self.pixels = zone.last - zone.first + 1 if zone else chain.length
         self.row = chain.row(zone)
 
+    def withheld(self) -> dict[str, Feature]:
+        """Return the formulas and the paintings, if the bridge lacks them."""
+        names: dict[str, Feature] = {}
+        if not self.hub.has(Feature.FORMULAS):
+            names |= dict.fromkeys(self._loader.names(EFFECT), Feature.FORMULAS)
+        if not self.hub.has(Feature.PAINTING):
+            names |= dict.fromkeys((PIXELS, *self.pictures.names(self.light_id)), Feature.PAINTING)
+        return names
+
     def _read(self) -> None:
         listed = self.hub.options.get(self.key, [])
         end = listed.index(PIXELS) if PIXELS in listed else 0  # of the firmware's effects
         effects = sorted([*listed[:end], *self._loader.names(EFFECT)], key=str.casefold)
         pictures = self.pictures.names(self.light_id)
-        self._attr_effect_list = [EFFECT_OFF, *effects, *listed[end:], *pictures]
+        every, withheld = (EFFECT_OFF, *effects, *listed[end:], *pictures), self.withheld()
+        self._attr_effect_list = [name for name in every if name not in withheld]
         if isinstance(state := self.reported, LightState):
             if not self._unconfirmed:
                 self._attr_is_on = state.on
@@ -138,6 +150,9 @@ class BrighttekLight(BrighttekEntity, LightEntity):
         combined = [effect + WITH_ZONES for effect in (SOLID, *names)]
         if effect := find(name, (*names, "None", SOLID, *combined)):
             return EFFECT_OFF if effect == SOLID else effect
+        for effect, feature in self.withheld().items():
+            if find(name, (effect, effect + WITH_ZONES)):
+                require_feature(self.hub, feature)
         raise ServiceValidationError(
             translation_domain=DOMAIN,
             translation_key="unknown_effect",
@@ -178,6 +193,8 @@ class BrighttekLight(BrighttekEntity, LightEntity):
 
     async def _send_effect(self, values: dict[str, Any], kwargs: dict[str, Any]) -> None:
         saved = self.pictures.find(self.light_id, kwargs[ATTR_EFFECT])
+        if saved:
+            require_feature(self.hub, Feature.PAINTING)
         picture, effect = saved or (None, self._find_effect(kwargs[ATTR_EFFECT]))
         context = self._context
         light_ids = () if ATTR_FLASH in kwargs else self._taking(effect)

@@ -9,6 +9,8 @@ from homeassistant.helpers import service
 
 from .actions import library, paint, pictures, signals, solder_test, wipes
 from .const import DOMAIN
+from .leds.table import Feature
+from .unlisted import where_listed
 
 
 @callback
@@ -22,11 +24,14 @@ def async_setup_services(hass: HomeAssistant) -> None:
     )
     drawing = asyncio.Lock()
     for name, (schema, artist) in paint.ACTIONS.items():
-        for_lights(name, schema=schema, func=partial(paint.paint, drawing, artist))
-    for_lights("save_picture", schema=pictures.SCHEMA, func=partial(pictures.save, asyncio.Lock()))
+        draw = where_listed(Feature.PAINTING, partial(paint.paint, drawing, artist))
+        for_lights(name, schema=schema, func=draw)
+    save = where_listed(Feature.PAINTING, partial(pictures.save, asyncio.Lock()))
+    for_lights("save_picture", schema=pictures.SCHEMA, func=save)
     for_lights("solder_test", schema=solder_test.SCHEMA, func=solder_test.solder_test)
-    for_lights("wipe", schema=wipes.SCHEMA, func=wipes.wipe)
-    for_lights("show_signal", schema=signals.SHOW_SCHEMA, func=signals.show_signal)
+    for_lights("wipe", schema=wipes.SCHEMA, func=where_listed(Feature.WIPES, wipes.wipe))
+    show = where_listed(Feature.SIGNALS, signals.show_signal)
+    for_lights("show_signal", schema=signals.SHOW_SCHEMA, func=show)
     for_lights("clear_signal", schema=signals.CLEAR_SCHEMA, func=signals.clear_signal)
 
     for_admins = partial(service.async_register_admin_service, hass, DOMAIN)

@@ -19,6 +19,7 @@ from .bridge import BridgeError, RefusedError
 from .const import DOMAIN, LOGGER, Kind
 from .hub import Hub
 from .leds.settings import Chain
+from .leds.table import Feature
 
 _SAVE_DELAY_S = 1
 
@@ -100,6 +101,8 @@ class Signals:
     def _missing(self, chain_id: int) -> list[Signal]:
         if not (self._hub.online and Kind.SIGNALS.key(chain_id) in self._hub.states):
             return []
+        if not self._hub.has(Feature.SIGNALS):  # they are kept for a layout that has signals
+            return []
         showing = names(self._hub, chain_id)
         lasting = self._lasting.get(str(chain_id), ())
         return [Signal(**signal) for signal in lasting if signal["name"] not in showing]
@@ -117,6 +120,8 @@ class Signals:
                         await self._hub.link.act("show_signal", signal.request(chain))
                     await self._hub.link.act("sync")
                 except RefusedError as error:
+                    if error.code == "not_listed":  # the layout has only just changed
+                        return
                     LOGGER.warning("A signal could not be put back on %r: %s", chain.name, error)
                 except BridgeError:
                     pass  # the next connection makes up for it

@@ -15,6 +15,7 @@ from ..const import DOMAIN, Kind
 from ..hub import Hub
 from ..leds.colour import on_screen
 from ..leds.settings import Chain, Zone
+from ..leds.table import Feature
 
 
 class Place(NamedTuple):
@@ -109,7 +110,9 @@ def status(place: Place | None, user: User) -> dict[str, Any]:
     lights = (_light(place, zone, user) for zone in (None, *chain.zones))
     runs = hub.part(signals.Signals).runs
     names = signals.names(hub, chain.id) if is_there else []
+    unlisted = [each for each in (Feature.PAINTING, Feature.FORMULAS) if not hub.has(each)]
     return {
+        **({"unlisted": unlisted} if unlisted else {}),
         "bridge": "online" if is_current else "older_firmware" if is_there else "away",
         "lights": [light for light in lights if light],
         "signals": [{"name": name, "runs": runs(chain.id, name)} for name in names],

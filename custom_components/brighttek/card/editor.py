@@ -11,8 +11,10 @@ from homeassistant.util.hass_dict import HassKey
 from ..bridge import BridgeError, RefusedError
 from ..const import DOMAIN, LOGGER
 from ..entity import require_action, translated_errors
+from ..leds.table import Feature
 from ..library import defining
 from ..library.store import LIBRARY, Effect
+from ..unlisted import require_feature
 from . import description, settings
 from .description import Place
 from .draft import Draft
@@ -69,6 +71,7 @@ class Editor:
     async def _show(self, effect: Effect) -> Draft:
         place = self._place()
         require_action(place.hub, "load_own")
+        require_feature(place.hub, Feature.FORMULAS)
         if self._is_closed or not place.hub.runs(self._light_id):
             raise BridgeError("the editor or its light has gone")
         if self._draft and self._draft.runs(place):

@@ -16,6 +16,7 @@ from ..effect_names import BORROWING, CHAINS, FOLLOWING, PIXELS, WITH_ZONES, fin
 from ..entity import require_action
 from ..hub import Hub
 from ..leds.settings import Chain
+from ..leds.table import Feature
 from . import canvas
 from .store import Picture, PictureStore
 
@@ -137,7 +138,10 @@ class Pictures:
     def _strays(self) -> list[int]:
         """Return the zones that show the chain's painting, and lack their part of its picture."""
         placed = self._albums[self.chain.id].placed
-        if not placed or self._effect(self.chain.id) != PIXELS:
+        if (
+            not (placed and self._hub.has(Feature.PAINTING))
+            or self._effect(self.chain.id) != PIXELS
+        ):
             return []
         others = [i for i in self.chain.ids if self._albums[i].placed != placed]
         return [light_id for light_id in others if self._shows_chain(light_id)]
@@ -170,7 +174,9 @@ class Pictures:
 
     def check(self) -> None:
         """After connecting or an edit, see whether the canvas still holds what was placed."""
-        if self._hub.online and self._checked != (now := (self._hub.link, self.chain)):
+        if not self._hub.has(Feature.PAINTING):
+            self._checked = None
+        elif self._hub.online and self._checked != (now := (self._hub.link, self.chain)):
             self._checked = now
             if any(self._albums[light_id].placed for light_id in self.chain.ids):
                 self._hub.spawn(self._check(self._hub.link))

@@ -173,6 +173,7 @@ export class Panel extends HTMLElement {
     this.#note.hidden = status.bridge === "online";
     this.#header.show(view, name);
     this.#sliders.show(view);
+    this.#sections.offer(view);
     this.#painting.show(view, this.#sections.open === "Paint");
     this.#stage.show(view);
     this.#sections.show(view);

@@ -46,9 +46,19 @@ export class Sections {
     this.#reveal("Colour");
   }
 
+  /**
+   * Hide the sections that the user or the board cannot have, and close one if it is open.
+   * @param {View} view
+   */
+  offer({ hass, status: { unlisted = [] } }) {
+    /** @type {Record<string, boolean | undefined>} */
+    const isHidden = { Paint: unlisted.includes("painting"), Formula: unlisted.includes("formulas") || !hass.user?.is_admin };
+    for (const button of this.#buttons) button.hidden = !!isHidden[button.value];
+    if (isHidden[this.open ?? ""]) this.#reveal("Colour");
+  }
+
   /** @param {View} view */
   show({ hass, light, status }) {
-    for (const button of this.#buttons) button.hidden = button.value === "Formula" && !hass.user?.is_admin;
     if (!this.#loaded) return;
     Object.assign(this.#loaded, { hass, light, bridge: status.bridge });
     if (!this.#loaded.parentNode) this.#body.append(this.#loaded);

@@ -60,6 +60,8 @@ export interface Status {
   signals: { name: string; runs: [first: number, count: number][] }[];
   limiting: boolean;
   live: boolean;
+  /** What a board without PSRAM lacks with its present chains. */
+  unlisted?: ("painting" | "formulas")[];
 }
 
 export interface Shape {
