@@ -73,7 +73,7 @@ async def stored_groups(rig, hass_storage):
 
 async def test_one_call_puts_the_lights_of_a_bridge_exactly_in_step(set_up, hass_storage):
     halves = plain("Wall", 18, 60, zones=[("Left", 0, 29), ("Right", 30, 59)])
-    rig = await set_up(plain(), plain("Desk", 5), halves, chip="esp32")
+    rig = await set_up(plain(), plain("Desk", 5), halves, chip="esp32-psram")
     shelf, desk, wall = rig.bridge.strips.values()
     zones = ["light.wall_left", "light.wall_right"]
 

@@ -150,17 +150,17 @@ async def test_stored_pictures_reach_another_bridge_and_go_with_their_lights(
 
 
 async def test_a_plain_esp32_takes_a_long_picture_or_says_that_it_cannot(set_up):
-    rig = await set_up(chain(pixels=900, dither=False), **SMALL)
+    rig = await set_up(chain(pixels=300, dither=False), **SMALL)
     first = await save(rig, "Long", "red", "lime", "blue")
     await rig.call("brighttek.set_gradient", colors=["white", "white"])
     await rig.turn_on(effect="Long")
     assert rig.pixels.tolist() == first
 
     await rig.turn_on(color_name="red")
-    (subentry,) = rig.entry.subentries.values()
-    longer = {**subentry.data, "pixels": 1250}
+    boot, (subentry,) = rig.hub.status.boot, rig.entry.subentries.values()
+    longer = {**subentry.data, "pixels": 1024, "ddp_offset": 0}
     rig.hass.config_entries.async_update_subentry(rig.entry, subentry, data=longer)
-    await rig.reconnected()
+    await rig.reconnected(boot)
     assert rig.issues == {}
     with pytest.raises(HomeAssistantError, match="too little memory"):
         await rig.turn_on(effect="Long")

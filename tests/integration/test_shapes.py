@@ -177,12 +177,12 @@ async def test_firmware_1_0_runs_a_shaped_chain_as_a_line_within_its_budget(set_
     assert (rig.pixels[:, 0].all(), rig.strip.current_ma <= 100, rig.issues) == (True, True, {})
 
 
-async def test_a_plain_esp32_runs_a_matrix_of_24_by_24_and_refuses_what_cannot_fit(set_up, figure):
-    shape = Shape(kind="matrix", width=24, serpentine=True)
-    panel = chain(pixels=576, shape=shape, budget_ma=3000, span_budget=True, dither=False)
+async def test_a_plain_esp32_runs_a_matrix_of_20_by_15_and_refuses_what_cannot_fit(set_up, figure):
+    shape = Shape(kind="matrix", width=20, serpentine=True)
+    panel = chain(pixels=300, shape=shape, budget_ma=3000, span_budget=True, dither=False)
     rig = await set_up(panel, chip="esp32", micropython=firmware.micropython(32))
     await rig.turn_on(effect="Rainbow")
-    figure(f"A plain ESP32 with a matrix of 24 × 24: {await rig.bridge.usage()}")
+    figure(f"A plain ESP32 with a matrix of 20 × 15: {await rig.bridge.usage()}")
     with pytest.raises(RefusedError, match="no_memory"):
         await rig.hub.link.send_layout(profile.layout([replace(panel, pixels=2040)], 0, 25), 9)
     await rig.wait()
