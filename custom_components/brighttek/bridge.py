@@ -315,6 +315,11 @@ class Link:
             lines.append(line)
         return lines
 
+    @property
+    def is_sending_layout(self) -> bool:
+        """Return whether a layout is on its way, or its answer has yet to be read."""
+        return self._layout_lock.locked()
+
     async def send_layout(self, layout: Layout, trial_s: int = 0) -> bool:
         """Have the bridge run a layout: for good, or for a while without storing it.
 

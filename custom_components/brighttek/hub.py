@@ -216,8 +216,7 @@ class Hub:
                     failures, is_missed, patient_until = 0, False, 0.0
                     await asyncio.shield(link.closed)
                 finally:
-                    may_restart = self.online and link.has_table and self.trial.is_open
-                    if may_restart or link is self._restarting:
+                    if self._may_restart(link):
                         patient_until = self.hass.loop.time() + _RESTART_S
                     link.close()
                     self._session = None
@@ -233,6 +232,11 @@ class Hub:
                 self._tried.set()
             await asyncio.sleep(_RETRY_S[min(failures, len(_RETRY_S) - 1)])
             failures += 1
+
+    def _may_restart(self, link: Link) -> bool:
+        """Return whether a change of layout can be why a connection has ended."""
+        is_changing = self.online and (link.is_sending_layout or self.trial.is_open)
+        return link is self._restarting or (link.has_table and is_changing)
 
     async def _greet(self, link: Link) -> None:
         self.status = status = await link.status()

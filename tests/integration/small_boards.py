@@ -16,9 +16,8 @@ def warnings(caplog):
 
 def with_rows(*rows):
     """Return firmware whose table has other rows, for cases that must not depend on the real."""
-    table = f"[row[:3] + _ESP32[0][3:-1] + row[3:] for row in {rows!r}]"
     return firmware.patched(
-        "layout/table", "return _S3 if", f"return {table} if True else _S3 if", 32
+        "layout/table", "return _S3 if", f"return {rows!r} if True else _S3 if", 32
     )
 
 
