@@ -174,7 +174,7 @@ async def test_the_feed_takes_at_most_a_tenth_of_an_effects_frame_rate(
     rig = await set_up(chain(pixels=pixels), chip=chip, micropython=micropython(32))
     await rig.turn_on(effect="Fire")
     await rig.wait(9)
-    period_s, step = pace([chain(pixels=pixels)], [chain(pixels=pixels)], True)
+    period_s, step = pace([chain(pixels=pixels)], [chain(pixels=pixels)], True, chip == "esp32")
     request = {"chains": [4], "step": step}
     await rig.hub.link.act_for_bytes("get_preview", request)
 

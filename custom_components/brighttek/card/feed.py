@@ -20,6 +20,7 @@ from ..leds.settings import Chain
 _FEW_LEDS = 300
 _PERIOD_S, _BUSY_PERIOD_S = 0.1, 0.125
 _BUSY_LEDS = 64
+_SMALL_BOARD_PERIOD_S = 0.2  # while something moves on a board without PSRAM
 
 
 class Frame(NamedTuple):
@@ -36,7 +37,9 @@ def _count(chain: Chain, step: int) -> int:
     return -(-chain.pixels // step)
 
 
-def pace(chains: Iterable[Chain], watched: Sequence[Chain], moves: bool) -> tuple[float, int]:
+def pace(
+    chains: Iterable[Chain], watched: Sequence[Chain], moves: bool, is_small: bool
+) -> tuple[float, int]:
     """Return the time between two questions to a bridge with some chains, and their step."""
 
     def asked(step: int) -> int:
@@ -44,6 +47,8 @@ def pace(chains: Iterable[Chain], watched: Sequence[Chain], moves: bool) -> tupl
 
     is_busy = moves and sum(chain.pixels for chain in chains) > _FEW_LEDS
     step = next(s for s in itertools.count(1) if asked(s) <= (_BUSY_LEDS if is_busy else _FEW_LEDS))
+    if moves and is_small:
+        return _SMALL_BOARD_PERIOD_S, step
     return _BUSY_PERIOD_S if is_busy or asked(step) > _FEW_LEDS // 2 else _PERIOD_S, step
 
 
@@ -94,7 +99,9 @@ class Feed:
             started = loop.time()
             running = [chain for chain in self._hub.chains.values() if self._hub.runs(chain.id)]
             watched = [chain for chain in running if chain.id in self._viewers.values()]
-            period_s, step = pace(running, watched, any(_moves(self._hub, c) for c in running))
+            moves = any(_moves(self._hub, chain) for chain in running)
+            is_small = bool(self._hub.status and self._hub.status.features is not None)
+            period_s, step = pace(running, watched, moves, is_small)
             # The bridge may go away, or run a dialog's trial.
             with contextlib.suppress(BridgeError, struct.error):
                 await self._ask(watched, step)
