@@ -35,18 +35,22 @@ class Trial:
         self._lock = asyncio.Lock()
         self._owner: str | None = None
         self._probed: int | None = None
+        self._is_other_layout = False  # than the stored one
 
     @property
     def is_open(self) -> bool:
         """Return whether a dialog's layout is being sent, is running or is being ended."""
         return bool(self._owner) or self._lock.locked()
 
-    async def run(self, layout: Layout, owner: str) -> None:
-        """Run a layout without storing it."""
+    async def run(self, layout: Layout, owner: str, *, is_stored: bool = False) -> None:
+        """Run a layout without storing it. One that `is_stored` is not sent if it is running."""
         async with self._lock:
+            if is_stored and not self._is_other_layout:
+                self._owner = owner
+                return
             link = self._link()
             await link.send_layout(layout, TRIAL_S)
-            self._owner = owner
+            self._owner, self._is_other_layout = owner, True
             await self._follow(link, False)
 
     async def store(self, layout: Layout) -> None:
@@ -55,7 +59,7 @@ class Trial:
             link, self.storing = self._link(), layout
             try:
                 restarts = await link.send_layout(layout)
-                self._owner = None
+                self._owner, self._is_other_layout = None, False
                 await self._follow(link, restarts)
             finally:
                 self.storing = None
@@ -75,7 +79,7 @@ class Trial:
         """Go back to the stored layout. A bridge that we cannot reach does so by itself."""
         async with self._lock:
             if self._owner and owner in (None, self._owner):
-                self._owner = None
+                self._owner, self._is_other_layout = None, False
                 with contextlib.suppress(BridgeError):
                     await self._uncover()
                     link = self._link()

@@ -71,4 +71,5 @@ async def test_the_length_finder_says_when_memory_kept_it_from_the_end(set_up):
     flow = await (await chain_flow(rig, "Shelf")).pick("length")
     for lit in (20, 1, 1):
         await flow.submit(lit=lit)
-    assert "we could not look further" in flow.errors["pixels"]
+    assert flow.errors["pixels"].startswith(f"The chain has at least {flow.shown['pixels']} pixels")
+    assert "look further" in flow.errors["pixels"]

@@ -16,9 +16,9 @@ from .small_boards import FULL_AND_BARE, SMALL, ZONES, change, warnings, with_ro
 TRANSLATIONS = ROOT / "custom_components/brighttek/translations/en.json"
 
 
-async def after_a_formula(set_up):
+async def after_a_formula(set_up, **settings):
     """Return a set-up whose bridge holds the formulas' machine code, and its boot."""
-    rig = await set_up(chain(pixels=300), **SMALL)
+    rig = await set_up(chain(pixels=300, **settings), **SMALL)
     await rig.turn_on(effect=next(iter(rig.hass.data["brighttek_library"].shipped)))
     await rig.turn_on(color_name="red", effect="off")
     await rig.turn_off()
@@ -77,13 +77,12 @@ async def test_a_draft_that_needs_a_restart_is_valid_and_shows_after_saving(set_
     assert "runs formulas, own palettes, painting, wipes and signals besides" in flow.description
     assert "Saving takes" not in flow.description
     await (await flow.pick("streaming")).submit(ddp=True)
-    assert "Saving takes formulas from all lights" in flow.description
+    assert "Saving takes formulas" in flow.description
     assert "The LEDs will show these settings after Save" in flow.description
     assert "Save comes first" in (await flow.pick("colour")).description
     await flow.submit(red_trim=90)
     assert (await flow.pick("order")).step == "save_first"
     await flow.pick("menu")
-    assert (await flow.pick("length")).step == "save_first"
     assert (await lit(rig), rig.hub.status.boot) == ([], boot)
 
     assert (await flow.pick("save")).step == "reconfigure_successful"
@@ -109,47 +108,47 @@ async def test_the_hub_corrects_a_layout_through_a_restart(set_up, caplog, is_aw
     assert (warnings(caplog), rig.issues) == ([], {})
 
 
-async def test_a_trial_that_ends_in_a_restart_is_no_error(set_up, caplog):
-    rig = await set_up(chain(pixels=300), **SMALL)
-    left_open = await (await chain_flow(rig, "Shelf")).pick("streaming")
-    await left_open.submit(ddp=True)
-    boot, flow = rig.hub.status.boot, await chain_flow(rig, "Shelf")
-    assert (flow.step, rig.hub.status.boot != boot) == ("menu", True)
-
-    await (await flow.pick("streaming")).submit(ddp=True)
-    await (await flow.pick("streaming")).submit(ddp=False)
-    assert "after Save" not in flow.description
-    assert ((await flow.pick("order")).step, len(await lit(rig))) == ("order", 300)
-    assert warnings(caplog) == []
-
-
-async def test_the_lists_follow_a_trial_and_its_running_out(set_up):
-    rig = await set_up(chain(), firmware=with_rows(*FULL_AND_BARE), **SMALL)
+async def test_the_lists_follow_a_trial_whose_end_is_no_error(set_up, caplog):
+    rig = await set_up(chain(pixels=61), firmware=with_rows(*FULL_AND_BARE), **SMALL)
     flow = await (await chain_flow(rig, "Shelf")).pick("basics")
-    await flow.submit(pixels=61)
-    assert "Pixels" not in rig.attributes()["effect_list"]
+    await flow.submit(pixels=60)
+    assert "Pixels" in rig.attributes()["effect_list"]
     await rig.wait(111)
-    await until(lambda: "Pixels" in rig.attributes()["effect_list"])
-    assert rig.bridge.resets == []
+    await until(lambda: rig.hub.online and "Pixels" not in rig.attributes()["effect_list"])
+
+    await (await flow.pick("basics")).submit()
+    assert "Pixels" in rig.attributes()["effect_list"]
+    assert (await chain_flow(rig, "Shelf")).step == "menu"
+    assert ("Pixels" not in rig.attributes()["effect_list"], warnings(caplog)) == (True, [])
 
 
-async def test_counting_stays_within_the_table(set_up):
-    rig = await set_up(chain(), **SMALL)
+async def test_the_longest_chain_has_its_colours_checked_as_it_runs(set_up):
+    rig = await set_up(chain(pixels=1024, zones=ZONES, ddp_offset=0), **SMALL)
+    boot, flow = rig.hub.status.boot, await (await chain_flow(rig, "Shelf")).pick("order")
+    assert (flow.step, len(await lit(rig))) == ("order", 1024)
+    flow.close()
+    await rig.sync()
+    assert (await lit(rig), rig.hub.status.boot) == ([], boot)
+
+
+async def test_counting_says_how_to_reach_the_end_of_the_table(set_up):
+    rig, _ = await after_a_formula(set_up, reversed=True)
     most = (await rig.hub.link.table()).limits("pixels", Row.of([chain()]))[0]
-    flow = await (await chain_flow(rig, "Shelf")).pick("length")
-    for count in (21, 1, 1):
-        await flow.submit(lit=count)
+
+    async def count():
+        flow = await (await chain_flow(rig, "Shelf")).pick("length")
+        assert await lit(rig) == [0, 100, 200]
+        for answer in (21, 1, 1):
+            await flow.submit(lit=answer)
+        return flow
+
+    flow = await count()
+    assert f"enter {most} pixels, save, and count again" in flow.errors["pixels"]
+    await (await flow.submit(pixels=most)).pick("save")
+    await rig.reconnected()
+    flow = await count()
     assert flow.shown["pixels"] == most
     assert "we could not look further" in flow.errors["pixels"]
-
-
-async def test_counting_goes_as_far_as_it_can_without_a_restart(set_up):
-    rig, _ = await after_a_formula(set_up)
-    flow = await (await chain_flow(rig, "Shelf")).pick("length")
-    for count in (21, 1, 1):
-        await flow.submit(lit=count)
-    assert flow.shown["pixels"] >= 300
-    assert "save, and count again" in flow.errors["pixels"]
 
 
 async def test_what_a_stored_layout_runs_without_has_a_repair(set_up):

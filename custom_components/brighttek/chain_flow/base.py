@@ -118,7 +118,13 @@ class BaseFlow(ConfigSubentryFlow):
             hub = await ready_hub(self._get_entry())
             chains = [*self._others, chain]
             layout = hub.layout(chains)
-            await (hub.trial.store(layout) if store else hub.trial.run(layout, self.flow_id))
+            if store:
+                await hub.trial.store(layout)
+            else:
+                # A small board may lack the memory for any trial, and restarts after each.
+                is_stored = bool(hub.status and hub.status.layout == layout.digest)
+                is_stored = is_stored and bool(self._table) and hub.runs(chain.id)
+                await hub.trial.run(layout, self.flow_id, is_stored=is_stored)
         except TimingError as error:
             step = self._status.clock_step_ns
             raise SettingError("part_number", "no_timing", step=step) from error

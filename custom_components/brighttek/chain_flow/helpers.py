@@ -76,6 +76,19 @@ class HelperSteps(DraftFlow):
         lengths = {min(most, total - taken) for total in totals if total > taken}
         return sorted(lengths or {most}, reverse=True)
 
+    def _countable_stored(self) -> Chain | None:
+        """Return the stored chain, if it is a plain line of the draft's LEDs. It needs no trial."""
+        stored, draft = self._stored, self._draft
+        is_same = stored and (stored.pin, stored.part) == (draft.pin, draft.part)
+        return stored if stored and is_same and stored.shape == Shape() else None
+
+    async def _light_from_start(self, probe: Probe) -> None:
+        """Light pixels that are counted from the start of the wire."""
+        if self._long.reversed:
+            last = probe.first + probe.step * (probe.count - 1)
+            probe = replace(probe, first=self._long.pixels - 1 - last)
+        await self._light(self._long, probe)
+
     async def _longest(self) -> Chain:
         """Return the longest chain that the part, the budgets and the bridge's memory allow."""
         bare = replace(self._draft, zones=(), reversed=False, shape=Shape())
@@ -86,10 +99,13 @@ class HelperSteps(DraftFlow):
             try:
                 await self._run(chain)
             except NeedsRestartError:
-                if pixels <= lengths[-1]:
-                    raise
-                pixels = max(length for length in lengths if length < pixels)
                 self._is_held_short = True
+                pixels = max((length for length in lengths if length < pixels), default=0)
+                if (stored := self._countable_stored()) and stored.pixels >= pixels:
+                    await self._run(stored)
+                    return stored
+                if not pixels:
+                    raise
             except SettingError as error:
                 if error.field != "pixels" or pixels == 1:
                     raise
@@ -113,7 +129,7 @@ class HelperSteps(DraftFlow):
     async def _offer_length(self) -> SubentryFlowResult:
         draft, most, refusal = self._draft, self._long.pixels, None
         pixels = min(self._last + 1, most)
-        await self._light(self._long, self._white(draft, 0, pixels - 1))
+        await self._light_from_start(self._white(draft, 0, pixels - 1))
         if pixels == most < (draft.part.max_pixels or MAX_PIXELS):
             refusal = SettingError("pixels", "may_be_longer", most=most)
             if self._is_held_short and (longest := self._lengths(draft)[0]) > most:
@@ -138,7 +154,7 @@ class HelperSteps(DraftFlow):
             stride, most = _STRIDES[self._round], 10 if self._round else MAX_PIXELS // 100 + 1
             first = min(self._last, self._long.pixels - 1)
             lit = len(range(first, self._long.pixels, stride)[:most])
-            await self._light(self._long, Probe(lit, (_DIM,) * 3, first, stride))
+            await self._light_from_start(Probe(lit, (_DIM,) * 3, first, stride))
         except NeedsRestartError:
             return await self.async_step_save_first()
         except SettingError as error:
