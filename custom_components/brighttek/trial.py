@@ -35,7 +35,7 @@ class Trial:
         self._lock = asyncio.Lock()
         self._owner: str | None = None
         self._probed: int | None = None
-        self._is_other_layout = False  # than the stored one
+        self._sent: tuple[Link, Layout] | None = None  # the trial that was last accepted
 
     @property
     def is_open(self) -> bool:
@@ -45,12 +45,17 @@ class Trial:
     async def run(self, layout: Layout, owner: str, *, is_stored: bool = False) -> None:
         """Run a layout without storing it. One that `is_stored` is not sent if it is running."""
         async with self._lock:
-            if is_stored and not self._is_other_layout:
+            if is_stored and not self._sent:
                 self._owner = owner
                 return
             link = self._link()
-            await link.send_layout(layout, TRIAL_S)
-            self._owner, self._is_other_layout = owner, True
+            try:
+                await link.send_layout(layout, TRIAL_S)
+            except RefusedError as error:
+                # A trial can leave too little memory to be sent again. It is then still running.
+                if error.code != "needs_restart" or self._sent != (link, layout):
+                    raise
+            self._owner, self._sent = owner, (link, layout)
             await self._follow(link, False)
 
     async def store(self, layout: Layout) -> None:
@@ -59,7 +64,7 @@ class Trial:
             link, self.storing = self._link(), layout
             try:
                 restarts = await link.send_layout(layout)
-                self._owner, self._is_other_layout = None, False
+                self._owner = self._sent = None
                 await self._follow(link, restarts)
             finally:
                 self.storing = None
@@ -79,7 +84,7 @@ class Trial:
         """Go back to the stored layout. A bridge that we cannot reach does so by itself."""
         async with self._lock:
             if self._owner and owner in (None, self._owner):
-                self._owner, self._is_other_layout = None, False
+                self._owner = self._sent = None
                 with contextlib.suppress(BridgeError):
                     await self._uncover()
                     link = self._link()

@@ -9,7 +9,7 @@ from custom_components.brighttek.leds import profile
 from custom_components.brighttek.leds.table import Row
 from tests.support import firmware
 from tests.support.flows import chain_flow, edit
-from tests.support.rig import ROOT, chain, colours, lit, until
+from tests.support.rig import ROOT, chain, colours, lit, strips_for, until
 
 from .small_boards import FULL_AND_BARE, SMALL, ZONES, change, warnings, with_rows
 
@@ -164,3 +164,15 @@ async def test_what_a_stored_layout_runs_without_has_a_repair(set_up):
     await edit(rig, "streaming", ddp=False)
     assert set(rig.issues) == {f"not_listed_{name}" for name in ("streams", "uart", "i2s")}
     assert len(await lit(rig)) == 60
+
+
+async def test_a_first_chain_is_counted_and_saved(set_up, caplog):
+    rig = await set_up(strips=strips_for([chain(pixels=237)]), **SMALL)
+    flow = await chain_flow(rig)
+    await flow.submit(name="Shelf", part_number="N0M67S19ICSV", pin="4", budget_ma=5000)
+    for _ in range(3):
+        await flow.submit(lit=len(await lit(rig)))
+    assert (flow.shown["pixels"], flow.errors) == (237, {})
+    assert (await (await flow.submit()).pick("save")).step == "create_entry"
+    await rig.reconnected()
+    assert (rig.state(), len(await lit(rig)), warnings(caplog)) == ("on", 237, [])

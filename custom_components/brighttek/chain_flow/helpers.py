@@ -77,9 +77,9 @@ class HelperSteps(DraftFlow):
         return sorted(lengths or {most}, reverse=True)
 
     def _countable_stored(self) -> Chain | None:
-        """Return the stored chain, if it is a plain line of the draft's LEDs. It needs no trial."""
+        """Return the stored chain, if a small board can count on it, which takes no trial."""
         stored, draft = self._stored, self._draft
-        is_same = stored and (stored.pin, stored.part) == (draft.pin, draft.part)
+        is_same = self._table and stored and (stored.pin, stored.part) == (draft.pin, draft.part)
         return stored if stored and is_same and stored.shape == Shape() else None
 
     async def _light_from_start(self, probe: Probe) -> None:
@@ -93,18 +93,18 @@ class HelperSteps(DraftFlow):
         """Return the longest chain that the part, the budgets and the bridge's memory allow."""
         bare = replace(self._draft, zones=(), reversed=False, shape=Shape())
         lengths, self._is_held_short = self._lengths(bare), False
-        pixels = lengths[0]
+        pixels, stored = lengths[0], self._countable_stored()
         while True:
+            if stored and stored.pixels >= pixels:
+                await self._run(stored)
+                return stored
             chain = replace(bare, pixels=pixels)
             try:
                 await self._run(chain)
             except NeedsRestartError:
                 self._is_held_short = True
                 pixels = max((length for length in lengths if length < pixels), default=0)
-                if (stored := self._countable_stored()) and stored.pixels >= pixels:
-                    await self._run(stored)
-                    return stored
-                if not pixels:
+                if not (pixels or stored):
                     raise
             except SettingError as error:
                 if error.field != "pixels" or pixels == 1:
