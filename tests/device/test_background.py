@@ -7,7 +7,8 @@ import pytest
 
 from bridge_firmware.simulator.bridge import DDP_PORT
 from tests.support import packets
-from tests.support.firmware import checked, micropython
+from tests.support.boards import NARROW
+from tests.support.firmware import checked, stored_layout
 from tests.support.flows import chain_flow, edit
 from tests.support.rig import chain, colours, until
 
@@ -91,13 +92,16 @@ async def test_the_rmt_takes_over_where_units_run_out_and_no_other_pin_is_driven
 
 
 @pytest.mark.parametrize(
-    ("chip", "pixels", "expected"),
-    [("esp32", 1024, "rmt"), ("esp32", 60, "uart"), ("esp32c3", 200, "uart")],
+    ("chip", "pixels", "expected", "issues"),
+    [("esp32", 1024, "rmt", 1), ("esp32", 60, "uart", 0), ("esp32c3", 200, "uart", 0)],
 )
-async def test_the_rmt_takes_over_where_memory_runs_out(set_up, chip, pixels, expected):
-    rig = await set_up(chain(pixels=pixels, output="uart"), chip=chip, micropython=micropython(32))
+async def test_the_rmt_takes_over_a_stored_chain_that_is_too_long_for_a_small_boards_uart(
+    set_up, chip, pixels, expected, issues
+):
+    shelf = chain(pixels=pixels, output="uart")
+    rig = await set_up(shelf, chip=chip, files={"data/layout": stored_layout([shelf])}, **NARROW)
     await rig.turn_on(color_name="red")
-    assert (await outputs(rig), colours(rig.pixels), rig.issues) == ([expected], {RED}, {})
+    assert (await outputs(rig), colours(rig.pixels), len(rig.issues)) == ([expected], {RED}, issues)
 
 
 async def test_three_long_chains_run_at_once_even_when_charged_for_the_dearest_frame(set_up):

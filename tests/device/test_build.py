@@ -19,7 +19,8 @@ SOURCES = {path: path.read_text() for path in build.DEVICE.rglob("*.py")}
 def test_all_of_it_compiles_for_the_chips(architecture, number):
     files = build.firmware(architecture)
     files["main.mpy"] = build.compile_source("main", build.loader().decode(), architecture)
-    assert sum(map(len, build.program().parts.values())) == len(SOURCES) - 1
+    built = {module for part in build.program().parts.values() for module in part}
+    assert len({module for module in built if ".plain_" not in module}) == len(SOURCES) - 1
     assert all(content[:2] == b"M\x06" for content in files.values())
     assert files["bridge/render/__init__.mpy"][2] >> 2 == number
 

@@ -9,7 +9,6 @@ import json
 
 import numpy as np
 import pytest
-from homeassistant.exceptions import HomeAssistantError
 
 from bridge_firmware import build
 from bridge_firmware.simulator.bridge import DDP_PORT
@@ -17,14 +16,13 @@ from custom_components.brighttek import bundle
 from custom_components.brighttek.bridge import BridgeError, RefusedError
 from custom_components.brighttek.leds import profile
 from tests.support import packets
+from tests.support.boards import MARGIN_BYTES, NARROW, SMALL, table
 from tests.support.clients import connected
-from tests.support.firmware import micropython, patched, run_script, stored_layout
+from tests.support.firmware import patched, released_1_1, run_script, stored_layout
 from tests.support.flows import chain_flow, edit
 from tests.support.rig import chain, colours, until
 
 pytestmark = pytest.mark.slow
-NARROW = {"micropython": micropython(32)}
-SMALL = {"chip": "esp32", **NARROW}
 FAMILIES = {
     "ESP32": ["ESP32", "ESP32-PICO-D4", "ESP32-PICO-V3-02", "ESP32-D2WD", "ESP32-UNICORE"],
     "ESP32S2": ["ESP32S2", "ESP32-S2", "ESP32-S2FN4R2"],
@@ -60,15 +58,19 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
         for i, effect in enumerate(["Rainbow", "Ocean", "Candle", "Twinkle"]):
             await rig.turn_on(f"light.shelf_zone_{i}", effect=effect, transition=1)
         await rig.wait(8)
-        assert rig.strip.frame_rate > 30
+        frame_rate = rig.strip.frame_rate
         assert rig.pixels[:600].any(axis=1).all()
+        await rig.call("brighttek.show_signal", name="Bell", color="red", pixels=1023, duration=1)
+        assert colours(rig.pixels[-1:, 1:]) == {(0, 0)} != colours(rig.pixels[-1:, :2])
+        await rig.wait(1)
         usage = await rig.bridge.usage()
         frame = [packets.ddp(b"\0\0\x08" * 480, 1440 * i) for i in range(3)]
         packets.send(rig.bridge.ports[DDP_PORT], *frame * 4)
         await until(lambda: colours(rig.pixels) == {(0, 0, 8)})
         await second.status()
     assert rig.hub.link is boot
-    figure(f"A plain ESP32 with 1024 pixels, 4 zones, effects, DDP and 2 clients: {usage}")
+    figure(f"A plain ESP32 with 1024 pixels and five effects: {frame_rate:.0f} fps, {usage}")
+    assert frame_rate > 18  # the effects are bytecode, and the zones draw over the chain's
 
     await rig.power_cycle()
     assert rig.attributes("light.shelf_zone_1")["effect"] == "Ocean"
@@ -91,41 +93,42 @@ async def test_a_plain_esp32_runs_wipes_and_signals_on_600_pixels(set_up, figure
     assert rig.pixels[500:].any(axis=1).all()
 
 
-async def test_machine_code_that_would_take_the_networks_memory_is_refused(set_up):
-    greedy = patched("lights/own", "const(9500)", "const(20_000)", 32)
-    rig = await set_up(chain(), firmware=greedy, **SMALL)
-    with pytest.raises(HomeAssistantError, match="too little memory"):
-        await rig.turn_on(effect=next(iter(rig.hass.data["brighttek_library"].shipped)))
-    assert rig.state() == "off"
+async def test_two_short_chains_on_automatic_get_a_signal_a_wipe_and_then_a_formula(set_up):
+    chains = [chain(pixels=30, output="auto"), chain(pixels=30, name="Desk", pin=5, output="auto")]
+    rig = await set_up(*chains, **SMALL)
+    await rig.call("brighttek.show_signal", name="Bell", color="red", pixels=0)
+    await rig.call("brighttek.wipe", to="on", color_name="blue", duration=0.1)
+    assert colours(rig.pixels) == {(255, 0, 0), (0, 0, 255)}
+    await rig.turn_on(effect="Clouds")
+    assert (rig.attributes()["effect"], len(colours(rig.pixels)) > 5) == ("Clouds", True)
+    assert rig.bridge.low_water_bytes >= MARGIN_BYTES
 
 
-async def test_painting_without_the_memory_for_it_is_an_error_that_changes_nothing(set_up):
-    rig = await set_up(chain(pixels=1250), **SMALL)
-    assert rig.issues == {}
+async def test_the_bridge_itself_refuses_what_its_row_does_not_list(set_up):
+    rig = await set_up(chain(pixels=1200), **SMALL)
     await rig.turn_on(color_name="red")
-    with pytest.raises(HomeAssistantError, match="too little memory"):
-        await rig.call("brighttek.set_gradient", colors=["blue", "blue"])
-    with pytest.raises(HomeAssistantError, match="too little memory"):
-        await rig.call("brighttek.show_signal", name="Bell", color="blue")
-    await rig.turn_on(effect="Pixels")
+    wipe = {"light": 4, "on": False, "direction": "forward", "duration_ms": 100}
+    for feature, action, request in (
+        ("painting", "set_pixels", {"light": 4, "runs": ""}),
+        ("wipes", "wipe", wipe),
+        ("formulas", "load_own", {"name": "Mine", "code": "AAAA", "palette": "Ice"}),
+        ("palettes", "load_own", {"name": "Mine", "colours": "AAAAAAAA"}),
+    ):
+        with pytest.raises(RefusedError, match=f"not_listed: {feature}"):
+            await rig.hub.link.act(action, request)
+    await rig.hub.command(4 << 4, effect="Pixels")
+    await rig.wait()
     assert (colours(rig.pixels), rig.attributes()["effect"]) == ({(255, 0, 0)}, "off")
 
 
 @pytest.mark.parametrize("chip", ["esp32", "esp32c3", "esp32s3"])
-async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up, chip, figure):
-    desk = chain(pixels=1000 if chip == "esp32" else 2000, name="Desk", pin=5)
+async def test_a_board_takes_the_most_pixels_in_its_table_and_not_one_more(set_up, chip):
+    half = max(row.pixels for row in table()[chip]) // 2
+    desk = chain(pixels=half, name="Desk", pin=5)
     rig = await set_up(chain(), desk, chip=chip, **NARROW)
-    flow = await (await chain_flow(rig, "Shelf")).pick("basics")
-    promised = int(flow.description.split("about ")[1].split()[0]) + 60
-    link = rig.hub.link
-    for pixels in range(2000, 0, -50):
-        if not (await flow.submit(pixels=pixels)).errors:
-            break
-    assert promised <= pixels < promised + 500
-    assert rig.hub.link is link
-    await flow.pick("save")
-    await rig.reconnected()
-    await rig.power_cycle()
+    with pytest.raises(RefusedError, match=r"no_memory: 12$"):
+        await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=half + 1), desk]))
+    await edit(rig, "basics", pixels=half)
     async with connected(rig.bridge) as second, connected(rig.bridge) as third:
         await rig.turn_on(effect="Fire", transition=1)
         await rig.wait(8)
@@ -135,25 +138,21 @@ async def test_the_most_pixels_that_a_board_takes_leave_room_for_the_rest(set_up
         await bundle.send(rig.hub.link, build.firmware("x86"), lambda share: None)
         await rig.reconnected(rig.hub.status.boot)
     assert (rig.attributes()["effect"], rig.issues) == ("Gradient", {})
-    await edit(rig, "basics", pixels=60)
-    figure(f"The most 8-bit pixels on an {chip}, in two chains: {desk.pixels + pixels}")
+    assert rig.bridge.low_water_bytes >= MARGIN_BYTES
 
 
-async def test_undoing_a_layout_that_only_just_fails_leaves_the_network_its_memory(set_up):
-    desk = chain(pixels=1000, name="Desk", pin=5)
-    hopeful = patched("layout/estimates", "9 * pixels", "6 * pixels", 32)
-    rig = await set_up(chain(pixels=10), desk, firmware=hopeful, **SMALL)
-    await rig.turn_on(color_name="red")
-    undone = 0
-    for pixels in range(590, 100, -15):
-        rig.strip.history.clear()
-        with contextlib.suppress(RefusedError):
-            await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=pixels), desk]))
-            break
-        await rig.wait()
-        undone += bool(rig.strip.history)
-        assert colours(rig.pixels) == {(255, 0, 0)}
-    assert undone > 1
+async def test_what_ran_earlier_does_not_stand_in_the_way_of_the_longest_chain(set_up):
+    rig = await set_up(chain(pixels=300), **SMALL)
+    await rig.call("brighttek.set_gradient", colors=["red", "blue"])
+    await rig.turn_on(effect="Clouds")
+    zones = [(f"Zone {i}", 200 * i, 200 * i + 199) for i in range(4)]
+    longest = chain(pixels=1024, zones=zones, ddp_offset=0, span_budget=True)
+    boot, subentry = rig.hub.status.boot, next(iter(rig.entry.subentries.values()))
+    rig.hass.config_entries.async_update_subentry(rig.entry, subentry, data=longest.to_dict())
+    await rig.reconnected(boot)
+    await rig.turn_on("light.shelf_zone_0", color_name="red")
+    assert (colours(rig.pixels[:200]), rig.issues) == ({(255, 0, 0)}, {})
+    assert rig.bridge.low_water_bytes >= MARGIN_BYTES
 
 
 async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
@@ -167,7 +166,7 @@ async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
 
 
 @pytest.mark.parametrize(
-    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 600)]
+    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 500)]
 )
 async def test_the_2020_runs_on_an_s3_or_with_psram(set_up, chip, pixels):
     rig = await set_up(chain("2020", pixels, clock_pins=(2, 18)), chip=chip, **NARROW)
@@ -208,7 +207,7 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
-    rig = await set_up(chain(pixels=1250), **SMALL)
+    rig = await set_up(chain(pixels=1200), **SMALL)
     await rig.turn_on(effect="Gradient")
     line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
 
@@ -233,7 +232,7 @@ async def test_a_heap_that_has_taken_the_networks_memory_for_good_ends_in_a_rest
     rig = await set_up(chain(), firmware=leaky, clean=False, **SMALL)
     await rig.turn_on(color_name="red")
     boot = rig.hub.status.boot
-    await rig.wait(32 - rig.bridge.time_s + 5)
+    await rig.wait(50 - rig.bridge.time_s)
     await rig.reconnected(boot)
     assert (bool(rig.bridge.starved), rig.bridge.resets) == (True, ["software"])
     assert [colours(shown.pixels) for shown in rig.strip.history] == [{(255, 0, 0)}]
@@ -255,3 +254,15 @@ async def test_a_failed_bitstream_call_costs_a_frame_and_keeps_the_shared_budget
     dropouts = [float(rig.state(f"sensor.{name}_signal_dropouts")) for name in ("shelf", "desk")]
     assert (sum(dropouts), rig.bridge.resets, desk.pixels.any()) == (12, [], False)
     assert 890 < max(totals) <= 900
+
+
+async def test_a_small_board_on_firmware_1_1_updates_and_keeps_its_light(set_up):
+    shelf = chain(pixels=1024, ddp_offset=0)
+    files = {"data/layout": stored_layout([shelf])}
+    rig = await set_up(shelf, firmware=released_1_1(32), files=files, **SMALL)
+    await rig.turn_on(color_name="red")
+    boot = rig.hub.status.boot
+    await bundle.send(rig.hub.link, build.firmware("x86"), lambda share: None)
+    await rig.reconnected(boot)
+    assert (rig.hub.status.firmware, colours(rig.pixels)) == (build.VERSION, {(255, 0, 0)})
+    assert rig.issues == {}

@@ -44,7 +44,7 @@ async def test_the_2020s_signal_outlasts_long_frames_handshakes_saves_and_trials
 async def test_the_2020s_signal_is_whole_from_its_first_frame_after_a_boot(
     set_up, chip, pixels, rate_khz
 ):
-    mirror = chain("2020", pixels, ddp_offset=0, rate_khz=rate_khz)
+    mirror = chain("2020", pixels, ddp_offset=0 if "psram" in chip else None, rate_khz=rate_khz)
     rig = await set_up(mirror, chain(name="Other", pin=5), chip=chip, budget_ma=50_000)
     await rig.turn_on(color_name="red")
     await rig.wait(10)

@@ -206,14 +206,15 @@ async def test_only_newly_enabled_streaming_wakes_by_default(set_up):
 
 
 @pytest.mark.parametrize(
-    "settings",
+    ("zone_count", "settings"),
     [
-        {"pixels": 1024, "ddp_offset": 0},
-        {"pixels": 300, "ddp_offset": 0, "universe": 1, "artnet_universe": 0, "wled_offset": 0},
+        (4, {"pixels": 1024}),
+        (0, {"pixels": 300, "universe": 1, "artnet_universe": 0, "wled_offset": 0}),
     ],
 )
-async def test_a_plain_esp32_has_room_for_a_waking_stream_and_an_edit(set_up, settings):
-    zones = [(f"Zone {i}", 50 * i, 50 * i + 49) for i in range(4)]
+async def test_a_plain_esp32_has_room_for_a_waking_stream_and_an_edit(set_up, zone_count, settings):
+    zones = [(f"Zone {i}", 50 * i, 50 * i + 49) for i in range(zone_count)]
+    settings = settings | {"ddp_offset": 0}
     shelf = chain(zones=zones, stream_wakes=True, span_budget=True, output="auto", **settings)
     rig = await set_up(shelf, chip="esp32", micropython=micropython(32))
     await rig.turn_on(effect="Fire")
@@ -223,9 +224,9 @@ async def test_a_plain_esp32_has_room_for_a_waking_stream_and_an_edit(set_up, se
     assert (rig.state(), colours(rig.pixels[-300:])) == ("on", {(1, 1, 1)})
 
 
-async def test_rare_packets_do_not_break_the_2020s_signal_on_an_s3_without_psram(set_up):
+async def test_rare_packets_do_not_break_the_2020s_signal(set_up):
     mirror = chain("2020", ddp_offset=0, stream_wakes=True, stream_dims=True)
-    rig = await set_up(mirror, chip="esp32s3", micropython=micropython(32))
+    rig = await set_up(mirror, micropython=micropython(32))
     await stream(rig, ddp((0, 0, 0, 9) * 60, kind=0x1B), ddp(b"", 0, False, target=250, flags=0x42))
     assert colours(rig.pixels) == {(9 * 257,) * 3}
     assert rig.strip.violations == []

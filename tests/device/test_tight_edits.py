@@ -1,4 +1,4 @@
-"""A layout that only just fits a board without PSRAM can still be edited."""
+"""A layout that only just fits a board without PSRAM can still be tried and edited."""
 
 import contextlib
 from dataclasses import replace
@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from custom_components.brighttek.bridge import RefusedError
-from tests.support.firmware import micropython, patched, stored_layout
+from tests.support.boards import SMALL
+from tests.support.firmware import patched, stored_layout
 from tests.support.flows import edit
 from tests.support.rig import chain, colours
 
 pytestmark = pytest.mark.slow
-SMALL = {"chip": "esp32", "micropython": micropython(32)}
 ONLY_ONE_LONG_GAP = """
     if size > 3000:
         if "gap_is_gone" in globals():
@@ -25,48 +25,39 @@ SHORT_TWICE = """
     client.staged = []"""
 
 
-async def test_a_chain_of_the_same_size_needs_no_new_gap_in_the_heap(set_up):
+async def test_a_trial_of_the_same_size_needs_no_new_gap_in_the_heap(set_up):
     split_up = patched("board/memory", "\n    holder = [", ONLY_ONE_LONG_GAP, 32)
-    rig = await set_up(chain(pixels=601), firmware=split_up, **SMALL)
+    shelf = chain(pixels=601, ddp_offset=0)
+    rig = await set_up(shelf, firmware=split_up, **SMALL)
     await rig.turn_on(color_name="red")
-    await edit(rig, "further", reversed=True)
-    assert colours(rig.pixels) == {(255, 0, 0)}
-    with pytest.raises(RefusedError, match="no_memory"):
-        await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=602)]))
+    await rig.hub.link.send_layout(rig.hub.layout([replace(shelf, order="RGB")]), 60)
+    await rig.wait()
+    assert colours(rig.pixels) == {(0, 255, 0)}
 
 
-async def test_a_low_reading_refuses_only_a_layout_that_is_larger(set_up):
+async def test_a_low_reading_of_the_heap_refuses_no_layout_that_the_table_has(set_up):
     zones = [(f"Zone {i}", 50 * i, 50 * i + 49) for i in range(4)]
     shelf = chain(pixels=1024, zones=zones, ddp_offset=0, stream_wakes=True, span_budget=True)
     reading = "max(first, free_bytes())"
-    low = patched("board/memory", reading, f"{reading} - 1000", 32)
-    rig = await set_up(shelf, firmware=low, files={"data/layout": stored_layout([shelf])}, **SMALL)
+    low = patched("board/memory", reading, f"{reading} - 20_000", 32)
+    rig = await set_up(shelf, firmware=low, **SMALL)
     await rig.turn_on(effect="Fire")
-    with pytest.raises(RefusedError, match="no_memory"):
-        await rig.hub.link.send_layout(rig.hub.layout([replace(shelf, pixels=1070)]))
     await edit(rig, "further", reversed=True)
     assert rig.pixels[-50:].any()
 
 
 @pytest.mark.parametrize(("short", "is_tried_again"), [(5000, True), (5001, False)])
 async def test_a_layout_is_offered_again_after_a_small_shortage(set_up, short, is_tried_again):
-    code = patched("api/layout_actions", "\n    client.staged = []", SHORT_TWICE.format(short), 32)
-    rig = await set_up(
-        chain(), firmware=code, files={"data/layout": stored_layout([chain()])}, **SMALL
-    )
+    code = patched("api/layout_actions", "\n    client.staged = []", SHORT_TWICE.format(short))
+    rig = await set_up(chain(), firmware=code, files={"data/layout": stored_layout([chain()])})
     layout = rig.hub.layout([chain(pixels=30)])
     with contextlib.suppress(RefusedError):
         await rig.hub.link.send_layout(layout)
     assert ((await rig.hub.link.status()).layout == layout.digest) is is_tried_again
 
 
-async def test_the_longest_2020_that_an_s3_lets_a_chain_grow_to_leaves_room_to_save(set_up):
+async def test_an_s3_refuses_a_2020_whose_ring_would_take_the_networks_memory(set_up):
     rig = await set_up(chain("2020", 60, clock_pins=(2, 18)), **SMALL | {"chip": "esp32s3"})
-    for pixels in range(900, 0, -20):
-        with contextlib.suppress(RefusedError):
-            longer = chain("2020", pixels, clock_pins=(2, 18))
-            await rig.hub.link.send_layout(rig.hub.layout([longer]))
-            break
-    await rig.wait(10)
-    assert 500 < pixels < 700
-    assert rig.bridge.starved == []
+    faster = chain("2020", 60, clock_pins=(2, 18), rate_khz=1600)
+    with pytest.raises(RefusedError, match="no_ring"):
+        await rig.hub.link.send_layout(rig.hub.layout([faster]))

@@ -10,9 +10,9 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 
 from custom_components.brighttek.bridge import RefusedError
-from tests.device.test_memory import SMALL
 from tests.end_to_end.test_release_1_0 import SAMPLES, old_files
 from tests.end_to_end.test_stored_formats import CHAINS, load_entry
+from tests.support.boards import SMALL
 from tests.support.rig import ROOT, SHELF, Rig, chain, colours, entry_for, until
 
 LEFT, RIGHT = "light.shelf_left", "light.shelf_right"

@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from ...simulator.chips import CHIPS, Chip
 
-MODULE_BYTES = 80_000  # of Python's heap: the base imports, and those that a layout adds
+MODULE_BYTES = 88_000  # of Python's heap: the base imports, and those that a row of the table adds
 PSRAM_MODULE_BYTES = 170_000  # beside a 2020, nearly all of them stay loaded
-CODE_BYTES = 29_000  # The official image loads 26 kB at the start, and a layout adds the rest.
+CODE_BYTES = 34_000  # on a small board with formulas, wipes, signals and zones
+EFFECTS_CODE_BYTES = 14_000  # on top, on an S3
 PSRAM_CODE_BYTES = 50_000
-SOCKET_BYTES = 6000
-# The official image left a plain ESP32 this much with 300 pixels, a signal, a zone and DDP.
-NETWORK_BYTES = 8600
+SOCKET_BYTES = 2000
+NETWORK_BYTES = 12_000  # the margin, a write to each of two clients, their answers and the RMT
 MARGIN_BYTES = 6000  # ESP-IDF's heap must never have less free, whatever clients do.
 LATE_CODE_BYTES = 4000  # for the modules that load when a layout needs them
 IMPORT_DEPTH = 8
 STACK_LEFT_BYTES = 8000  # The official image leaves 8.4 of 15.4 kB at that depth.
 PIXEL_CYCLES = 1350  # 900 instructions of 1.5 cycles
+BYTECODE_CYCLES = 7000  # on top, as Fire takes 4500 instructions a pixel on the official image
 HANDSHAKE_S = 3
 PROGRAM_MS = 2
 ERASE_MS = 60
@@ -31,9 +32,19 @@ def model(chip: str, psram: bool) -> Chip:
     return CHIPS.get(chip.lower() + "-psram" * psram, CHIPS[chip.lower()])
 
 
+def _runs_bytecode(chip: Chip) -> bool:
+    return not (chip.psram_bytes or chip.machine.endswith("S3"))
+
+
+def pixel_cycles(chip: Chip) -> int:
+    """Return what a pixel of the dearest effect may cost."""
+    return PIXEL_CYCLES + BYTECODE_CYCLES * _runs_bytecode(chip)
+
+
 def internal_bytes(chip: Chip) -> int:
     """Return the internal memory that the firmware and Wi-Fi leave, in both heaps together."""
-    code = max(0, (PSRAM_CODE_BYTES if chip.psram_bytes else CODE_BYTES) - chip.code_only_bytes)
+    small = CODE_BYTES + EFFECTS_CODE_BYTES * (not _runs_bytecode(chip))
+    code = max(0, (PSRAM_CODE_BYTES if chip.psram_bytes else small) - chip.code_only_bytes)
     left = sum(chip.region_bytes) - chip.wifi_bytes - SOCKET_BYTES - code
     # With PSRAM, Python's heap grows there, and so does not count.
     return (

@@ -34,13 +34,14 @@ def effect_answers() -> "dict[str, int]":
     from binascii import crc32
 
     from bridge.effects import ALL
+    from bridge.effects.loops import loop_of
 
     answers = {}
     for effect in ALL:
-        crc = 0
+        crc, loop = 0, loop_of(effect)
         for time, amount in ((0, 0), (12_345, 128), (654_321, 37), (0xFFFFFFF, 255)):
             frame = bytearray(6 * 50)
-            effect.loop(frame, 3, 3 * 49, time, amount)
+            loop(frame, 3, 3 * 49, time, amount)
             crc = crc32(frame, crc)
         answers[effect.name] = crc
     return answers
@@ -121,6 +122,7 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
     import machine
 
     from bridge.effects import ALL
+    from bridge.effects.loops import loop_of
     from bridge.render import paint
 
     frame, blend = bytearray(6 * pixels), _blender(_noise(3 * pixels, 1))
@@ -128,9 +130,10 @@ def dearest_frame(pixels: int, frames: int) -> "tuple[int, str, int]":
     limiter = _limiter(frame, bytearray(3 * pixels))
     times = []
     for effect in ALL:
+        loop = loop_of(effect)
         started = ticks_us()
         for i in range(frames):
-            effect.loop(frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
+            loop(frame, 0, 3 * pixels, 180_000 + 1237 * i, 128)
             paint.shade(frame, palette, 0, 3 * pixels, light)
             blend(frame)
             limiter.encode(200 * pixels)

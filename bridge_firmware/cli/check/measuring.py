@@ -28,11 +28,13 @@ def stack(board: Board, scratch: str) -> Iterator[Finding]:
     yield at_least(subject, (size - used) / 1000, least_kb, "kB", f" of {size / 1000:.1f}")
 
 
-def rendering(board: Board) -> Iterator[Finding]:
+def rendering(board: Board, model: Chip) -> Iterator[Finding]:
     time_us, effect, hz = pieces.call(board, "dearest_frame", _PIXELS, _FRAMES)
     cycles = time_us * hz / 1e6 / (_PIXELS * _FRAMES)
     note = f" ({effect}, {hz // 1_000_000} MHz)"
-    yield at_most("A pixel of the dearest frame", cycles, assumptions.PIXEL_CYCLES, "cycles", note)
+    yield at_most(
+        "A pixel of the dearest frame", cycles, assumptions.pixel_cycles(model), "cycles", note
+    )
 
 
 def saving(board: Board, scratch: str) -> Iterator[Finding]:

@@ -83,6 +83,8 @@ def _viper(function: Callable[..., Any]) -> Callable[..., Any]:
 class _Absent:
     """Hardware, and the rest of the firmware: the loops' modules import them, but loops do not."""
 
+    chip = SimpleNamespace(HAS_PSRAM=True)  # so that the effects are taken from their source
+
     def __getattr__(self, name: str) -> type:
         return object
 

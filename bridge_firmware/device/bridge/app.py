@@ -68,7 +68,7 @@ class Bridge:
     power: "Power | None" = None
     mdns: "Responder | None" = None
     watch: "Watch | None" = None
-    code_kept_for: "tuple[bool, bool] | None" = None
+    code_kept_for: "bool | None" = None  # whether the modules that are kept are those for rings
 
     def __init__(self, slot: str, on_trial: bool) -> None:
         from .board.replay import open_journal

@@ -37,22 +37,22 @@ def on_chains(bridge: "Bridge", chains: "list[Chain]") -> None:
         _switch_supplies(bridge, chains)
     has_rings = any(chain.output.ring_bytes for chain in chains)
     if chains:
-        _keep_code(bridge, (has_rings, any(chain.takes_streams for chain in chains)))
+        _keep_code(bridge, has_rings)
     if has_rings:
         _open_streams(bridge, chains)
 
 
-def _keep_code(bridge: "Bridge", uses: "tuple[bool, bool]") -> None:
-    """`uses` is whether there are rings, and streams. The lists load only when that changes."""
-    if uses != bridge.code_kept_for:
+def _keep_code(bridge: "Bridge", has_rings: bool) -> None:
+    """The lists of modules are loaded only when rings have come or gone."""
+    if has_rings != bridge.code_kept_for:
         bridge.code_kept_for = None
-        if uses[0] or chip.HAS_PSRAM:
+        if has_rings or chip.HAS_PSRAM:
             from .board.kept import kept_modules
 
-            keep_loaded(kept_modules(*uses))
+            keep_loaded(kept_modules(has_rings))
         else:
             keep_loaded("")
-        bridge.code_kept_for = uses
+        bridge.code_kept_for = has_rings
 
 
 def _switch_supplies(bridge: "Bridge", chains: "list[Chain]") -> None:

@@ -10,7 +10,6 @@ _WITH_RINGS = (
     " layout.admission layout.checks layout.estimates layout.planning layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.signal api.phase_actions"
 )
-_WITH_RINGS_AND_STREAMS = " render.rgbw streams.ddp_discovery"
 _WITH_RINGS_AND_PSRAM = (
     " api.canvas_actions api.own_actions api.preview_actions api.signal_actions"
     " api.wipe_actions lights.wiping"
@@ -18,12 +17,11 @@ _WITH_RINGS_AND_PSRAM = (
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
     " layout.stream_checks layout.stream_estimates render.live_dimming streams.artnet"
-    " streams.ddp streams.e131 streams.receiver streams.wled"
+    " streams.ddp streams.e131 streams.receiver streams.wled render.rgbw streams.ddp_discovery"
 )
 
 
-def kept_modules(has_rings: bool, has_streams: bool) -> str:
+def kept_modules(has_rings: bool) -> str:
     if not has_rings:
         return _FOR_CLIENTS
-    names = _FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_STREAMS * (has_streams or chip.HAS_PSRAM)
-    return names + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM
+    return _FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM

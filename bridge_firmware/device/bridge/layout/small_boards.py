@@ -98,7 +98,8 @@ def features_of_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> str:
     """
     lacking = [feature for feature in _DISPENSABLE if _FAULT + feature in layout.faults]
     listed = _choose_row(plans, lacking)[3]
-    if keep:
+    # A restart would clear the report of a damaged file before anyone has seen it.
+    if keep and not any(fault.startswith("damaged:") for fault in layout.faults):
         can_start = Features.is_fresh
     elif [plan.checksum for plan in plans] == [chain.checksum for chain in layout.chains]:
         can_start = True  # it runs already
