@@ -81,6 +81,7 @@ async def test_a_message_over_the_limit_is_refused_at_its_header(small):
     async with raw_client(small.bridge) as client:
         client.write(client.seal(999) + client.seal(999, bytes(4180)) + client.seal(PING))
         assert await client.receive() == PONG
+        await client.read_frame()  # the ping that ends each of a small board's writes
         client.write(b"\1" + (4201).to_bytes(2))
         assert await client.rest() == b""
 
@@ -166,7 +167,7 @@ async def test_layouts_in_a_row_are_slowed_down_to_spare_the_flash(rig):
         await asyncio.gather(rig.hub.link.send_layout(layout), return_exceptions=True)
         for _ in range(40)
     ]
-    assert results[:29] == [[None]] * 29
+    assert results[:29] == [[False]] * 29
     assert "too_often: 10" in [str(result) for (result,) in results]
     await rig.wait(10)
     await rig.hub.link.send_layout(layout)

@@ -105,7 +105,9 @@ async def test_a_change_of_effect_cross_fades(rig):
 
 
 async def test_an_effect_that_raises_stops_only_itself(set_up):
-    broken = firmware.patched("effects/__init__", "glowing.fire", "lambda *_: 1 // 0")
+    found = "    if _MACHINE_CODE:\n"
+    raising = '    if effect.name == "Fire":\n        return lambda *_: 1 // 0\n'
+    broken = firmware.patched("effects/loops", found, raising + found)
     zoned = chain(zones=[("Left", 0, 19), ("Right", 40, 59)])
     rig = await set_up(zoned, firmware=broken, clean=False)
     await rig.turn_on("light.shelf_right", effect="Rainbow")

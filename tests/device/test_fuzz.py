@@ -62,6 +62,8 @@ def commands():
         yield 54, api_pb2.SelectCommandRequest(key=key + 3, state="Ice")
     yield 62, api_pb2.ButtonCommandRequest(key=15)
     yield 42, api_pb2.ExecuteServiceRequest(key=3, call_id=1, args=[{"string_": '{"index":0}'}])
+    yield 42, api_pb2.ExecuteServiceRequest(key=29, args=[{"string_": "400,401"}])  # also_for
+    yield 1, api_pb2.HelloRequest(client_info="Home Assistant (Brighttek, brief)")
 
 
 def query(*names):
@@ -94,7 +96,9 @@ SEEDS = {
         b'"seconds":1}',
     ],
     "layout": [
-        line.encode() for line in profile.layout([SHELF, STAGE, MIRROR, *SHAPED], 0, 25).lines
+        line.encode()
+        for each in (SHELF, STAGE, MIRROR, *SHAPED)
+        for line in profile.layout([each, replace(each, universe=None)], 0, 25).lines
     ],
     "ddp": [
         packets.ddp(b"\xff" * 240),
@@ -149,6 +153,9 @@ SEEDS = {
 async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target, checked, count):
     chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
     chains = [STAGE] if target in ("artnet", "wled") else chains
+    if not checked:  # A plain ESP32 has no room for zones beside the streams other than DDP.
+        lacking = {"zones": ()} if target in ("e131", "artnet", "wled") else {"universe": None}
+        chains = [replace(each, **lacking) for each in chains]
     bits = 64 if checked else 32
     architecture = firmware.architecture(bits)
     script = firmware.script("fuzz.py")

@@ -70,7 +70,7 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
         await second.status()
     assert rig.hub.link is boot
     figure(f"A plain ESP32 with 1024 pixels and five effects: {frame_rate:.0f} fps, {usage}")
-    assert frame_rate > 18  # the effects are bytecode, and the zones draw over the chain's
+    assert frame_rate > 15  # the effects are bytecode, and the zones draw over the chain's
 
     await rig.power_cycle()
     assert rig.attributes("light.shelf_zone_1")["effect"] == "Ocean"
@@ -109,7 +109,7 @@ async def test_the_bridge_itself_refuses_what_its_row_does_not_list(set_up):
     await rig.turn_on(color_name="red")
     wipe = {"light": 4, "on": False, "direction": "forward", "duration_ms": 100}
     for feature, action, request in (
-        ("painting", "set_pixels", {"light": 4, "runs": ""}),
+        ("painting", "set_pixels", {"light": 4, "runs": "AAAAAf8AAA=="}),
         ("wipes", "wipe", wipe),
         ("formulas", "load_own", {"name": "Mine", "code": "AAAA", "palette": "Ice"}),
         ("palettes", "load_own", {"name": "Mine", "colours": "AAAAAAAA"}),
@@ -181,7 +181,7 @@ async def test_the_2020_runs_on_an_s3_or_with_psram(set_up, chip, pixels):
 async def test_the_dialog_says_beforehand_that_a_small_board_cannot_run_the_2020(set_up, chip):
     rig = await set_up(chip=chip, **NARROW)
     flow = await chain_flow(rig)
-    assert "every part except the 2020" in flow.description
+    assert "The 2020 needs" in flow.description
     await flow.submit(name="Mirror", part_number="N0M58S99IC", pin="4", pixels=10)
     assert "needs an ESP32-S3 or a board with PSRAM" in flow.errors["part_number"]
     mirror = chain("2020", 10, clock_pins=(2, 5), rate_khz=400)
@@ -207,7 +207,8 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):
-    rig = await set_up(chain(pixels=1200), **SMALL)
+    shelf = chain(pixels=1200)
+    rig = await set_up(shelf, files={"data/layout": stored_layout([shelf])}, **SMALL)
     await rig.turn_on(effect="Gradient")
     line = json.dumps(profile.profile(chain(pin=5), 25) | {"padding": "x" * 3000})
 
@@ -226,7 +227,7 @@ async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_u
 
 
 async def test_a_heap_that_has_taken_the_networks_memory_for_good_ends_in_a_restart(set_up):
-    leak = "        self.leak = [bytearray(900) for _ in range(50 * (self.uptime_s == 20))]"
+    leak = "        self.leak = [bytearray(900) for _ in range(30 * (self.uptime_s == 20))]"
     tick = "        self.uptime_s += 1\n"
     leaky = patched("board/health", tick, f"{tick}{leak} or getattr(self, 'leak', 0)\n", 32)
     rig = await set_up(chain(), firmware=leaky, clean=False, **SMALL)

@@ -155,13 +155,13 @@ async def test_a_row_holds_with_its_features_in_any_order_and_two_clients(
             least_free = min(least_free, (await rig.bridge.usage()).free_bytes)
         await rig.wait(8)
         assert (await second.status()).faults == []
-    edited = [replace(chains[0], reversed=True), *chains[1:]]
-    await rig.hub.link.send_layout(rig.hub.layout(edited))
-    await until(lambda: rig.bridge.resets)
-    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    boot, subentry = rig.hub.status.boot, next(iter(rig.entry.subentries.values()))
+    edited = replace(chains[0], reversed=True).to_dict()
+    rig.hass.config_entries.async_update_subentry(rig.entry, subentry, data=edited)
+    await rig.reconnected(boot)
     figure(
         f"{chip}, {row}: ESP-IDF's heap fell to {rig.bridge.low_water_bytes} bytes,"
         f" and Python's had {least_free} free"
     )
     assert rig.bridge.low_water_bytes >= MARGIN_BYTES
-    assert rig.bridge.resets == ["software"]  # into the edited layout
+    assert (rig.bridge.resets, rig.issues) == (["software"], {})  # into the edited layout

@@ -46,8 +46,10 @@ async def test_an_s2_without_psram_cannot_start_wifi(start_bridge):
 
 async def test_a_failed_bitstream_call_resets_the_bridge(set_up):
     rig = await set_up(chain(), firmware=firmware.released(), clean=False)
+    boot = rig.hub.status.boot
     await rig.bridge.order("fail_bitstream", 1)
     await rig.wait(5)
+    await rig.reconnected(boot)
     assert rig.bridge.resets == ["software"]
 
 

@@ -21,9 +21,10 @@ def whole_table(texts: Texts, table: Table, chip: str) -> str:
         features = _listed(texts, row.features) or texts.sentence("table_nothing")
         lines.append(f"| {row.pixels} | {row.chains} | {row.zones} | {features} |")
     after = "table_more" if Feature.ENDLESS in table.features else "table_more_and_2020"
-    return "\n\n".join(
-        (texts.sentence("table", chip=chip), "\n".join(lines), texts.sentence(after))
-    )
+    # It is folded, or it would push the form's fields off a phone's screen.
+    opening = f"<details><summary>{texts.sentence('table_summary')}</summary>"
+    folded = (opening, texts.sentence("table_rule"), "\n".join(lines), "</details>")
+    return "\n\n".join((texts.sentence("table", chip=chip), *folded, texts.sentence(after)))
 
 
 def outlook(texts: Texts, features: frozenset[Feature], before: frozenset[Feature]) -> str:

@@ -104,10 +104,10 @@ def protobuf(seed):
 
 def act(client, name, request):
     answers = []
-    client.send = lambda kind, payload: answers.append(Message(memoryview(payload)).integer(2))
+    client.send = lambda kind, *parts: answers.append(b"".join(map(bytes, parts)))
     for _ in client.act(name, Message(memoryview(encode(4, request))), 1):
         bridge.outputs.fill_rings()
-    return answers[0]
+    return Message(memoryview(answers[0])).integer(2)
 
 
 def action(seed):
