@@ -23,6 +23,7 @@ from .api.server import PORT, Server
 from .api.session import Desk
 from .api.states import States
 from .board import chip, memory
+from .board.features import Features
 from .board.health import STABLE_S, Health
 from .board.key import Key
 from .board.late import drop_late_modules
@@ -177,7 +178,10 @@ class Bridge:
         if self.has_lent:
             self.has_lent = False
             drop_late_modules()
-            _wiring().take_back(self)
+            if Features.needs_restart:
+                self.restart()
+            else:
+                _wiring().take_back(self)
 
     def _look_after(self, chain: "Chain", elapsed_ms: int, now: int) -> None:
         publish, base, meter = self.clients.publish, chain.base, chain.meter

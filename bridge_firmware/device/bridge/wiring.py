@@ -8,13 +8,35 @@ from micropython import const
 from .api import keys
 from .api.connection import Connection
 from .board import chip, features, memory
-from .board.features import Features
 from .board.late import drop_late_modules, keep_loaded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .app import Bridge
+    from typing import Protocol
+
+    from .api.clients import Clients
+    from .layout.background import Background
+    from .layout.power import Power
+    from .layout.running import Layout
     from .lights.chain import Chain
+    from .net.poller import Poller
+    from .net.wifi import Wifi
+    from .streams.receiver import Receiver
+
+    class Bridge(Protocol):
+        """What this module reads and changes of `app.Bridge`."""
+
+        layout: Layout
+        clients: Clients
+        poller: Poller
+        wifi: Wifi
+        streams: Receiver | None
+        background: Background | None
+        power: Power | None
+        code_kept_for: bool | None
+        has_lent: bool
+        streams_are_due: bool
+
 
 _STREAMS_BYTES = const(5000)
 # With this much of ESP-IDF's heap to spare, all clients together cannot take it by stalling.
@@ -79,9 +101,6 @@ def take_back(bridge: "Bridge") -> None:
     """Start what the running chains call for, now that a change of layout is over."""
     layout, chains = bridge.layout, bridge.layout.chains
     _switch_supplies(bridge, chains)  # there may be none left
-    if Features.needs_restart:
-        bridge.restart()
-        return
     if chains and not (chip.HAS_PSRAM or layout.tried_by):
         _provide_for_features(chains)
     reopen_streams(bridge)

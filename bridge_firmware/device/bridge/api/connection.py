@@ -2,8 +2,8 @@
 
 Every write holds 1.5 kB of ESP-IDF's heap until the client acknowledges it, however short it is.
 So messages are gathered into few writes, and only a few writes may be on their way at a time.
-While a client is owed a write's worth, nothing more is prepared for it. So a client that floods,
-stalls or never reads holds up only itself.
+While a client is owed a write's worth, nothing more is prepared for it. So a client that stalls
+or never reads holds up only itself.
 """
 
 import select

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from ..board.key import Key
-    from .session import Session
+    from ..output.turns import Outputs
+    from .clients import Clients
+    from .connection import Connection
 
 _SET_KEY_ANSWER = const(125)
 _KEY_IS_SET = const(1)
@@ -29,18 +31,20 @@ def _replace(key: "Key", value: bytes) -> "Iterator[None]":
     yield from storing.try_save(key.store, header)
 
 
-def set_key(session: "Session", text: bytes) -> "Iterator[None]":
-    key = session.identity.key
+def set_key(
+    outputs: "Outputs", clients: "Clients", client: "Connection", text: bytes
+) -> "Iterator[None]":
+    key = client.identity.key
     try:
         value = a2b_base64(text)
         # Another client may have set a key since this one connected.
-        outdated = session.closing or (key.value and session.stage != KEYED)
+        outdated = client.closing or (key.value and client.stage != KEYED)
         if outdated or (text and (len(value) != 32 or not any(value))):
             raise ValueError
-        yield from session.desk.layout.outputs.hushed(_replace(key, value))
+        yield from outputs.hushed(_replace(key, value))
     except (ValueError, Refusal, MemoryError):
-        session.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, False))
+        client.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, False))
     else:
-        session.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, True))
-        session.desk.clients.dismiss(session)
-    session.waiting = False
+        client.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, True))
+        clients.dismiss(client)
+    client.waiting = False

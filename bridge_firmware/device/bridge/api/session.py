@@ -115,7 +115,8 @@ class Session(Connection):
         elif kind == _SET_KEY:
             from .key_change import set_key
 
-            self._queue(set_key(self, bytes(Message(payload).data(_NEW_KEY))))
+            text = bytes(Message(payload).data(_NEW_KEY))
+            self._queue(set_key(self.desk.layout.outputs, self.desk.clients, self, text))
         elif kind == _LIST_ENTITIES:
             self.tasks.append(self._list_entities())
         elif self.stage != KEYED:
