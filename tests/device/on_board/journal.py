@@ -64,6 +64,7 @@ for name in ("esp32", "flashbdev", "machine", "os"):
 flash = Port.bdev
 flash.dead = False
 
+from bridge.board import appending  # noqa: E402
 from bridge.board.replay import open_journal  # noqa: E402
 from bridge.board.tidying import tidy  # noqa: E402
 
@@ -118,7 +119,7 @@ for cut in range(cuts):
                 size = random.choice((1, 7, 40, 400))
                 wanted[random.randint(1, 20)] = bytes([random.choice((0, 255, saves & 255))]) * size
             before = flash.erases
-            finish(journal.save(wanted.items()))
+            finish(appending.save(journal, wanted.items()))
             erases_in_saves += flash.erases - before
             stored = wanted
             saves += 1

@@ -23,11 +23,13 @@ Port.Pin = Port.uname = Port
 for name in ("esp32", "flashbdev", "machine", "os"):
     sys.modules[name] = Port
 
+from bridge.board import memory  # noqa: E402
 from bridge.effects import ALL, glowing, moving, sparkling  # noqa: E402
 from bridge.effects.loops import loop_of  # noqa: E402
 
 MODULES = {"glowing": glowing, "moving": moving, "sparkling": sparkling}
 results = {}
+memory.HEAP_BYTES = 1 << 29  # This interpreter has no second heap to spare.
 for effect in ALL:
     fast = getattr(MODULES[effect.module], effect.name.lower().replace(" ", "_"))
     plain = loop_of(effect)

@@ -34,8 +34,10 @@ class Health:
 
     def _record(self, count: int) -> "Iterator[None]":
         """The count is in flash, because a brown-out need not spare any other memory."""
+        from .appending import save
+
         try:
-            yield from self.journal.save([(_BOOTS, self.slot.encode() + bytes([count]))])
+            yield from save(self.journal, [(_BOOTS, self.slot.encode() + bytes([count]))])
         except Refusal:
             pass
 

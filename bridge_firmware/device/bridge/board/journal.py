@@ -1,21 +1,15 @@
 """Small values that change often, appended to sectors that were erased earlier.
 
-Saving never erases. `tidying` does, one sector at a time, when its caller knows that this harms no
-light. docs/reliability.md gives the format, and `replay` reads it at boot.
+`appending` saves, which never erases. `tidying` does, one sector at a time, when its caller knows
+that this harms no light. docs/reliability.md gives the format, and `replay` reads it at boot.
 """
-
-import struct
-from binascii import crc32
 
 from micropython import const
 
-from ..refusal import Refusal
 from .sectors import SECTOR_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-
     from .sectors import Sectors
 
 FORMAT = const(1)
@@ -25,15 +19,6 @@ OPENS = const(0x4000)  # the first record of a save
 CLOSES = const(0x2000)  # the last, without which none of them counts
 OLDEST = const(0)  # the key of the serial number of the oldest sector that counts
 _USABLE_BYTES = const(3600)  # of a sector, however long the values are
-
-
-def sealed(data: bytes) -> bytes:
-    return data + struct.pack("<I", crc32(data))
-
-
-def place(sector: int, offset: int, size: int) -> int:
-    """Return where a value is, as one small integer."""
-    return (sector << 21) | (offset << 9) | size
 
 
 class Journal:
@@ -68,52 +53,6 @@ class Journal:
         """Return a value, or an empty one."""
         at = self.index.get(key, 0)
         return self.read(at >> 21, (at >> 9) & 4095, at & 511) if at else b""
-
-    def program(self, sector: int, offset: int, data: bytes) -> None:
-        self.sectors.program(sector, offset, data)
-        if self.read(sector, offset, len(data)) != data:
-            raise OSError(5)
-
-    def _append(self, key: int, value: bytes, flags: int, reserve: int) -> int:
-        record = sealed(struct.pack("<HI", flags | len(value), key) + value)
-        if self.end + len(record) > SECTOR_BYTES:
-            if len(self.ready) <= reserve:
-                raise Refusal("no_room", "states")
-            self.used.append(self.ready.pop(0))
-            self.end = HEADER_BYTES
-        at, self.end = self.end, SECTOR_BYTES  # nothing may follow a record that went wrong
-        self.program(self.used[-1], at, record)
-        self.end = at + len(record)
-        return place(self.used[-1], at + 6, len(value))
-
-    def write(self, values: "Iterable[tuple[int, bytes]]", is_copy: bool) -> "Iterator[None]":
-        """Append values, all or none. The last ready sector is kept for copies."""
-        written: dict[int, int] = {}
-        held: tuple[int, bytes] | None = None
-        reserve = 0 if is_copy else 1
-        for key, value in values:
-            if is_copy or value != self.get(key):
-                if held:
-                    flags = 0 if written else OPENS
-                    written[held[0]] = self._append(held[0], held[1], flags, reserve)
-                held = key, value
-            yield
-        if held:
-            flags = CLOSES if written else OPENS | CLOSES
-            written[held[0]] = self._append(held[0], held[1], flags, reserve)
-            self.index.update(written)
-            self.faults.discard("storage")
-
-    def save(self, values: "Iterable[tuple[int, bytes]]") -> "Iterator[None]":
-        """Store those values that changed. Raises a Refusal, "no_room" if tidying would help."""
-        if "newer:states" in self.faults:
-            raise Refusal("newer_format", "states")
-        self.stuck = False
-        try:
-            yield from self.write(values, False)
-        except OSError as error:
-            self.faults.add("storage")
-            raise Refusal("storage", str(error))
 
     def has_waste(self) -> bool:
         live = sum((at & 511) + RECORD_BYTES for at in self.index.values())

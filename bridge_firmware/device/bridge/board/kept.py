@@ -6,7 +6,8 @@ from . import chip
 _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
 # An import can outlast a ring, so these are loaded before an endless signal starts, and stay.
 _WITH_RINGS = (
-    " checked wiring api.layout_actions api.layout_change api.lookup api.pixel_actions"
+    " checked wiring board.appending lights.records"
+    " api.layout_actions api.layout_change api.lookup api.pixel_actions"
     " layout.admission layout.checks layout.estimates layout.planning layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.signal api.phase_actions"
 )

@@ -3,6 +3,7 @@
 import struct
 
 from . import blocks
+from .appending import place, sealed
 from .journal import (
     CLOSES,
     FORMAT,
@@ -11,8 +12,6 @@ from .journal import (
     OPENS,
     RECORD_BYTES,
     Journal,
-    place,
-    sealed,
 )
 from .sectors import SECTOR_BYTES
 from .tidying import serial_of

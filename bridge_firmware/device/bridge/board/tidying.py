@@ -3,7 +3,8 @@
 import struct
 
 from ..refusal import Refusal
-from .journal import FORMAT, OLDEST, Journal, sealed
+from .appending import program, sealed, write
+from .journal import FORMAT, OLDEST, Journal
 from .sectors import SECTOR_BYTES
 
 TYPE_CHECKING = False
@@ -33,7 +34,7 @@ def tidy(journal: Journal) -> "Iterator[None]":
         if journal.spent:
             sector = journal.spent[0]
             journal.sectors.erase(sector)
-            journal.program(sector, 0, _header(journal.serial))
+            program(journal, sector, 0, _header(journal.serial))
             journal.ready.append(journal.spent.pop(0))
             journal.serial += 1
         elif (
@@ -43,7 +44,7 @@ def tidy(journal: Journal) -> "Iterator[None]":
         ):
             if len(journal.used) == 1:
                 journal.end = SECTOR_BYTES
-            yield from journal.write(_copies(journal), True)
+            yield from write(journal, _copies(journal), True)
             journal.oldest = serial_of(journal, journal.used[0]) + 1
             journal.spent.append(journal.used.pop(0))
         else:

@@ -6,8 +6,9 @@ of effects. That is several times slower, but takes memory only while a light sh
 """
 
 import uctypes
+from micropython import const
 
-from ..board import chip
+from ..board import chip, memory
 from ..board.late import drop_late_modules
 
 TYPE_CHECKING = False
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
     from . import Effect
 
+_IMPORT_BYTES = const(2000)
 _MACHINE_CODE: "dict[str, Any]" = {}  # the modules, by their names
 if chip.HAS_PSRAM or chip.NAME == "ESP32S3":
     from . import glowing, moving, sparkling
@@ -34,6 +36,7 @@ def loop_of(effect: "Effect") -> "Any":
     name = effect.name.lower().replace(" ", "_")
     if _MACHINE_CODE:
         return getattr(_MACHINE_CODE[effect.module], name)
+    memory.need(_IMPORT_BYTES)
     loops = __import__("bridge.effects.plain_" + effect.module, None, None, ["LOOPS"]).LOOPS
     loop = loops[name]
     loops.clear()  # or this function would keep its module's others in memory

@@ -13,18 +13,19 @@ RING_BYTES = const(34_000)  # for the endless signal: one 2020 chain, at up to 8
 # A row has the most pixels, chains and zones, and the features, which docs/protocol.md explains.
 _ESP32 = (
     (300, 1, 0, "painting signals wipes palettes formulas"),
-    (150, 2, 2, "painting signals wipes palettes formulas"),
+    (150, 1, 2, "painting signals wipes palettes formulas"),
+    (150, 2, 0, "painting signals wipes palettes formulas"),
     (300, 1, 2, "signals wipes palettes formulas"),
     (256, 1, 0, "painting signals palettes formulas shapes"),
-    (300, 2, 4, "painting signals wipes palettes"),
-    (300, 1, 2, "painting signals wipes shapes ddp"),
+    (300, 2, 2, "painting signals wipes palettes"),
+    (300, 1, 0, "painting signals wipes shapes ddp"),
     (300, 1, 0, "signals ddp streams"),
     (300, 2, 0, "painting signals wipes uart"),
     (600, 1, 2, "painting signals wipes"),
     (600, 2, 2, "signals ddp"),
     (1024, 1, 0, "painting signals"),
     (1024, 1, 4, "signals ddp"),
-    (1200, 2, 0, "signals"),
+    (1200, 2, 0, ""),
     (300, 4, 4, "signals"),
     (300, 1, 8, "signals"),
 )
@@ -41,7 +42,7 @@ _C3 = (
 # The S3 has more of ESP-IDF's heap than the C3, and as much of Python's.
 _S3 = _C3 + (
     (300, 2, 4, "painting signals wipes palettes shapes i2s"),
-    (300, 2, 2, "endless"),
+    (300, 2, 0, "endless"),
     (500, 1, 0, "endless"),
 )
 

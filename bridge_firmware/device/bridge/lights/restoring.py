@@ -7,7 +7,7 @@ from .. import effects
 from ..board.features import has
 from ..effects import palettes
 from .light import CHAINS, PIXELS, STYLES
-from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES, STYLE_SHIFT
+from .records import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES, STYLE_SHIFT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

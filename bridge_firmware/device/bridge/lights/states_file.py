@@ -9,10 +9,11 @@ import os
 import struct
 from binascii import a2b_base64
 
+from ..board import appending
 from ..board.storage import Store
 from ..board.tidying import tidy
 from ..refusal import Refusal
-from .saved import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES
+from .records import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def move(journal: "Journal", on_trial: bool) -> "Iterator[None]":
     while journal.needs_tidying():
         yield from tidy(journal)
     try:
-        yield from journal.save(_values(store))
+        yield from appending.save(journal, _values(store))
     except Refusal:
         return
     if not on_trial:

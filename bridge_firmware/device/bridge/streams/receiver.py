@@ -82,6 +82,7 @@ class Receiver:
                     outcome = protocol.take(received[0], now, received[1])
                 except MemoryError:
                     outcome = NO_MEMORY
+                received = None  # so that the next datagram can take its place in the heap
                 if not isinstance(outcome, int):
                     for answer, to in outcome:
                         udp.send(answer, to)
