@@ -175,6 +175,7 @@ class Bridge:
         except Exception as error:
             sys.print_exception(error)
         self.jobs.pop(0)
+        memory.drop_code_if_short()
         if self.has_lent:
             self.has_lent = False
             drop_late_modules()

@@ -90,6 +90,8 @@ def make_way(bridge: "Bridge") -> None:
     """A change of layout gets the background outputs' memory, and at need the streams'."""
     bridge.has_lent = True
     chains = bridge.layout.chains
+    for chain in chains:
+        chain.call = None
     if bridge.background:
         bridge.background.stop(bridge.layout)
         bridge.background = None

@@ -40,7 +40,7 @@ def get_preview(
     if not 0 < total <= _MOST_BYTES:
         raise Refusal("invalid", "the answer must be 1 to %d bytes" % _MOST_BYTES)
     if total > _SURE_BYTES:
-        memory.need(4 * total)  # on its way out it is wrapped twice and sealed
+        memory.need(3 * total)  # on its way out it is sealed, and gathered with other messages
     answer, at = bytearray(total), 0
     for wire, size in parts:
         at = sample(answer, wire, at, size, size * step, len(wire))

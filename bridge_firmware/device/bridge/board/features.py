@@ -25,3 +25,8 @@ def use(feature: str) -> None:
         raise Refusal("not_listed", feature)
     if feature not in Features.used:
         Features.used.append(feature)
+
+
+def cuts_pictures() -> bool:
+    """Return whether the row has no room for cross-fades."""
+    return "cuts" in Features.listed

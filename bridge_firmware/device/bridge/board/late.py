@@ -37,8 +37,12 @@ def make_droppable() -> None:
     Late.wanted, Late.count = (), 0
 
 
+def has_droppable_modules() -> bool:
+    return not chip.HAS_PSRAM and len(sys.modules) != Late.count
+
+
 def drop_late_modules() -> None:
-    if chip.HAS_PSRAM or len(sys.modules) == Late.count:
+    if not has_droppable_modules():
         return
     kept = Late.kept + list(Late.wanted)
     for name in list(sys.modules):

@@ -11,7 +11,7 @@ import esp32
 from micropython import const
 
 from . import chip
-from .late import Late, drop_late_modules, make_droppable
+from .late import Late, drop_late_modules, has_droppable_modules, make_droppable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ _NETWORK_BYTES = const(20_000)  # of ESP-IDF's heap, for sockets, packets and ea
 _STARVED_BYTES = const(5000)  # with less, a packet can hardly come in and be answered
 WORKING_BYTES = const(16_000)  # of Python's, for clients, messages and the next layout
 _SHORT_BYTES = const(15_000)  # with less free, no late module is kept for speed
+_CRAMPED_BYTES = const(9000)
 _LAST_BYTES = const(3000)  # of those, for the loop itself
 
 # Twice the first area, less the collector's tables.
@@ -74,6 +75,13 @@ def need(size: int) -> None:
             make_droppable()
         if free_bytes() < size + _LAST_BYTES:
             raise MemoryError
+
+
+def drop_code_if_short() -> None:
+    """Let go of a finished job's code now, if it stands in the way of commands and packets."""
+    if has_droppable_modules() and _unused_bytes() < _CRAMPED_BYTES:
+        make_droppable()
+        free_bytes()
 
 
 def network_is_starved() -> bool:

@@ -106,6 +106,7 @@ def features_of_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> str:
     else:
         holds_more = any(feature not in listed for feature in Features.used)
         was_built_bare = any(feature in listed for feature in lacking)
+        was_built_bare = was_built_bare or ("cuts" in Features.listed and "cuts" not in listed)
         can_start = not (holds_more or was_built_bare) and memory.free_bytes() >= _TRIAL_BYTES
     if not can_start:
         raise Refusal("needs_restart", listed)

@@ -162,7 +162,8 @@ def _stop_one(layout: "Layout", kept: "Sequence[Chain | None]", plans: "list[Pla
             chain.output.close(not covered)
             if any(plan.has_buffers_like(chain) for plan in plans):
                 for used in (chain.stack.frame, chain.stack.before, chain.stack.wire):
-                    _hand_on(used)
+                    if used:
+                        _hand_on(used)
             return True
     return False
 

@@ -56,7 +56,8 @@ class Stack:
             pixels, make_layer = profile["shape"]["length"], self.shape.layer
         self.pixels = pixels
         self.frame = memory.buffer(6 * pixels)
-        self.before = memory.buffer(3 * pixels)  # what cross-fades start from
+        # This is what cross-fades start from. Without it, one picture is cut to the next.
+        self.before = memory.buffer(0 if features.cuts_pictures() else 3 * pixels)
         self.wire = memory.buffer(3 * leds * profile["bits"] // 8)
         self.limiter = Limiter(profile, self.frame, self.wire)
         self.calibration = Calibration(profile)
@@ -135,7 +136,7 @@ class Stack:
     def cross_fade(self, spans: "list[Span]", duration_ms: int, now: int) -> None:
         """Let whatever is drawn there next emerge from what is showing."""
         for span in spans:
-            span.start(self.frame, self.before, duration_ms, now)
+            span.start(self.frame, self.before, duration_ms if self.before else 0, now)
             self.cross_fading |= _BLENDING
         self.touch(now)
 
