@@ -1,10 +1,12 @@
-"""The links between the README, the docs and the tree."""
+"""The links between the README, the docs and the tree, and a table that the docs repeat."""
 
 import re
 
+from tests.support.boards import table
 from tests.support.rig import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+HARDWARE = (ROOT / "docs/hardware.md").read_text()
 
 
 def prose(page):
@@ -38,3 +40,18 @@ def test_the_readme_lists_every_page_and_every_picture_is_shown():
     assert set(docs) - {target for target, _ in links(readme)} == set()
     linked = {target for page in PAGES for target, _ in links(page)}
     assert set(ROOT.glob("docs/images/*")) - linked == set()
+
+
+def test_the_table_of_small_boards_is_the_firmwares():
+    words = {"palettes": "own palettes", "ddp": "DDP", "streams": "other streams", "uart": "UART"}
+    words |= {"i2s": "I2S", "endless": "the 2020", "cuts": "no cross-fades"}
+    printed = re.findall(r"^\| ([\w, ]+) \| (\d+) \| (\d+) \| (\d+) \| (.+) \|$", HARDWARE, re.M)
+    for chip, rows in table().items():
+        name = chip.upper().removeprefix("ESP32") or "ESP32"
+        assert [line[1:] for line in printed if name in line[0].split(", ")] == [
+            (
+                *map(str, (row.pixels, row.chains, row.zones)),
+                ", ".join(words.get(each, each) for each in row.features) or "nothing more",
+            )
+            for row in rows
+        ]

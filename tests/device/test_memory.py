@@ -155,6 +155,21 @@ async def test_what_ran_earlier_does_not_stand_in_the_way_of_the_longest_chain(s
     assert rig.bridge.low_water_bytes >= MARGIN_BYTES
 
 
+@pytest.mark.parametrize(("pixels", "cuts"), [(800, False), (1024, True)])
+async def test_a_row_without_cross_fades_cuts_between_pictures_and_still_fades(
+    set_up, pixels, cuts
+):
+    rig = await set_up(chain(pixels=pixels, dither=False), **SMALL)
+    await rig.turn_on(color_name="red")
+    await rig.turn_on(effect="Gradient", transition=20)
+    await rig.wait(1)
+    assert bool(rig.pixels[-1, 2] > 100) is cuts  # the gradient ends in blue
+    before = rig.pixels[0, 0]
+    await rig.turn_off(transition=20)
+    await rig.wait(2)
+    assert 0 < rig.pixels[0, 0] < before
+
+
 async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
     rig = await set_up(chain(pixels=1024), **SMALL)
     await rig.call("brighttek.set_gradient", colors=["red", "lime", "blue"])
