@@ -2,8 +2,10 @@
 
 import asyncio
 import base64
+import contextlib
 import json
-from collections.abc import Awaitable, Callable, Iterable
+import socket
+from collections.abc import Callable, Coroutine, Iterable
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -21,6 +23,7 @@ CALL_TIMEOUT_S = 9
 _REACH_TIMEOUT_S = 5
 _HANDSHAKE_TIMEOUT_S = 20
 _LOGGED_CHARACTERS = 200
+_TCP_CORK: int = getattr(socket, "TCP_CORK", 0)
 _MIDDLE = 50.0  # the speed and intensity of a new light
 # A bridge hangs up on a message of over 4200 bytes, of which up to 39 are not the request's.
 _MOST_REQUEST_BYTES = 4161
@@ -168,6 +171,7 @@ class Link:
         self._address = address
         self._actions: dict[str, api.UserService] = {}
         self._layout_lock = asyncio.Lock()
+        self._is_gathering = False
         self.has_table = False  # known once `status` has been asked
         self.closed: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self.mac = ""
@@ -233,9 +237,26 @@ class Link:
             self.closed.set_result(None)
             self._client.force_disconnect()
 
-    async def _call[T](self, call: Awaitable[T]) -> T:
+    def _gather(self) -> None:
+        """Send in one packet whatever is written during this turn of the event loop.
+
+        Until it is read, each packet holds 1.8 kB of a bridge's memory, however short it is.
+        aioesphomeapi has no way to ask for this, so it is done on its socket, where Linux can.
+        """
+        sock = getattr(self._client._connection, "_socket", None)
+        if sock and _TCP_CORK and not self._is_gathering:
+            self._cork(sock, True)
+            asyncio.get_running_loop().call_soon(self._cork, sock, False)
+
+    def _cork(self, sock: socket.socket, is_gathering: bool) -> None:
+        self._is_gathering = is_gathering
+        with contextlib.suppress(OSError):  # the connection has just closed
+            sock.setsockopt(socket.IPPROTO_TCP, _TCP_CORK, is_gathering)
+
+    async def _call[T](self, call: Coroutine[Any, Any, T]) -> T:
         """Wait for an answer. A bridge that gives none in time counts as gone."""
-        task = asyncio.ensure_future(call)
+        self._gather()
+        task = asyncio.Task(call, loop=asyncio.get_running_loop(), eager_start=True)
         try:
             either: list[asyncio.Future[Any]] = [task, self.closed]
             await asyncio.wait(either, timeout=CALL_TIMEOUT_S, return_when=asyncio.FIRST_COMPLETED)
@@ -389,6 +410,7 @@ class Link:
     async def _announce(self, name: str, request: str) -> None:
         if action := self._actions.get(name):
             LOGGER.debug("%s: %s %s", self._address, name, request)
+            self._gather()
             try:
                 await self._client.execute_service(action, {"request": request})
             except api.APIConnectionError as error:
@@ -399,6 +421,7 @@ class Link:
         LOGGER.debug(
             "%s: command to %s of %d: %r", self._address, Kind.of(key).name, key >> 4, values
         )
+        self._gather()
         try:
             match Kind.of(key):
                 case Kind.LIGHT:

@@ -1,6 +1,8 @@
 """Clients cannot take the network's memory, and a bridge recovers if something else does."""
 
 import contextlib
+import socket
+import struct
 
 import pytest
 
@@ -54,6 +56,20 @@ async def test_clients_that_ask_and_never_read_leave_the_margin(set_up):
         await rig.turn_on(color_name="red")
     assert colours(rig.pixels) == {(255, 0, 0)}
     assert rig.bridge.low_water_bytes >= MARGIN_BYTES
+
+
+async def test_a_call_reaches_the_bridge_in_one_packet(set_up):
+    """Each packet that waits to be read holds 1.8 kB there, however short it is."""
+    rig = await set_up(chain(zones=ZONES))
+    sock = rig.hub.link._client._connection._socket
+
+    def packets_sent():
+        tcp_info = sock.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, 160)
+        return struct.unpack_from("I", tcp_info, 156)[0]  # tcpi_data_segs_out
+
+    before = packets_sent()
+    await rig.send("light.turn_on", rig.hass.states.async_entity_ids("light"), color_name="red")
+    assert (packets_sent() - before, rig.state("light.shelf_left")) == (1, "on")
 
 
 @pytest.mark.parametrize("board", [SMALL, {}])

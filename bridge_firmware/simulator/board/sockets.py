@@ -16,8 +16,9 @@ IPPROTO_IP, IP_ADD_MEMBERSHIP, IPPROTO_TCP, TCP_NODELAY = 0, 3, 6, 1
 _MAX_SOCKETS = 10
 _QUEUE = 6
 _MTU = 1472
-_SOCKET_BYTES = 400  # of ESP-IDF's heap
-_DATAGRAM_BYTES = 354  # that one takes there beyond its own length, even if it is then dropped
+# Of ESP-IDF's heap, as on the official image. A datagram takes that however short it is, and even
+# if it is then dropped.
+_TCP_SOCKET_BYTES, _UDP_SOCKET_BYTES, _DATAGRAM_BYTES = 400, 270, 1804
 _AIR_US = 400  # the least time between two datagrams over Wi-Fi
 _ADDRESS = link.config["address"]
 _MULTICAST = not _ADDRESS.startswith("127.")
@@ -40,7 +41,8 @@ class socket:
     on_access_point = False  # the one that the board opens itself
 
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
-        if len(opened) == _MAX_SOCKETS or not idf_heap.take(_SOCKET_BYTES):
+        self.cost = _UDP_SOCKET_BYTES if kind == SOCK_DGRAM else _TCP_SOCKET_BYTES
+        if len(opened) == _MAX_SOCKETS or not idf_heap.take(self.cost):
             if real:
                 real.close()
             raise OSError(23)
@@ -134,11 +136,10 @@ class socket:
                 data, sender = self.real.recvfrom(_MTU + 1)
             except OSError:
                 break
-            cost = _DATAGRAM_BYTES + len(data)
-            if len(data) > _MTU or not (network.can_talk() and idf_heap.take(cost)):
+            if len(data) > _MTU or not (network.can_talk() and idf_heap.take(_DATAGRAM_BYTES)):
                 continue
             if len(self.queue) == _QUEUE:
-                idf_heap.give_back(cost)
+                idf_heap.give_back(_DATAGRAM_BYTES)
             else:
                 slot = _spare_slots.pop()
                 slot[: len(data)] = data
@@ -154,7 +155,7 @@ class socket:
             raise OSError(11)
         slot, size, sender = self.queue.pop(0)
         _spare_slots.append(slot)
-        idf_heap.give_back(_DATAGRAM_BYTES + size)
+        idf_heap.give_back(_DATAGRAM_BYTES)
         self.ended = not size
         _, address, port = host.sockaddr(sender)  # type: ignore[attr-defined]
         return bytes(memoryview(slot)[: min(size, most)]), (host.inet_ntop(AF_INET, address), port)
@@ -170,5 +171,5 @@ class socket:
         if self in opened:
             opened.remove(self)
             _spare_slots.extend([entry[0] for entry in self.queue])
-            idf_heap.give_back(_SOCKET_BYTES + sum([_DATAGRAM_BYTES + e[1] for e in self.queue]))
+            idf_heap.give_back(self.cost + _DATAGRAM_BYTES * len(self.queue))
             (self.sender or self.real).close()
