@@ -78,7 +78,7 @@ async def test_the_heap_doubles_and_then_takes_all_of_the_largest_block(run):
 
 TCP = """
     listener = socket.socket(); listener.bind(("0.0.0.0", 6053)); listener.listen(1)
-    listener.setblocking(False); poll.register(listener, 1)
+    listener.setblocking(False); poll.register(listener, 1); print("Listening")
     while not poll.ipoll(100): pass
     client = listener.accept()[0]; client.setblocking(False)
 """.strip()
@@ -94,6 +94,8 @@ async def test_short_writes_hold_memory_until_they_are_acknowledged(run, is_prom
         "time.sleep_ms(50); time.sleep_ms(50)",
         "return before - during, before - idf(), taken",
     )
+    await until(lambda: bridge.console)
+    bridge.console.clear()
     reader, writer = await asyncio.open_connection("127.0.0.1", bridge.port)
     during, after, taken = await result_of(bridge)
     assert (during, after) == (pytest.approx(held, rel=0.01), 0)
