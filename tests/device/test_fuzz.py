@@ -30,6 +30,7 @@ STAGE = replace(
     stream_wakes=True,
     power_on="off",
 )
+OTHER_PARTS = [replace(SHELF, part_number=chain(part).part_number) for part in ("4516", "3535")]
 SHAPED = [
     replace(SHELF, shape=Shape(kind="matrix", width=6, serpentine=True, vertical=True)),
     replace(SHELF, shape=Shape(skip=3, mirrored=True), zones=(), span_budget=True),
@@ -97,7 +98,7 @@ SEEDS = {
     ],
     "layout": [
         line.encode()
-        for each in (SHELF, STAGE, MIRROR, *SHAPED)
+        for each in (SHELF, STAGE, MIRROR, *SHAPED, *OTHER_PARTS)
         for line in profile.layout([each, replace(each, universe=None)], 0, 25).lines
     ],
     "ddp": [

@@ -10,9 +10,10 @@ _WITH_RINGS = (
     " api.layout_actions api.layout_change api.lookup api.pixel_actions"
     " layout.admission layout.checks layout.estimates layout.planning layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.signal api.phase_actions"
+    " api.preview_actions"
 )
 _WITH_RINGS_AND_PSRAM = (
-    " api.canvas_actions api.own_actions api.preview_actions api.signal_actions"
+    " api.canvas_actions api.own_actions api.signal_actions"
     " api.wipe_actions lights.wiping"
     " layout.shapes render.formula render.formula_colour render.overlay render.shape"
     " render.dimming render.supply setup.portal setup.watch"

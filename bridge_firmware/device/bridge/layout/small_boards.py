@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     Row = tuple[int, int, int, str]
 
 _PIXEL_BYTES = const(12)
-_TRIAL_BYTES = const(9000)  # free beside this code, for the code that then builds the chains
+_TRIAL_BYTES = const(12_000)  # free beside this code, for the code that then builds the chains
 # A stored chain can run without these, and gives them up in this order.
 _DISPENSABLE = ("i2s", "uart", "streams", "ddp")
 _FAULT = "not_listed:"
