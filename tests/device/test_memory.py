@@ -181,7 +181,7 @@ async def test_1024_pixels_can_be_painted_on_a_plain_esp32(set_up):
 
 
 @pytest.mark.parametrize(
-    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 500)]
+    ("chip", "pixels"), [("esp32-psram", 2000), ("esp32s2-psram", 300), ("esp32s3", 300)]
 )
 async def test_the_2020_runs_on_an_s3_or_with_psram(set_up, chip, pixels):
     rig = await set_up(chain("2020", pixels, clock_pins=(2, 18)), chip=chip, **NARROW)

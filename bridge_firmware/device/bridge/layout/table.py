@@ -47,8 +47,8 @@ _C3 = (
 # The S3 has more of ESP-IDF's heap than the C3, and as much of Python's.
 _S3 = _C3 + (
     (300, 2, 4, "painting signals wipes palettes shapes i2s"),
-    (300, 2, 0, "endless"),
-    (500, 1, 0, "endless"),
+    (120, 2, 0, "endless"),
+    (300, 1, 0, "endless"),
 )
 
 
