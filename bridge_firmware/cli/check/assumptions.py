@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from ...simulator.chips import CHIPS, Chip
 
-MODULE_BYTES = 88_000  # of Python's heap: the base imports, and those that a row of the table adds
+# The base imports and those that a row of the table adds may take this much of Python's heap.
+MODULE_BYTES = 88_000
 PSRAM_MODULE_BYTES = 170_000  # beside a 2020, nearly all of them stay loaded
 CODE_BYTES = 34_000  # on a small board with formulas, wipes, signals and zones
 EFFECTS_CODE_BYTES = 14_000  # on top, on an S3

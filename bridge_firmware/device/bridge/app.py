@@ -50,7 +50,7 @@ _CTRL_C = const(3)
 _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _WATCH_EVERY_S = const(3)
-_STARVED_READINGS = const(5)  # in a row, after which the bridge restarts
+_STARVED_READINGS = const(5)  # The bridge restarts after this many in a row.
 
 
 def _wiring() -> "Any":
@@ -158,9 +158,9 @@ class Bridge:
             yield from self.layout.save_states()
             yield from self.health.forgive()
             self.clients.dismiss()
-            sleep_ms(50)  # for the last packets
+            sleep_ms(50)  # This lets the last packets leave.
         except MemoryError:
-            pass  # which may be the very reason for the restart
+            pass  # Lack of memory may be the very reason for the restart.
         machine.reset()
 
     def step_job(self) -> None:

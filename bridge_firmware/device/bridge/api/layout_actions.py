@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .clients import Clients
     from .connection import Connection
 
-_SWITCHING_BYTES = 3000  # for the first of the code that changes over, which then makes way
+_SWITCHING_BYTES = 3000  # This is enough to load `layout_change`, which then frees more.
 
 
 def get_chain(layout: "Layout", clients: "Clients", client: "Connection", request: str) -> "Action":

@@ -12,7 +12,7 @@ class Features:
     # Machine code is never freed, so a feature that was used holds memory until the next restart.
     used: "list[str]" = []  # noqa: RUF012
     is_fresh = True  # whether no chain has been built since the boot
-    needs_restart = False  # for the stored layout to run as the table says
+    needs_restart = False  # The stored layout starts only with the next boot.
 
 
 def has(feature: str) -> bool:

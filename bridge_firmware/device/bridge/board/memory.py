@@ -86,7 +86,7 @@ def drop_code_if_short() -> None:
 
 def network_is_starved() -> bool:
     if _idf_free_bytes() < _STARVED_BYTES:
-        gc.collect()  # which gives back an area of the heap that is empty
+        gc.collect()  # An empty area of Python's heap then goes back to ESP-IDF.
         return _idf_free_bytes() < _STARVED_BYTES
     return False
 

@@ -39,6 +39,6 @@ def loop_of(effect: "Effect") -> "Any":
     memory.need(_IMPORT_BYTES)
     loops = __import__("bridge.effects.plain_" + effect.module, None, None, ["LOOPS"]).LOOPS
     loop = loops[name]
-    loops.clear()  # or this function would keep its module's others in memory
+    loops.clear()  # Otherwise this effect would keep its module's other effects in memory.
     drop_late_modules()
     return lambda frame, i, end, time, amount: run_bytecode(loop, frame, i, end, time, amount)

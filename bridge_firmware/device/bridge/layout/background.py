@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..output.base import Output
     from .running import Layout
 
-_CODE_BYTES = const(3000)  # of ESP-IDF's heap, for an output's module
+_CODE_BYTES = const(3000)  # An output's module takes this much of ESP-IDF's heap.
 _UARTS = (1, 2) if chip.NAME in ("ESP32", "ESP32S3") else (1,)  # the console has 0
 
 

@@ -127,7 +127,7 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
             from .stream_checks import check_stream
 
             check_stream(_section(profile, "stream"))
-        del profile  # or two would be in memory while the next is parsed
+        del profile  # Otherwise it would still be in memory while the next is parsed.
         yield
     if 0 < integer(header, "budget_ma", 0, _MAX_MA) * 1000 < idle_ua:
         raise Refusal("bridge_budget", str((idle_ua + 999) // 1000))

@@ -86,7 +86,7 @@ def plan_chains(lines: "Iterable[str]") -> "Generator[None, None, list[Plan]]":
             from .stream_estimates import add_streams
 
             add_streams(profile, plans[-1], shared, _STREAM_BYTES)
-        del profile  # or two would be in memory while the next is parsed
+        del profile  # Otherwise it would still be in memory while the next is parsed.
         yield
     _size_rings(plans)
     return plans
