@@ -7,13 +7,13 @@ from homeassistant.helpers import issue_registry as ir
 from .const import DOMAIN, PROTOCOL
 from .markdown import plain
 
-_FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect", "no_memory", "unsaved")
+_FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect", "no_memory", "no_row", "unsaved")
 # The fault `not_listed` says which of these a stored chain is running without.
 _UNLISTED = ("ddp", "streams", "uart", "i2s")
 _CLEARED_BY_RESTART = ("safe_mode", "damaged", "effect")
 _PAGE = f"/config/integrations/integration/{DOMAIN}"
 _ALL = (*_FAULTS, "protocol", "layout_refused", "pins_missing")
-_WARNINGS = ("damaged", "effect", "unsaved", "not_listed_uart", "not_listed_i2s")
+_WARNINGS = ("damaged", "effect", "no_row", "unsaved", "not_listed_uart", "not_listed_i2s")
 
 
 @callback

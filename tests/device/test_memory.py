@@ -23,6 +23,7 @@ from tests.support.flows import chain_flow, edit
 from tests.support.rig import chain, colours, until
 
 pytestmark = pytest.mark.slow
+ESP32_PINS = (4, 5, 13, 14, 18, 19)
 FAMILIES = {
     "ESP32": ["ESP32", "ESP32-PICO-D4", "ESP32-PICO-V3-02", "ESP32-D2WD", "ESP32-UNICORE"],
     "ESP32S2": ["ESP32S2", "ESP32-S2", "ESP32-S2FN4R2"],
@@ -219,6 +220,51 @@ async def test_a_stored_layout_that_no_longer_fits_is_kept_and_the_rest_of_it_ru
     await edit(rig, "basics", "Eaves", pixels=500)
     assert rig.state("light.eaves") == "on"
     assert rig.issues["no_memory"].translation_placeholders["detail"] == "Mirror"
+
+
+def short_chains(count, pixels):
+    return [chain(pixels=pixels, name=f"Chain {pin}", pin=pin) for pin in ESP32_PINS[:count]]
+
+
+@pytest.mark.parametrize(
+    ("chip", "chains"),
+    [
+        ("esp32", short_chains(6, 60)),
+        ("esp32", [chain(pixels=300, zones=[(f"Z {i}", 20 * i, 20 * i + 9) for i in range(12)])]),
+        ("esp32s3", [chain("2020", 600, clock_pins=(2, 18))]),
+    ],
+    ids=["six chains", "twelve zones", "600 of the 2020"],
+)
+async def test_a_stored_layout_of_firmware_1_1_that_has_no_row_stays_lit(set_up, chip, chains):
+    rig = await set_up(*chains, files={"data/layout": stored_layout(chains)}, chip=chip, **NARROW)
+    lights = rig.hass.states.async_entity_ids("light")
+    await rig.turn_on(lights, effect="Rainbow")
+    await rig.reload()
+    await rig.turn_on(lights, color_name="red", effect="off")
+    await rig.wait(0.5)
+    assert all(
+        s.pixels[:, 0].all() and not s.pixels[:, 2].any() for s in rig.bridge.strips.values()
+    )
+    assert (list(rig.issues), rig.bridge.resets) == (["no_row"], [])
+    assert rig.bridge.low_water_bytes >= MARGIN_BYTES
+
+
+async def test_a_layout_that_is_brought_within_a_row_gets_its_features(set_up):
+    chains = short_chains(5, 30)
+    rig = await set_up(*chains, files={"data/layout": stored_layout(chains)}, **SMALL)
+    boot = rig.hub.status.boot
+    rig.hass.config_entries.async_remove_subentry(rig.entry, list(rig.entry.subentries)[-1])
+    await rig.reconnected(boot)
+    await rig.call("brighttek.show_signal", "light.chain_4", name="Bell", color="red", pixels=0)
+    assert (rig.pixels[0].tolist(), rig.issues) == ([255, 0, 0], {})
+
+
+async def test_a_trial_that_would_need_a_long_gap_in_a_used_heap_waits_for_a_restart(set_up):
+    desk = chain(pixels=1200, name="Desk", pin=5)
+    rig = await set_up(chain(), desk, chip="esp32s3", **NARROW)
+    await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=200), desk]), 60)
+    with pytest.raises(RefusedError, match="needs_restart"):
+        await rig.hub.link.send_layout(rig.hub.layout([chain(pixels=1200), desk]), 60)
 
 
 async def test_clients_with_long_messages_and_layouts_cost_only_themselves(set_up):

@@ -1,6 +1,7 @@
 """The boards without PSRAM, and their table."""
 
 import ast
+from types import SimpleNamespace
 from typing import NamedTuple
 
 from bridge_firmware import build
@@ -27,7 +28,7 @@ def table():
     """Return the firmware's rows, by the simulator's name for each chip."""
     module = ast.parse((build.DEVICE / "bridge/layout/table.py").read_text())
     module.body = [node for node in module.body if isinstance(node, ast.Assign)]
-    names = {"const": int}
+    names = {"const": int, "chip": SimpleNamespace(NAME="")}
     exec(ast.unparse(module), names)
     chips = {"ESP32": names["_ESP32"], "ESP32C3": names["_C3"], "ESP32S3": names["_S3"]}
     return {

@@ -49,11 +49,15 @@ def _nearest_row(plans: "list[Plan]", may_lack: "Sequence[str]") -> "Row | None"
     return row
 
 
+def _runs_endless() -> bool:
+    return any("endless" in row[3] for row in table.rows())
+
+
 def _refusal(plans: "list[Plan]") -> Refusal:
     """Blame a feature if the size alone has a row, and otherwise the pixels that are too many."""
     features = _wanted(plans)
     excess = sum(plan.ring_bytes for plan in plans) - table.RING_BYTES
-    if "endless" in features and (excess > 0 or not any("endless" in r[3] for r in table.rows())):
+    if "endless" in features and (excess > 0 or not _runs_endless()):
         return Refusal("no_ring", str(max(0, excess)))
     if row := _row_for(plans, []):
         return Refusal("not_listed", next(each for each in features if each not in row[3]))
@@ -79,6 +83,7 @@ def take(listed: str, plans: "list[Plan]", faults: "set[str]") -> None:
     """Make a row's features the running ones, and report what the chains go without."""
     Features.listed = listed
     Features.is_fresh = Features.is_fresh and not plans
+    faults.discard("no_row")
     wanted = _wanted([plan for plan in plans if plan.fits])
     for feature in _DISPENSABLE:
         faults.discard(_FAULT + feature)
@@ -86,8 +91,34 @@ def take(listed: str, plans: "list[Plan]", faults: "set[str]") -> None:
             faults.add(_FAULT + feature)
 
 
+def _can_run_bare(plans: "list[Plan]") -> bool:
+    ring_bytes = sum(plan.ring_bytes for plan in plans)
+    if ring_bytes and not (ring_bytes <= table.RING_BYTES and _runs_endless()):
+        return False
+    most = table.BARE_BYTES_WITH_RING if ring_bytes else table.BARE_BYTES
+    return sum(plan.heap_bytes for plan in plans) <= most
+
+
 def take_stored(plans: "list[Plan]", faults: "set[str]") -> None:
-    take(_choose_row(plans, _DISPENSABLE)[3], plans, faults)
+    """Choose the features of the stored layout, which earlier firmware may have accepted."""
+    if _nearest_row(plans, _DISPENSABLE) or not _can_run_bare(plans):
+        take(_choose_row(plans, _DISPENSABLE)[3], plans, faults)
+    else:
+        needed = [feature for feature in ("endless", "shapes") if feature in _wanted(plans)]
+        take(" ".join(needed + ["cuts"]), plans, faults)
+        faults.add("no_row")
+
+
+def _has_gaps_for(layout: "Layout", plans: "list[Plan]") -> bool:
+    """Return whether a trial's buffers can be expected to find gaps that are long enough.
+
+    Nothing tells how long the heap's gaps are, and a buffer that finds none takes the network's
+    memory. So once chains have been in the heap, a chain that grows may take only half of the room.
+    """
+    lengths = {chain.base.id: chain.stack.pixels for chain in layout.chains}
+    grown = sum(plan.length for plan in plans if plan.length > lengths.get(plan.ids[0], 0))
+    gap_bytes = 0 if Features.is_fresh else 2 * _PIXEL_BYTES * grown
+    return memory.free_bytes() >= _TRIAL_BYTES + gap_bytes
 
 
 def features_of_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> str:
@@ -107,7 +138,7 @@ def features_of_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> str:
         holds_more = any(feature not in listed for feature in Features.used)
         was_built_bare = any(feature in listed for feature in lacking)
         was_built_bare = was_built_bare or ("cuts" in Features.listed and "cuts" not in listed)
-        can_start = not (holds_more or was_built_bare) and memory.free_bytes() >= _TRIAL_BYTES
+        can_start = not (holds_more or was_built_bare) and _has_gaps_for(layout, plans)
     if not can_start:
         raise Refusal("needs_restart", listed)
     return listed
