@@ -143,23 +143,22 @@ def _shrink() -> None:
         _areas.pop()
 
 
-def _is_full() -> bool:
-    if _free_inside() < (_LOW_BYTES if len(_areas) > 1 else _BOOT_LOW_BYTES):
-        return True
+def _room() -> int:
+    """Return how much more can be allocated before the heap grows, or -1 if it must grow now."""
     try:
+        room = _free_inside() - (_LOW_BYTES if len(_areas) > 1 else _BOOT_LOW_BYTES)
         _NONE * (_LOW_BYTES // _WORD_BYTES)
     except MemoryError:
-        return True
-    return False
+        return -1
+    return room
 
 
 def _settle() -> None:
     global _look_at
     gc.collect()
     _shrink()
-    while _is_full() and _grow(16):
+    while (room := _room()) < 0 and _grow(16):
         pass
-    room = _free_inside() - (_LOW_BYTES if len(_areas) > 1 else _BOOT_LOW_BYTES)
     # Small objects are rounded up to whole blocks, so they fill more than they count. With PSRAM,
     # growing takes nothing from the network, so it may be noticed late.
     soonest = 500_000 if _chip["psram_bytes"] else 256
@@ -245,7 +244,10 @@ def _plug_all() -> None:
 def collect() -> None:
     clock.charge(0)
     clock.collect()
-    _settle()
+    if _chip["psram_bytes"]:
+        gc.collect()  # Measuring a large heap is slow, and `watch` notices when it has to grow.
+    else:
+        _settle()
     clock.take_allocated()
 
 
