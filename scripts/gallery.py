@@ -26,11 +26,11 @@ from bridge_firmware.device.bridge.board import storing
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.leds import Strip
+from custom_components.brighttek.features.library import built_in
 from custom_components.brighttek.formulas import compile_formula
 from custom_components.brighttek.leds import colour, profile
 from custom_components.brighttek.leds.settings import Chain
 from custom_components.brighttek.leds.shape import Shape
-from custom_components.brighttek.library import built_in
 
 ROOT = Path(__file__).resolve().parent.parent
 IMAGES = ROOT / "docs" / "images"

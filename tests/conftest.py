@@ -12,7 +12,7 @@ from bridge_firmware import build
 from bridge_firmware.simulator import interpreter
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
 from bridge_firmware.simulator.chips import CHIPS
-from custom_components.brighttek import bundle
+from custom_components.brighttek.client import bundle
 
 pytest.register_assert_rewrite("tests.support")
 

@@ -27,11 +27,12 @@ def _module(name: str, path: str) -> ModuleType:
 
 
 if TYPE_CHECKING:
-    from custom_components.brighttek import formulas, wifi_rules
+    from custom_components.brighttek import formulas
+    from custom_components.brighttek.client import wifi_rules
     from custom_components.brighttek.leds import catalogue, colour, profile, settings, timing
 else:
     formulas = _module("formulas", "formulas/__init__.py")
-    wifi_rules = _module("wifi_rules", "wifi_rules.py")
+    wifi_rules = _module("wifi_rules", "client/wifi_rules.py")
     _leds = _module("leds", "leds/__init__.py")
     catalogue, colour, profile, settings, timing = (
         importlib.import_module(f"{_leds.__name__}.{name}")

@@ -138,7 +138,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     sub = command("demo", "demo.run:run", "run Home Assistant with a virtual bridge", "viewer")
     sub.add_argument("--ha-port", type=_port, default=8123, metavar="N", help="0 for any")
-    sub = command("bench", "bench.run:run", "count the instructions that a frame takes")
+    sub = command("bench", "bench:run", "count the instructions that a frame takes")
     sub.add_argument("--check", action="store_true", help="fail if a target is missed")
     return parser
 

@@ -15,7 +15,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from .. import build, tracebacks
+from .. import build
+from ..build import tracebacks
 from . import events, interpreter
 from .chips import CHIPS, Chip
 from .code_size import code_bytes

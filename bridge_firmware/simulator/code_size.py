@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 
 from .. import build
-from ..chip_code import mpy
+from ..build import mpy
 
 
 @functools.cache

@@ -6,16 +6,17 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
-from . import issues, pairing, registry, signals
+from .actions import async_setup_services
 from .card import async_setup_card
+from .client import pairing
 from .const import CONF_KEY, DOMAIN
-from .hub import BrighttekConfigEntry, Hub, address_of
-from .in_step.groups import STEPPING, Stepping
-from .library.inputs import INPUTS, Inputs
-from .library.loading import Loader
-from .library.store import LIBRARY, Library
-from .pictures.store import remove_pictures
-from .services import async_setup_services
+from .features import signals
+from .features.in_step.groups import STEPPING, Stepping
+from .features.library.inputs import INPUTS, Inputs
+from .features.library.loading import Loader
+from .features.library.store import LIBRARY, Library
+from .features.pictures.store import remove_pictures
+from .hub import BrighttekConfigEntry, Hub, address_of, issues, registry
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [

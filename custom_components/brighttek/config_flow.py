@@ -24,16 +24,16 @@ from homeassistant.helpers.selector import TextSelector, TextSelectorConfig, Tex
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 from homeassistant.helpers.service_info.zeroconf import ZeroconfServiceInfo
 
-from . import pairing, registry
-from .address import DEFAULT_PORT, Address
-from .bridge import BridgeError, WrongKeyError
-from .chain_flow import ChainFlow
-from .chain_flow.base import Input
+from .client import pairing
+from .client.address import DEFAULT_PORT, Address
+from .client.link import BridgeError, WrongKeyError
 from .const import CONF_BUDGET, CONF_KEY, DOMAIN, PROTOCOL, SUBENTRY_CHAIN
-from .hub import address_of
+from .flows.chain import ChainFlow
+from .flows.chain.base import Input
+from .flows.options import BridgeOptionsFlow
+from .hub import address_of, registry
 from .leds import profile
-from .markdown import plain
-from .options_flow import BridgeOptionsFlow
+from .text.markdown import plain
 
 _ADDRESS = vol.Schema({vol.Required(CONF_HOST): TextSelector()})
 _KEY = vol.Schema(

@@ -11,12 +11,12 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import BridgeError, RefusedError, State
+from .client.link import BridgeError, RefusedError, State
 from .const import DOMAIN, LOGGER, MANUFACTURER, Kind
 from .hub import Hub
+from .hub.registry import unique_id
 from .leds.settings import Chain, Zone
 from .leds.table import Feature
-from .registry import unique_id
 
 
 @contextmanager

@@ -27,7 +27,7 @@ from homeassistant.helpers.entity_platform import async_get_platforms
 
 from .const import DOMAIN
 from .entity import BrighttekEntity
-from .fields import invalid
+from .text.numbers import invalid
 
 _NUMBERS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NO_EFFECT = (EFFECT_OFF, "none", "solid")  # as we, ESPHome and WLED call it

@@ -21,21 +21,21 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import LightState
-from .calls import Calls
+from .client.link import LightState
 from .const import DOMAIN, EFFECT_SENT
-from .effect_names import PIXELS, SOLID, WITH_ZONES, find
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
+from .features.in_step.groups import STEPPING
+from .features.library.loading import EFFECT, Loader
+from .features.library.store import LIBRARY_CHANGED
+from .features.pictures.placing import Pictures
+from .features.pictures.store import PICTURES_CHANGED, Picture, picture_store
 from .hub import BrighttekConfigEntry, Hub
-from .in_step.groups import STEPPING
+from .hub.light_calls import Calls
+from .hub.listed_features import require_feature
 from .leds.colour import MAX_KELVIN, MIN_KELVIN
 from .leds.settings import Chain, Zone
 from .leds.table import Feature
-from .library.loading import EFFECT, Loader
-from .library.store import LIBRARY_CHANGED
-from .pictures.placing import Pictures
-from .pictures.store import PICTURES_CHANGED, Picture, picture_store
-from .unlisted import require_feature
+from .text.effect_names import PIXELS, SOLID, WITH_ZONES, find
 
 PARALLEL_UPDATES = 0
 _DESCRIPTION = LightEntityDescription(key="light", translation_key="light")

@@ -8,7 +8,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import issue_registry as ir
 
-from .bridge import BridgeError
+from .client.link import BridgeError
 from .const import DOMAIN, Kind
 
 

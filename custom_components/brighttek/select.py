@@ -7,11 +7,11 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import STYLES
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
+from .features.library.loading import PALETTE, Loader
+from .features.library.store import LIBRARY_CHANGED
 from .hub import BrighttekConfigEntry
+from .hub.listed_features import require_feature
 from .leds.table import Feature
-from .library.loading import PALETTE, Loader
-from .library.store import LIBRARY_CHANGED
-from .unlisted import require_feature
 
 PARALLEL_UPDATES = 0
 _PALETTE = SelectEntityDescription(key="palette", translation_key="palette")

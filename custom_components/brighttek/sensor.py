@@ -21,8 +21,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.util import dt as dt_util
 
-from . import signals
 from .entity import BrighttekEntity, add_for_each_chain
+from .features import signals
 from .hub import BrighttekConfigEntry
 
 PARALLEL_UPDATES = 0

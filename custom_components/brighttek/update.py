@@ -12,11 +12,11 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from . import bundle
+from .client import bundle
 from .const import DOMAIN, PROTOCOL
 from .entity import BrighttekEntity, translated_errors
 from .hub import BrighttekConfigEntry, Hub
-from .texts import Texts
+from .text.translated import Texts
 
 PARALLEL_UPDATES = 1
 _DESCRIPTION = UpdateEntityDescription(key="firmware", device_class=UpdateDeviceClass.FIRMWARE)

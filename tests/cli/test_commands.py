@@ -8,7 +8,7 @@ import subprocess
 import aiohttp
 import pytest
 
-from bridge_firmware.cli.bench import run as bench
+from bridge_firmware.cli import bench as bench
 from tests.support.rig import program
 
 

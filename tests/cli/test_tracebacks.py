@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from bridge_firmware import build, tracebacks
+from bridge_firmware import build
+from bridge_firmware.build import tracebacks
 from bridge_firmware.cli.check import pieces
 from bridge_firmware.cli.usb import board as prompt
 from bridge_firmware.cli.usb import console

@@ -6,8 +6,8 @@ import random
 import numpy as np
 import pytest
 
-from bridge_firmware.chip_code import formula_cases
-from bridge_firmware.cli.bench import frames
+from bridge_firmware.bench import frames
+from bridge_firmware.bench.cases import formula_cases
 from custom_components.brighttek.formulas import FormulaError, compile_formula
 from custom_components.brighttek.formulas.operations import COSTS, RANGE, Operation
 from custom_components.brighttek.formulas.program import MOST_COST

@@ -7,8 +7,8 @@ import statistics
 import numpy as np
 import yaml
 
+from custom_components.brighttek.features.library import built_in
 from custom_components.brighttek.formulas import compile_formula
-from custom_components.brighttek.library import built_in
 from tests.support.rig import ROOT, chain
 
 SHIPPED_TEXT = (ROOT / "custom_components/brighttek/formulas/shipped.yaml").read_text()

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from bridge_firmware.simulator.bridge import ARTNET_PORT, DDP_PORT, E131_PORT, WLED_PORT
+from custom_components.brighttek.features.library import built_in
 from custom_components.brighttek.leds.shape import Shape
-from custom_components.brighttek.library import built_in
 from tests.support import packets
 from tests.support.boards import MARGIN_BYTES, NARROW, table
 from tests.support.clients import connected

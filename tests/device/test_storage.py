@@ -4,9 +4,9 @@ import contextlib
 
 import pytest
 
-from custom_components.brighttek import pairing
-from custom_components.brighttek.address import Address
-from custom_components.brighttek.bridge import ZERO_KEY, BridgeError
+from custom_components.brighttek.client import pairing
+from custom_components.brighttek.client.address import Address
+from custom_components.brighttek.client.link import ZERO_KEY, BridgeError
 from tests.support.clients import connected, takes
 from tests.support.flows import chain_flow, edit
 from tests.support.power import cuts, disarm

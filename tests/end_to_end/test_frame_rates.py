@@ -6,8 +6,9 @@ import statistics
 
 import pytest
 
-from bridge_firmware.chip_code import all_cases
-from bridge_firmware.cli.bench import frames, run, single_loops
+from bridge_firmware.bench import frames, single_loops
+from bridge_firmware.bench.cases import all_cases
+from bridge_firmware.cli import bench
 from tests.support.rig import chain
 
 pytestmark = pytest.mark.speed
@@ -18,7 +19,7 @@ FIXED = 25_000  # the most that a frame may cost beside its pixels
 @functools.cache
 def median_effect():
     """Return its name, and its instructions a pixel up to the wire's bytes."""
-    counts = frames.count_on_xtensa([frames.Case(name, PIXELS) for name in run._effects()])
+    counts = frames.count_on_xtensa([frames.Case(name, PIXELS) for name in bench._effects()])
     median = statistics.median_high(counts.values())
     name = next(case.effect for case, count in counts.items() if count == median)
     return name, median + FIXED / PIXELS

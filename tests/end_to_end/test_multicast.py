@@ -14,8 +14,8 @@ from zeroconf import AddressResolverIPv4
 from zeroconf.asyncio import AsyncServiceBrowser, AsyncServiceInfo, AsyncZeroconf
 
 from bridge_firmware.simulator.bridge import E131_PORT, MDNS_PORT
-from custom_components.brighttek import pairing
-from custom_components.brighttek.address import Address
+from custom_components.brighttek.client import pairing
+from custom_components.brighttek.client.address import Address
 from custom_components.brighttek.const import Kind
 from custom_components.brighttek.leds import profile
 from tests.support.rig import KEY, ROOT, chain, colours, program, until

@@ -5,7 +5,7 @@ import numpy as np
 from bridge_firmware.device.bridge import VERSION
 from bridge_firmware.simulator import interpreter
 from bridge_firmware.simulator.bridge import Options, VirtualBridge
-from custom_components.brighttek import bundle
+from custom_components.brighttek.client import bundle
 from tests.support import firmware
 from tests.support.clients import connected
 from tests.support.flows import edit

@@ -6,8 +6,7 @@ from homeassistant.helpers import intent
 
 from tests.support.flows import edit
 from tests.support.rig import SHELF, chain, colours, lit
-
-from .small_boards import FULL_AND_BARE, SMALL, ZONES, change, warnings, with_rows
+from tests.support.small_boards import FULL_AND_BARE, SMALL, ZONES, change, warnings, with_rows
 
 PALETTE, STYLE = "select.shelf_palette", "select.shelf_transition_style"
 DESK = "light.desk"

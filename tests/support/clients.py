@@ -8,9 +8,9 @@ import struct
 
 from noise.connection import NoiseConnection
 
-from custom_components.brighttek import pairing
-from custom_components.brighttek.address import Address
-from custom_components.brighttek.bridge import WrongKeyError
+from custom_components.brighttek.client import pairing
+from custom_components.brighttek.client.address import Address
+from custom_components.brighttek.client.link import WrongKeyError
 
 from .rig import KEY
 

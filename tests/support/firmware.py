@@ -11,9 +11,10 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from bridge_firmware import build, link
+from bridge_firmware import build
+from bridge_firmware.build import link
+from bridge_firmware.build.shrink import shrink
 from bridge_firmware.device.bridge.board import storing
-from bridge_firmware.shrink import shrink
 from bridge_firmware.simulator import interpreter
 from custom_components.brighttek.leds import profile
 

@@ -6,7 +6,7 @@ import re
 import time
 from collections.abc import Iterator
 
-from ...tracebacks import Translator
+from ...build.tracebacks import Translator
 from ..errors import CommandError
 from .following import PORT_ERRORS, Port
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 
-from ... import stamps, tracebacks
+from ...build import stamps, tracebacks
 from .board import Board
 
 # A .mpy file begins with its module's name, and the stamp is part of that.

@@ -7,9 +7,9 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
-from ..library import defining
-from ..library.store import LIBRARY
-from ..pictures.store import picture_store
+from ..features.library import defining
+from ..features.library.store import LIBRARY
+from ..features.pictures.store import picture_store
 
 EFFECT_SCHEMA = vol.Schema(
     {

@@ -12,9 +12,9 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from .. import fields, painting
 from ..entity import translated_errors
 from ..light import BrighttekLight
+from ..text import numbers, painting
 from .targets import without_covered_zones
 
 _RUNS_PER_MESSAGE = 64  # few enough for a bridge whose heap is nearly full
@@ -31,7 +31,7 @@ ACTIONS: dict[str, tuple[VolDictType, _Artist]] = {
     ),
     "show_progress": (
         {
-            vol.Required("percent"): fields.percent,
+            vol.Required("percent"): numbers.percent,
             vol.Optional("color", default="lime"): cv.match_all,
             vol.Optional("background", default="black"): cv.match_all,
         },

@@ -9,11 +9,11 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from .. import effect_names
 from ..const import DOMAIN
 from ..entity import require_action, translated_errors
-from ..library.store import LIBRARY
+from ..features.library.store import LIBRARY
 from ..light import BrighttekLight
+from ..text import effect_names
 
 MAX_PICTURES = 32  # of one light
 SCHEMA: VolDictType = {vol.Required(ATTR_NAME): cv.string}

@@ -11,12 +11,13 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from .. import fields, painting, signals
 from ..entity import require_action, translated_errors
+from ..features import signals
+from ..features.signals import Signal, Signals
 from ..hub import Hub
 from ..leds.settings import MAX_NAME_BYTES, Chain
 from ..light import BrighttekLight
-from ..signals import Signal, Signals
+from ..text import numbers, painting
 from .targets import without_covered_zones
 
 PATTERNS = ("steady", "blink", "pulse", "chase")
@@ -27,9 +28,9 @@ _MOST_RUNS = 64
 def _name(value: Any) -> str:
     name = " ".join(cv.string(value).split())
     if not (name.isprintable() or name.replace("\u200d", "").isprintable()):
-        raise fields.invalid("bad_signal_name", repr(value), most=MAX_NAME_BYTES)
+        raise numbers.invalid("bad_signal_name", repr(value), most=MAX_NAME_BYTES)
     if not 0 < len(name.encode()) <= MAX_NAME_BYTES:
-        raise fields.invalid("bad_signal_name", value, most=MAX_NAME_BYTES)
+        raise numbers.invalid("bad_signal_name", value, most=MAX_NAME_BYTES)
     return name
 
 
@@ -38,9 +39,9 @@ SHOW_SCHEMA: VolDictType = {
     vol.Required("color"): cv.match_all,
     vol.Optional("pixels"): cv.match_all,
     vol.Optional("pattern", default="steady"): vol.All(vol.Strip, vol.Lower, vol.In(PATTERNS)),
-    vol.Optional("brightness_pct", default=100): fields.percent,
-    vol.Optional("percent", default=100): fields.percent,
-    vol.Optional("duration"): fields.seconds(0.1, 86400),
+    vol.Optional("brightness_pct", default=100): numbers.percent,
+    vol.Optional("percent", default=100): numbers.percent,
+    vol.Optional("duration"): numbers.seconds(0.1, 86400),
 }
 CLEAR_SCHEMA: VolDictType = {vol.Optional("name"): _name}
 
@@ -68,12 +69,12 @@ def _signal(lights: list[BrighttekLight], data: Mapping[str, Any]) -> Signal:
     hub, chain = lights[0].hub, lights[0].chain
     name, showing = _as_shown(hub, chain, data["name"]), signals.names(hub, chain.id)
     if len(showing) >= _MOST_SIGNALS and name not in showing:
-        raise fields.invalid("too_many_signals", chain.name, most=_MOST_SIGNALS)
+        raise numbers.invalid("too_many_signals", chain.name, most=_MOST_SIGNALS)
     pixels = sorted(index for light in lights for index in _pixels(light, data))
     neighbours = itertools.groupby(enumerate(pixels), lambda pair: pair[1] - pair[0])
     runs = [(run[0][1], len(run)) for run in (list(group) for _, group in neighbours)]
     if len(runs) > _MOST_RUNS:
-        raise fields.invalid("too_many_ranges", len(runs), most=_MOST_RUNS)
+        raise numbers.invalid("too_many_ranges", len(runs), most=_MOST_RUNS)
     rgb, share = painting.colour(data["color"]), data["brightness_pct"] / 100
     brightness = max(1, round(255 * share))
     return Signal(name, runs, rgb if share else (0, 0, 0), brightness, data["pattern"])

@@ -7,16 +7,16 @@ from homeassistant.core import ServiceCall
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.typing import VolDictType
 
-from .. import fields
-from ..bridge import RefusedError
+from ..client.link import RefusedError
 from ..const import DOMAIN
 from ..entity import translated_errors
 from ..light import BrighttekLight
+from ..text import numbers
 from .targets import without_covered_zones
 
 SCHEMA: VolDictType = {
-    vol.Optional("pin"): fields.pin,
-    vol.Optional("duration", default=10): fields.seconds(1, 600),
+    vol.Optional("pin"): numbers.pin,
+    vol.Optional("duration", default=10): numbers.seconds(1, 600),
 }
 
 

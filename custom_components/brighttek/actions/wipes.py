@@ -14,11 +14,11 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from .. import fields
 from ..const import STYLES
 from ..entity import require_action, translated_errors
 from ..leds.colour import MAX_KELVIN, MIN_KELVIN
 from ..light import BrighttekLight
+from ..text import numbers
 from .targets import without_covered_zones
 
 _NOT_FOR_WIPES = ("transition", "flash", "effect", "brightness_step", "brightness_step_pct")
@@ -26,7 +26,7 @@ _LOOK: VolDictType = {k: v for k, v in LIGHT_TURN_ON_SCHEMA.items() if k not in 
 SCHEMA: VolDictType = {
     vol.Optional("to", default=True): cv.boolean,  # YAML reads a bare `on` as true
     vol.Optional("direction", default="forward"): vol.All(vol.Strip, vol.Lower, vol.In(STYLES[1:])),
-    vol.Optional("duration", default=2): fields.seconds(0, 6553),
+    vol.Optional("duration", default=2): numbers.seconds(0, 6553),
     vol.Optional("steps"): vol.All(vol.Coerce(int), vol.Range(min=1, max=2048)),
     **_LOOK,
 }

@@ -10,9 +10,9 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
-from .. import registry, signals
 from ..const import DOMAIN, Kind
-from ..hub import Hub
+from ..features import signals
+from ..hub import Hub, registry
 from ..leds.colour import on_screen
 from ..leds.settings import Chain, Zone
 from ..leds.table import Feature

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from homeassistant.core import HomeAssistant
 
-from ..bridge import BridgeError
-from ..effect_names import FOLLOWING, SOLID, WITH_ZONES
-from ..library.inputs import INPUTS
-from ..library.loading import EFFECT, Loader
-from ..library.store import LIBRARY, Effect
+from ..client.link import BridgeError
+from ..features.library.inputs import INPUTS
+from ..features.library.loading import EFFECT, Loader
+from ..features.library.store import LIBRARY, Effect
+from ..text.effect_names import FOLLOWING, SOLID, WITH_ZONES
 from . import settings
 from .description import Place
 from .settings import Settings

@@ -12,12 +12,12 @@ from homeassistant.core import HassJob, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 
-from .. import effect_names
 from ..const import DOMAIN
-from ..library import built_in
-from ..library.defining import Mistake
-from ..library.store import LIBRARY, Effect
-from ..texts import Texts
+from ..features.library import built_in
+from ..features.library.defining import Mistake
+from ..features.library.store import LIBRARY, Effect
+from ..text import effect_names
+from ..text.translated import Texts
 from . import description
 from .editor import Editor
 

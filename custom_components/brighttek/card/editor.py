@@ -8,13 +8,13 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.hass_dict import HassKey
 
-from ..bridge import BridgeError, RefusedError
+from ..client.link import BridgeError, RefusedError
 from ..const import DOMAIN, LOGGER
 from ..entity import require_action, translated_errors
+from ..features.library import defining
+from ..features.library.store import LIBRARY, Effect
+from ..hub.listed_features import require_feature
 from ..leds.table import Feature
-from ..library import defining
-from ..library.store import LIBRARY, Effect
-from ..unlisted import require_feature
 from . import description, settings
 from .description import Place
 from .draft import Draft

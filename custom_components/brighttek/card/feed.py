@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from homeassistant.core import CALLBACK_TYPE, callback
 
-from ..bridge import BridgeError, LightState
+from ..client.link import BridgeError, LightState
 from ..const import Kind
-from ..effect_names import WITH_ZONES, is_reserved
 from ..hub import Hub
 from ..leds.settings import Chain
+from ..text.effect_names import WITH_ZONES, is_reserved
 
 # Each question and each byte of its answer hold up frames. A bridge with few LEDs has time to
 # spare between them; one with more that moves pays in frames, and so is asked for less.

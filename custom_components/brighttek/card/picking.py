@@ -14,10 +14,10 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
+from ..features.library.inputs import INPUTS, ONE
+from ..features.library.store import LIBRARY
+from ..features.pictures.store import picture_store
 from ..formulas import FormulaError
-from ..library.inputs import INPUTS, ONE
-from ..library.store import LIBRARY
-from ..pictures.store import picture_store
 from . import description, thumbnails
 
 type _Drawings = dict[str, Callable[[], str]]

@@ -6,10 +6,10 @@ What states leave out is found by starting to light it, for too short a time to 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..bridge import BridgeError, LightState
+from ..client.link import BridgeError, LightState
 from ..const import Kind
-from ..effect_names import BORROWING, FOLLOWING, SOLID, WITH_ZONES, ZONES_ALONE
-from ..library.loading import EFFECT, Loader
+from ..features.library.loading import EFFECT, Loader
+from ..text.effect_names import BORROWING, FOLLOWING, SOLID, WITH_ZONES, ZONES_ALONE
 from .description import Place
 
 _UNSEEN_S = 1  # a fade that is taken back at once; a longer one would outlive other commands

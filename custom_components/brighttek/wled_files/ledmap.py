@@ -5,9 +5,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..fields import invalid
 from ..leds.settings import MAX_PIXELS
 from ..leds.shape import HOLE, Shape
+from ..text.numbers import invalid
 from . import pasted
 
 

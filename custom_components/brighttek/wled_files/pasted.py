@@ -10,7 +10,7 @@ from typing import Any
 
 from homeassistant.exceptions import ServiceValidationError
 
-from ..fields import invalid
+from ..text.numbers import invalid
 
 MAX_LENGTH = 100_000
 _DOUBLE, _SINGLE = "“”„‟«»″", "'‘’‚‛"

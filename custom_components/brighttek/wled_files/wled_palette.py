@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..fields import invalid
+from ..text.numbers import invalid
 from . import pasted
 
 MAX_STOPS = 18

@@ -1,0 +1,1 @@
+"""The inputs on which each viper loop is compared and counted."""

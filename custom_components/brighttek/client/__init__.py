@@ -1,0 +1,1 @@
+"""Talking to one bridge: the connection, its actions, pairing and updating."""

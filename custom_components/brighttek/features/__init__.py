@@ -1,0 +1,1 @@
+"""What the integration keeps for its bridges beyond their lights."""

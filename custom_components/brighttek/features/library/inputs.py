@@ -1,0 +1,75 @@
+"""Following the entities that own effects have as `a` and `b`."""
+
+import contextlib
+import math
+from typing import Final
+
+from homeassistant.const import STATE_UNKNOWN
+from homeassistant.core import (
+    CALLBACK_TYPE,
+    Event,
+    EventStateChangedData,
+    HomeAssistant,
+    callback,
+)
+from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.helpers.state import state_as_number
+from homeassistant.util.hass_dict import HassKey
+
+from ...const import DOMAIN
+from .store import LIBRARY, LIBRARY_CHANGED, Effect
+
+INPUTS: HassKey["Inputs"] = HassKey(f"{DOMAIN}_inputs")
+INPUTS_CHANGED: Final = f"{DOMAIN}_inputs_changed"  # dispatched with an effect's name
+ONE: Final = 65536  # as a bridge takes it
+_LARGEST = 32767
+
+
+class Inputs:
+    """The last number that each of them had."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self._hass = hass
+        self._numbers: dict[str, float] = {}
+        self._stop: CALLBACK_TYPE = lambda: None
+        async_dispatcher_connect(hass, LIBRARY_CHANGED, self.follow)
+        self.follow()
+
+    def of(self, effect: Effect) -> dict[str, int]:
+        """Return an effect's inputs as a bridge takes them. One that is not known is left out."""
+        inputs = {}
+        for field, entity_id in (("a", effect.a), ("b", effect.b)):
+            if (number := self._read(entity_id) if entity_id else 0) is not None:
+                inputs[field] = round(min(max(number, -_LARGEST), _LARGEST) * ONE)
+        return inputs
+
+    def _read(self, entity_id: str) -> float | None:
+        state = self._hass.states.get(entity_id)
+        if state and state.state != STATE_UNKNOWN:  # which Home Assistant counts as 0
+            with contextlib.suppress(ValueError):
+                if math.isfinite(number := state_as_number(state)):
+                    self._numbers[entity_id] = number
+        return self._numbers.get(entity_id)
+
+    def _effects(self) -> list[Effect]:
+        library = self._hass.data[LIBRARY]
+        return [*library.effects.values(), *library.drafts.values()]
+
+    @callback
+    def follow(self, name: str = "") -> None:
+        """Take up a change of the effects or the drafts."""
+        effects = self._effects()
+        entity_ids = {each for effect in effects for each in (effect.a, effect.b) if each}
+        for entity_id in entity_ids:
+            self._read(entity_id)
+        self._stop()
+        self._stop = async_track_state_change_event(self._hass, entity_ids, self._on_state)
+
+    @callback
+    def _on_state(self, event: Event[EventStateChangedData]) -> None:
+        entity_id = event.data["entity_id"]
+        self._read(entity_id)
+        for effect in self._effects():
+            if entity_id in (effect.a, effect.b):
+                async_dispatcher_send(self._hass, INPUTS_CHANGED, effect.name)

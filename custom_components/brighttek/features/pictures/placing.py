@@ -1,0 +1,198 @@
+"""Putting saved pictures on a chain's canvas, and knowing which are there.
+
+A chain and its zones share one canvas, which is made of spans: each zone, and the gaps, which are
+the chain's. A zone that shows the chain's painting gets its part of the chain's picture, and any
+other zone keeps what it has. That is made true again after every command, so the order of a
+scene's commands does not matter.
+"""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator, Iterable
+
+from ...client.link import BridgeError, LightState, Link
+from ...const import Kind
+from ...entity import require_action
+from ...hub import Hub
+from ...leds.settings import Chain
+from ...leds.table import Feature
+from ...text.effect_names import BORROWING, CHAINS, FOLLOWING, PIXELS, WITH_ZONES, find
+from . import canvas
+from .store import Picture, PictureStore
+
+
+class Pictures:
+    """The pictures of one chain and its zones."""
+
+    def __init__(self, hub: Hub, store: PictureStore, chain: Chain) -> None:
+        self.chain = chain
+        self._hub = hub
+        self._store = store
+        self._albums = store.albums[hub.entry.entry_id]
+        self._lock = asyncio.Lock()
+        self._checked: tuple[Link, Chain] | None = None
+
+    def names(self, light_id: int) -> list[str]:
+        """Return the names of a light's own pictures."""
+        return list(self._albums[light_id].pictures)
+
+    def find(self, light_id: int, effect: str) -> tuple[Picture, str] | None:
+        """Return the picture that an effect's name means, if any, and the effect that shows it."""
+        choices = {}
+        for name in self.names(light_id):
+            choices[name] = Picture(light_id, name), PIXELS
+            choices[name + WITH_ZONES] = Picture(light_id, name), PIXELS + WITH_ZONES
+        if light_id != self.chain.id:
+            for name in self.names(self.chain.id):
+                choices[CHAINS + name] = Picture(self.chain.id, name), PIXELS
+                choices.setdefault(name, choices[CHAINS + name])  # as an area sends it
+        return choices[found] if (found := find(effect, choices)) else None
+
+    def label(self, light_id: int, effect: str) -> str:
+        """Return what a light calls the effect that the bridge reports."""
+        placed = self._albums[light_id].placed
+        if not placed or effect.removesuffix(WITH_ZONES) != PIXELS:
+            return effect
+        prefix = "" if placed.light_id == light_id else CHAINS
+        return prefix + placed.name + effect.removeprefix(PIXELS)
+
+    def is_showing(self, light_id: int) -> bool:
+        """Return whether a light is on, and shows a painting."""
+        state = self._hub.states.get(Kind.LIGHT.key(light_id))
+        source = self.chain.id if self._shows_chain(light_id) else light_id
+        return isinstance(state, LightState) and state.on and self._effect(source) == PIXELS
+
+    def _effect(self, light_id: int) -> str:
+        state = self._hub.states.get(Kind.LIGHT.key(light_id))
+        effect = state.effect if isinstance(state, LightState) else None
+        return (effect or "").removesuffix(WITH_ZONES)
+
+    def _shows_chain(self, light_id: int) -> bool:
+        return light_id == self.chain.id or self._effect(light_id) in (FOLLOWING, BORROWING)
+
+    def _within(self, light_id: int) -> list[int]:
+        return list(self.chain.ids) if light_id == self.chain.id else [light_id]
+
+    def _pixels(self, light_id: int) -> range:
+        zones = {zone.id: range(zone.first, zone.last + 1) for zone in self.chain.zones}
+        return zones.get(light_id, range(self.chain.length))
+
+    def _spans(self, light_id: int) -> list[range]:
+        if light_id != self.chain.id:
+            return [self._pixels(light_id)]
+        zones = sorted(self.chain.zones, key=lambda zone: zone.first)
+        starts = [0, *(zone.last + 1 for zone in zones)]
+        stops = [*(zone.first for zone in zones), self.chain.length]
+        return [gap for gap in map(range, starts, stops) if gap]
+
+    def _pieces(self, light_id: int, picture: Picture) -> list[tuple[int, bytes]]:
+        """Return each of a light's spans as its first pixel, and its part of a picture."""
+        words = self._albums[picture.light_id].pictures.get(picture.name)
+        origin = self._pixels(picture.light_id).start
+        if words is None:  # it was forgotten meanwhile
+            return []
+        spans = self._spans(light_id)
+        return [(span.start, canvas.cut(words, span.start - origin, len(span))) for span in spans]
+
+    def _mark(self, light_ids: Iterable[int], picture: Picture | None) -> None:
+        if picture and picture.name not in self.names(picture.light_id):
+            picture = None  # it was forgotten meanwhile
+        albums = [self._albums[light_id] for light_id in light_ids]
+        if any(album.placed != picture for album in albums):
+            for album in albums:
+                album.placed = picture
+            self._store.save_soon()
+
+    async def _upload(self, light_ids: list[int], picture: Picture, *, hold: bool) -> None:
+        link = self._hub.link
+        pieces = [piece for light_id in light_ids for piece in self._pieces(light_id, picture)]
+        try:
+            for first, words in pieces:
+                await canvas.write(link, self.chain.id, first, words, hold=hold)
+        except BaseException:
+            self._mark(light_ids, None)
+            raise
+
+    @contextlib.asynccontextmanager
+    async def sending(
+        self, light_id: int, effect: str | None, picture: Picture | None
+    ) -> AsyncIterator[None]:
+        """Surround a light's command. It waits only for uploads, which it must not overtake."""
+        async with self._lock:
+            covered = self._within(light_id)
+            if picture:
+                require_action(self._hub, "set_canvas")
+                if effect != PIXELS:
+                    covered = [i for i in covered if i == light_id or self._shows_chain(i)]
+                await self._upload(covered, picture, hold=True)
+                self._mark(covered, picture)
+                yield
+            elif effect == PIXELS and len({self._albums[i].placed for i in covered}) > 1:
+                self._mark([light_id], None)  # the chain takes up what its zones have
+        if not picture:
+            yield  # without the lock, so that a slider's commands can still be merged
+        if self._strays():
+            async with self._lock:
+                await self._fill_strays()
+
+    def _strays(self) -> list[int]:
+        """Return the zones that show the chain's painting, and lack their part of its picture."""
+        placed = self._albums[self.chain.id].placed
+        if (
+            not (placed and self._hub.has(Feature.PAINTING))
+            or self._effect(self.chain.id) != PIXELS
+        ):
+            return []
+        others = [i for i in self.chain.ids if self._albums[i].placed != placed]
+        return [light_id for light_id in others if self._shows_chain(light_id)]
+
+    async def _fill_strays(self) -> None:
+        if (strays := self._strays()) and (placed := self._albums[self.chain.id].placed):
+            await self._upload(strays, placed, hold=False)
+            self._mark(strays, placed)
+
+    async def paint_over(self, light_id: int) -> None:
+        """Call before painting a light, which then holds no picture."""
+        async with self._lock:
+            self._mark(self._within(light_id), None)
+
+    async def save(self, light_id: int, name: str) -> None:
+        """Keep a light's painting, in place of any of that name."""
+        async with self._lock:
+            words = await canvas.read(self._hub.link, self.chain.id, self._pixels(light_id))
+            pictures = self._albums[light_id].pictures
+            old = find(name, pictures) or name
+            if old != name:
+                del pictures[old]
+            pictures[name] = words
+            for each in self._within(light_id):
+                album = self._albums[each]
+                is_free = album.placed in (None, Picture(light_id, old))
+                if is_free or each == light_id or self._shows_chain(each):
+                    album.placed = Picture(light_id, name)
+        await self._store.save()
+
+    def check(self) -> None:
+        """After connecting or an edit, see whether the canvas still holds what was placed."""
+        if not self._hub.has(Feature.PAINTING):
+            self._checked = None
+        elif self._hub.online and self._checked != (now := (self._hub.link, self.chain)):
+            self._checked = now
+            if any(self._albums[light_id].placed for light_id in self.chain.ids):
+                self._hub.spawn(self._check(self._hub.link))
+
+    async def _check(self, link: Link) -> None:
+        async with self._lock:
+            for light_id in self.chain.ids:
+                if placed := self._albums[light_id].placed:
+                    try:
+                        pieces = self._pieces(light_id, placed)
+                        held = [await canvas.holds(link, self.chain.id, *p) for p in pieces]
+                    except BridgeError:
+                        if link.closed.done():
+                            return  # the next connection makes up for it
+                        held = [False]
+                    if not all(held):
+                        self._mark([light_id], None)
+                        if self._shows_chain(light_id):
+                            self._mark([self.chain.id], None)
