@@ -1,1 +1,1 @@
-"""The two primitives of Noise that MicroPython lacks."""
+"""The cipher and the key exchange that the Noise protocol needs and MicroPython lacks."""

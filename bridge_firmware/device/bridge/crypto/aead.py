@@ -1,4 +1,4 @@
-"""ChaCha20-Poly1305 (RFC 8439), in place."""
+"""ChaCha20-Poly1305 (RFC 8439), which encrypts and decrypts a message in its own buffer."""
 
 import struct
 from array import array
@@ -6,17 +6,19 @@ from array import array
 import micropython
 from micropython import const
 
-# The four state words of each of the eight quarter rounds in a double round.
+# This lists the four state words that each of a double round's eight quarter rounds mixes.
 _QUARTERS = b"\0\4\10\14\1\5\11\15\2\6\12\16\3\7\13\17\0\5\12\17\1\6\13\14\2\7\10\15\3\4\11\16"
 _PRIME = (1 << 130) - 5
 _CLAMP = b"\xff\xff\xff\x0f" + b"\xfc\xff\xff\x0f" * 3
 _state = bytearray(b"expand 32-byte k" + bytes(48))
 _block = bytearray(64)
 
-# Poly1305's numbers are 13 limbs of 10 bits, the lowest first, so that all sums fit 31 bits.
+# Poly1305's numbers are kept as 13 limbs of 10 bits, the lowest first, so that all sums fit 31
+# bits. `_limbs` holds the running total, then the product, and then the factors. The factors are
+# r's limbs, the highest first, followed by five times each, because 2**130 is 5 modulo the prime.
 _LIMBS = const(13)
-_PRODUCT = const(13)  # after the running total
-_FACTORS = const(26)  # r's limbs, the highest first; then five times them, as 2**130 is 5
+_PRODUCT = const(13)
+_FACTORS = const(26)
 _limbs = array("i", bytes(4 * 52))
 
 
@@ -24,7 +26,7 @@ _limbs = array("i", bytes(4 * 52))
 def _xor_stream(data: ptr8, size: int, counter: int) -> object:
     """XOR `size` bytes with the key stream of `_state`, from block `counter` on.
 
-    Sums go through `x` before they are rotated: storing cuts them to 32 bits on any machine.
+    Each sum is stored in `x` before it is rotated, because that cuts it to 32 bits on any machine.
     """
     x = ptr32(_block)
     state = ptr32(_state)
@@ -62,7 +64,10 @@ def _xor_stream(data: ptr8, size: int, counter: int) -> object:
 
 @micropython.viper
 def _absorb(v: ptr32, data: ptr8, size: int, multiplies: int) -> object:
-    """Add each 16 bytes, padded with zeros, to the total. If it `multiplies`, as Poly1305 does."""
+    """Add each 16 bytes of `data`, padded with zeros, to the running total in `v`.
+
+    If `multiplies` is 1, the total is multiplied by r after each block, as Poly1305 requires.
+    """
     at = 0
     while at < size:
         bits = held = 0

@@ -1,4 +1,4 @@
-"""X25519 (RFC 7748) in small steps.
+"""The X25519 key exchange (RFC 7748), in steps that are short enough to run between frames.
 
 Big integers do not run in constant time. That is tolerable only because every scalar here is used
 for one handshake and then thrown away.
@@ -19,7 +19,8 @@ def multiply(scalar: bytes, point: bytes) -> "Generator[None, None, bytes]":
     bits[31] = (bits[31] & 127) | 64
     u = int.from_bytes(point, "little") % (1 << 255)
 
-    # Montgomery's ladder: (x, z) and (next_x, next_z) always lie one `point` apart.
+    # This is Montgomery's ladder, in which (x, z) and (next_x, next_z) always lie one `point`
+    # apart.
     x, z, next_x, next_z = 1, 0, u, 1
     for position in range(254, -1, -1):
         swap = (bits[position >> 3] >> (position & 7)) & 1
@@ -43,7 +44,8 @@ def multiply(scalar: bytes, point: bytes) -> "Generator[None, None, bytes]":
     # 1/z is z ** (P - 2), and P - 2 is (2**250 - 1) * 32 + 11. pow() would do it in one long stall.
     power = z
     for ones in (1, 3, 7, 15, 31, 62, 125):
-        # From z ** (2**ones - 1) to twice as many ones, plus one where the next count is odd.
+        # This step takes z ** (2**ones - 1) to an exponent with twice as many one bits, and adds
+        # another bit where the next count is odd.
         doubled = power
         for _ in range(ones):
             doubled = doubled * doubled % _P

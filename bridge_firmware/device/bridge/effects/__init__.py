@@ -1,4 +1,4 @@
-"""The effects.
+"""The built-in effects.
 
 An effect is a viper function `(frame, i, end, time, amount)`. For each pixel, from word `i` up to
 `end` in steps of three, it writes a palette index (0 to 65535) to `frame[i]` and a value (0 to
@@ -14,11 +14,12 @@ from collections import namedtuple
 
 from . import tables as tables
 
-# `module` is the one that has its function. `palette` is its default, or "" for the light's colour.
-# A ring runs off the end of the palette into its start. One that does not move needs no frames.
-# A `formula` draws in place of a function.
+# `module` names the module that has the effect's function. `palette` is its default palette, or ""
+# for the light's colour. `is_ring` means that it runs from the palette's end into its start. An
+# effect for which `moves` is false needs no new frames. An own effect has a `formula` in place of a
+# function.
 Effect = namedtuple("Effect", ("name", "module", "palette", "is_ring", "moves", "formula"))
-OWN: "dict[str, Effect]" = {}  # the formulas that are loaded
+OWN: "dict[str, Effect]" = {}  # These are the formulas that are loaded, by name.
 
 
 def _effect(name: str, module: str, palette: str = "", trait: str = "") -> Effect:

@@ -32,7 +32,7 @@ def colour_loop(frame: ptr16, i: int, end: int, time: int, amount: int) -> objec
 
 @micropython.viper
 def gradient(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
-    """The palette from end to end at half `amount`; less shows its start, more folds it back."""
+    """The palette spans the chain at half `amount`. Less shows its start; more folds it back."""
     step = ((amount + 1) << 17) // ((end - i) // 3 - 1 if end - i > 3 else 1)
     place = 0
     while i < end:

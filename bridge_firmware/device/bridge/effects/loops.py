@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from . import Effect
 
 _IMPORT_BYTES = const(2000)
-_MACHINE_CODE: "dict[str, Any]" = {}  # the modules, by their names
+_MACHINE_CODE: "dict[str, Any]" = {}  # This holds the effects' modules by name.
 if chip.HAS_PSRAM or chip.NAME == "ESP32S3":
     from . import glowing, moving, sparkling
 

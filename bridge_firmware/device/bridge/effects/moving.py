@@ -30,9 +30,8 @@ def comet(frame: ptr16, i: int, end: int, time: int, amount: int) -> object:
         distance = behind & 0xFFFFFF
         value = 32767 - (((distance >> 8) * fall) >> 7)
         if distance < (step >> 1):
-            value = (
-                value * (distance // ((step >> 9) + 1))
-            ) >> 8  # the head fades in over its pixel
+            # The head fades in as it crosses its pixel.
+            value = (value * (distance // ((step >> 9) + 1))) >> 8
         frame[i] = distance >> 7
         frame[i + 1] = value if value > 0 else 0
         behind -= step

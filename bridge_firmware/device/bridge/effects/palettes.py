@@ -1,4 +1,4 @@
-"""The palettes."""
+"""The built-in palettes, and turning any palette into colours for a chain."""
 
 from array import array
 from binascii import unhexlify
@@ -9,7 +9,8 @@ if TYPE_CHECKING:
 
     from . import Effect
 
-# A name, then evenly spaced sRGB stops. One text takes less memory than many.
+# Each line has a name and evenly spaced sRGB stops. One long text takes less memory than many short
+# ones.
 _PALETTES = """
 Aurora: 00ff70 00e0b0 0080ff 9040ff ff50c0
 Candlelight: ff7408 ff9420 ffb448
@@ -30,11 +31,14 @@ Sunset: ffb020 ff5010 ff1060 9010c0 3020e0
 NAMES = ("Automatic", "Light's colour") + tuple(
     line.split(":")[0] for line in _PALETTES.strip().split("\n")
 )
-OWN_PALETTES: "dict[str, str]" = {}  # the stops of users' palettes that are loaded
+OWN_PALETTES: "dict[str, str]" = {}  # These are the stops of the own palettes that are loaded.
 
 
 def known(name: str) -> str:
-    """Return the same name from our own table, which takes no more memory, or "" for none."""
+    """Return a palette's name, or "" if there is no such palette.
+
+    A built-in name is returned as the string in NAMES, so that keeping it takes no more memory.
+    """
     return NAMES[NAMES.index(name)] if name in NAMES else name if name in OWN_PALETTES else ""
 
 

@@ -1,6 +1,7 @@
 """Effects made of many small lights.
 
-They keep no state: each pixel, or stretch of pixels, derives its luck from its place and the time.
+They keep no state. Each pixel, or stretch of pixels, works out a random-looking number, its `luck`,
+from its place and the time.
 """
 
 import micropython

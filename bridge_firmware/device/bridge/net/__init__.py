@@ -1,1 +1,1 @@
-"""Wi-Fi, discovery and pixel streams."""
+"""The bridge's network: Wi-Fi, sockets, and being found by mDNS."""

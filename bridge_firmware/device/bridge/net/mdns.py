@@ -19,18 +19,22 @@ _GROUP = "224.0.0.251"
 
 
 class Responder:
-    owed = sent = 0  # announcements, and the tick of the last
+    announcements_due = 0
+    announced_at = 0
 
     def __init__(self, poller: "Poller", wifi: "Wifi", api_port: int) -> None:
-        """Must run before Wi-Fi connects. Raises OSError if the built-in responder came first."""
+        """Take the mDNS port, which must happen before Wi-Fi connects.
+
+        Raises OSError if MicroPython's own responder has taken it first.
+        """
         self.udp = Udp(poller, _PORT)
         self.wifi = wifi
         self.api_port = api_port
 
     def announce(self, now: int) -> None:
         self.udp.join(packed(_GROUP), self.wifi)
-        self.owed = 3
-        self.sent = now
+        self.announcements_due = 3
+        self.announced_at = now
 
     def service(self, now: int) -> None:
         wifi = self.wifi
@@ -42,13 +46,13 @@ class Responder:
 
             if answer := plain_answer(received[0], wifi, self.api_port):
                 if received[1][1] == _PORT:
-                    self.owed = self.owed or 1
+                    self.announcements_due = self.announcements_due or 1
                 else:
                     self.udp.send(answer, received[1])
-        # At most one multicast a second (RFC 6762, section 6).
-        if self.owed and not 0 <= ticks_diff(now, self.sent) < 1000:
+        # RFC 6762, section 6, allows at most one multicast a second.
+        if self.announcements_due and not 0 <= ticks_diff(now, self.announced_at) < 1000:
             from .mdns_records import announcement
 
-            self.owed -= 1
-            self.sent = now
+            self.announcements_due -= 1
+            self.announced_at = now
             self.udp.send(announcement(wifi, self.api_port), (_GROUP, _PORT))

@@ -1,4 +1,7 @@
-"""Reading mDNS queries and writing their answers. It loads for the few that name a bridge."""
+"""Reading mDNS queries and writing their answers.
+
+This module is loaded only for the few queries that name a bridge.
+"""
 
 import struct
 
@@ -21,7 +24,8 @@ def _questions(packet: bytes) -> "tuple[list[bytes], int]":
     for _ in range(0 if packet[2] & 0xF8 else min((packet[4] << 8) | packet[5], 32)):
         name = b""
         at, end = end, 0
-        for _ in range(16):  # labels and pointers, which could form a loop
+        # The count is limited, because the pointers in a name could form a loop.
+        for _ in range(16):
             size = packet[at]
             if size >= 0xC0:
                 end = end or at + 6
@@ -43,7 +47,10 @@ def _names(wifi: "Wifi") -> "tuple[bytes, bytes]":
 
 
 def _records(wifi: "Wifi", api_port: int, plain: bool) -> bytes:
-    """Return all four. Plain DNS clients want no cache-flush bit and a short life."""
+    """Return the bridge's address, pointer, service and text records.
+
+    For a `plain` DNS client they have no cache-flush bit and a short life.
+    """
     instance, host = _names(wifi)
     unique = 1 if plain else 0x8001
     out = b""

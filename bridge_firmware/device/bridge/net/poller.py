@@ -9,7 +9,10 @@ if TYPE_CHECKING:
 
 
 class Poller:
-    """Adds each socket's events to its owner's `ready`. Owners clear it."""
+    """Waits for all sockets, and adds each one's events to the `ready` of the object that owns it.
+
+    The owner clears `ready` when it has dealt with them.
+    """
 
     def __init__(self) -> None:
         self.poll = select.poll()

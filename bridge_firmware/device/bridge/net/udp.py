@@ -1,4 +1,4 @@
-"""A UDP socket, with the ESP32 port's traps taken out."""
+"""A UDP socket that works around the faults of MicroPython's ESP32 port."""
 
 import socket
 
@@ -35,7 +35,7 @@ class Udp:
         self.poller.close(self.sock)
 
     def join(self, group: bytes, wifi: "Wifi") -> None:
-        """Receive a multicast group. That belongs to the interface, and outlives the socket."""
+        """Join a multicast group. The membership is the interface's, and outlives the socket."""
         if wifi.address and group not in wifi.groups:
             wifi.groups.append(group)
             request = group + packed(wifi.address)
@@ -45,7 +45,10 @@ class Udp:
                 print("No multicast:", error)
 
     def receive(self) -> "tuple[bytes, Any] | None":
-        """Return a datagram and its sender. (readinto() would run several datagrams together.)"""
+        """Return a datagram and its sender, or None if none is waiting.
+
+        It allocates, because readinto() would run several datagrams together.
+        """
         try:
             data, sender = self.sock.recvfrom(1472)
         except (OSError, MemoryError):
@@ -62,4 +65,4 @@ class Udp:
         try:
             self.sock.sendto(data, to)
         except OSError:
-            pass  # no route, or no buffer: UDP promises nothing
+            pass  # There was no route or no buffer. The packet is lost, as any UDP packet can be.

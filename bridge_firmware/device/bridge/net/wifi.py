@@ -9,13 +9,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-GONE_S = const(600)  # without a network, after which the bridge opens its own
+GONE_S = const(600)  # After this long without a network, the bridge opens one of its own.
 _RETRY_MS = const(20_000)
 
 
 class Wifi:
-    kept = False  # the network that was tried last
-    reached = False  # by a client with the key, since the bridge last changed networks
+    kept = False  # This says whether the latest attempt to join another network succeeded.
+    # This says whether a client with the key has connected since the bridge last changed networks.
+    reached = False
 
     def __init__(self) -> None:
         try:
@@ -23,7 +24,8 @@ class Wifi:
             self.wlan.active(True)
         except OSError as error:
             if "Memory" in str(error):
-                print("Too little memory for Wi-Fi: this board needs PSRAM")  # for the installer
+                # The installer looks for this line.
+                print("Too little memory for Wi-Fi: this board needs PSRAM")
             raise
         self.wlan.config(pm=network.WLAN.PM_NONE)
         self.mac = hexlify(self.wlan.config("mac")).decode()
@@ -31,7 +33,9 @@ class Wifi:
         network.hostname(self.name)
         self.settings: dict[str, Any] = {}
         self.address = ""
-        self.groups: list[bytes] = []  # joining is not thread-safe, so it is done once a connection
+        # These multicast groups have been joined. Joining is not thread-safe in the port, so each
+        # group is joined only once after Wi-Fi connects.
+        self.groups: list[bytes] = []
         self.status = self.offline_ms = self.gone_s = 0
 
     def connect(self) -> None:
@@ -50,12 +54,16 @@ class Wifi:
             pass
 
     def check(self, chatty: bool) -> bool:
-        """Call each second. Returns whether the bridge has come online, or has a new address."""
+        """Keep Wi-Fi connected, and return whether the bridge has just got an address.
+
+        It is called once a second. With `chatty`, it prints the status even if that has not
+        changed.
+        """
         status = self.wlan.status()
         address = self.wlan.ifconfig()[0] if status == network.STAT_GOT_IP else ""
         arrived = address not in ("", "0.0.0.0", self.address)
         if arrived or status != self.status or chatty:
-            print("Wi-Fi status", status, self.name, address)  # the installer reads this line
+            print("Wi-Fi status", status, self.name, address)  # The installer reads this line.
         if arrived:
             self.groups.clear()
         self.status = status

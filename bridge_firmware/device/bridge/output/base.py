@@ -1,4 +1,4 @@
-"""What every output does."""
+"""The interface that all outputs share."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -7,33 +7,41 @@ if TYPE_CHECKING:
     class Frames(Protocol):
         """Where an output gets its frames."""
 
-        due: int  # the tick from which there is a new one
-        wire: bytearray  # the last one
+        due: int  # This is the tick from which a new frame is wanted.
+        wire: bytearray  # These are the bytes of the frame that was rendered last.
 
         def render(self, now: int) -> bytearray: ...
 
         def dropped(self, now: int) -> None:
-            """Hear that the last frame did not reach the LEDs."""
+            """Note that the last frame did not reach the LEDs."""
 
 
 class Output:
-    """One sends whole frames in `send`, or plays without end from a ring that `fill` tops up."""
+    """A way to get a chain's frames onto its data pin.
+
+    An output either sends whole frames in `send`, or plays an endless waveform from a ring buffer,
+    which `fill` keeps full.
+    """
 
     name = ""
-    unit = -1  # the I2S unit or UART that it holds
-    ring_bytes = 0  # of an endless signal
-    # A frame has shown once this long has passed since its rendering, and this many have followed.
+    unit = -1  # This is the number of the I2S unit or UART that the output holds.
+    ring_bytes = 0  # Only an output with an endless waveform has a ring.
+    # A rendered frame is certain to be on the LEDs once this many milliseconds have passed and this
+    # many more frames have been rendered.
     latency_ms = latency_frames = 0
-    paused = False  # the chain has no power, so its pin stays low
-    pattern_ua = 0  # the current of a test pattern that it sends in place of frames
-    dropouts = 0  # the times that its signal failed
+    paused = False  # An output is paused while its chain has no power, and then keeps its pin low.
+    pattern_ua = 0  # This is the current of a test pattern, while one is sent in place of frames.
+    dropouts = 0  # This counts the times that the waveform failed.
 
     def send(self, now: int) -> int:
-        """Send a frame if one is due. Returns the ms until it needs a turn, or 0 if it sent one."""
+        """Send a frame if one is due and return 0, or else return the ms until the next is due."""
         raise NotImplementedError
 
     def fill(self, hushed: bool) -> bool:
-        """Take a short turn at the ring, and return whether it has more room."""
+        """Write a little more into the ring, and return whether it still has room.
+
+        While it is `hushed`, the output stops its waveform, so that the flash can be erased.
+        """
         return False
 
     def is_silent(self, now: int) -> bool:

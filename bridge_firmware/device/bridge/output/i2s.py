@@ -1,6 +1,6 @@
 """An endless stream of frames through I2S and its DMA ring, for parts that go dark without one.
 
-One LED bit is four I2S bits, 1000 or 1110, so one LED byte is one 32-bit sample: a word.
+One LED bit is four I2S bits, 1000 or 1110. So one LED byte is one 32-bit sample, called a word.
 
 The ring plays on whatever happens. If it runs dry, or an erase holds off its interrupt, the driver
 hands out its buffers out of step. Writing silence until it takes no more brings it back in step.
@@ -22,18 +22,19 @@ if TYPE_CHECKING:
 
     from .base import Frames
 
-_BUFFER_BYTES = const(2048)  # the driver's DMA buffers are 256 stereo frames each
+_BUFFER_BYTES = const(2048)  # Each of the driver's DMA buffers holds 256 stereo frames.
 _CHUNK_WORDS = const(256)
 _TURN_CHUNKS = const(8)
 _TICK_MS = const(11)
 _NIBBLES = array("H", [0x8888 + 6 * int("{:b}".format(n), 16) for n in range(16)])  # noqa: UP032
-_ZEROS = array("H", [0x8888] * 16)  # in place of _NIBBLES, sends any frame as black
+# Used in place of _NIBBLES, this table sends any frame as black.
+_ZEROS = array("H", [0x8888] * 16)
 
-# What a stream is doing.
-_PRIMING = const(0)  # writing silence
+# These are the states of the output.
+_PRIMING = const(0)  # It fills the ring with silence.
 _SENDING = const(1)
-_ENDING = const(2)  # sending a last, black frame
-_STOPPED = const(3)  # leaving the ring to play out
+_ENDING = const(2)  # It sends one last frame, which is black.
+_STOPPED = const(3)  # It writes nothing, and lets the ring play out.
 
 
 def ring_bytes(bit_ns: int, stall_ms: int) -> int:
@@ -70,7 +71,7 @@ def _expand(
 
 
 class Pattern:
-    """Bytes to send in place of frames, until a tick."""
+    """A test pattern, whose bytes are sent in place of frames up to the tick `until`."""
 
     def __init__(self, data: bytes, pin: int, reset_us: int, until: int) -> None:
         self.data = data
@@ -93,10 +94,14 @@ class Stream(Output):
         self.reset_us = profile["reset_us"]
         self.latency_ms = self._duration_ms(ring + 8 * len(frames.wire)) + 3
         self.chunk = bytearray(4 * _CHUNK_WORDS)
-        self.source: bytes | bytearray = b""  # the frame or pattern that is being repeated
-        self.at = self.period = 0  # in words: the place in the source, and its length with reset
-        self.filled = self.sent = 0  # bytes of the chunk
-        self.full_at = self.since_full = 0  # when the ring last took no more, and the bytes since
+        self.source: bytes | bytearray = b""  # This is the frame or pattern that is being repeated.
+        # `at` is the place in the source, and `period` is its length with the reset time. Both
+        # count words.
+        self.at = self.period = 0
+        # These count the chunk's bytes that are ready, and those that have gone into the ring.
+        self.filled = self.sent = 0
+        # These are the tick at which the ring was last full, and the bytes written since then.
+        self.full_at = self.since_full = 0
         self._open(self.data_pin)
         self.state = _STOPPED
         self.silent_at = ticks_ms()
@@ -124,7 +129,7 @@ class Stream(Output):
         self.open_pin = pin
 
     def close(self, blank: bool) -> None:
-        """These LEDs go dark by themselves."""
+        """Stop the waveform. These LEDs then go dark by themselves, whatever `blank` says."""
         self.i2s.deinit()
         self.pin.init(Pin.OUT, Pin.PULL_DOWN, value=0)
 

@@ -1,8 +1,8 @@
 """Frames through I2S, in the background, for parts that hold their colour.
 
 The ring plays zeros, and clears each buffer that it has played. A frame goes in as whole buffers,
-in one call, so the ring can only run dry between frames. The driver does not tell where it is, so
-the time at which the ring runs dry is kept as an earliest and a latest.
+in one call, so the ring can only run dry between frames. The driver does not tell how far it has
+played, so this keeps the earliest and the latest time at which the ring can run dry.
 """
 
 from time import sleep_us, ticks_add, ticks_diff, ticks_us
@@ -20,10 +20,12 @@ if TYPE_CHECKING:
 
     from .base import Frames
 
-_BUFFER_BYTES = const(2048)  # the driver's DMA buffers are 256 stereo frames each
-_AHEAD_BUFFERS = const(4)  # of the last frame, beside which the next one fits
+_BUFFER_BYTES = const(2048)  # Each of the driver's DMA buffers holds 256 stereo frames.
+# The next frame fits into the ring when this many buffers of the last one are still to play.
+_AHEAD_BUFFERS = const(4)
 _DRIVER_BYTES = const(1200)
-_SAFE_US = const(1500)  # a buffer that may start sooner than this gets no pulses
+# A buffer that may start to play sooner than this gets silence, since it could be written too late.
+_SAFE_US = const(1500)
 
 
 @micropython.viper
@@ -86,7 +88,7 @@ class I2sFrames(Output):
         self.slots = settings["slots"]
         self.table = _table(self.slots)
         self.buffers = _frame_buffers(len(frames.wire), settings, reset_us)
-        # A buffer of silence, and the frame.
+        # `guarded` is one buffer of silence followed by the frame. `unguarded` is the frame alone.
         self.guarded = memory.buffer((self.buffers + 1) * _BUFFER_BYTES)
         self.unguarded = memoryview(self.guarded)[_BUFFER_BYTES:]
         self.buffer_us = 256_000_000 // settings["rate_hz"]
@@ -109,7 +111,10 @@ class I2sFrames(Output):
         self._wait_a_lap()
 
     def _wait_a_lap(self) -> None:
-        """Only then does the driver hand out its buffers in order, from the next one to play."""
+        """Send nothing until the ring has gone round once.
+
+        Only after that does the driver hand out its buffers in order, from the next one to play.
+        """
         self.earliest = self.latest = ticks_us()
         self.resumes = ticks_add(self.latest, self.lap_us)
 
@@ -118,7 +123,7 @@ class I2sFrames(Output):
         return left_us if 0 < left_us <= 2 * self.lap_us else 0
 
     def fill(self, hushed: bool) -> bool:
-        if self.hushed and not hushed:  # an erase may have held off the interrupt
+        if self.hushed and not hushed:  # An erase may have held off the driver's interrupt.
             latest = self.latest
             self._wait_a_lap()
             self.latest = latest if self._until_us(latest) else self.latest
@@ -143,7 +148,8 @@ class I2sFrames(Output):
         least_us, most_us = self._until_us(self.earliest), self._until_us(self.latest)
         guarded = least_us < _SAFE_US
         length_us = (self.buffers + guarded) * buffer_us
-        slack_us = length_us >> 8  # the divider only comes near the rate
+        # The clock's divider does not give exactly the rate that was asked for.
+        slack_us = length_us >> 8
         started = ticks_us()
         self.i2s.write(self.guarded if guarded else self.unguarded)
         self.earliest = ticks_add(started, least_us + length_us - slack_us)
@@ -152,7 +158,7 @@ class I2sFrames(Output):
         return 0
 
     def close(self, blank: bool) -> None:
-        """The RMT takes over, with the next frame or a blank one."""
+        """Give the pin back to the RMT, which sends the next frame or a blank one."""
         sleep_us(self._until_us(self.latest))
         self.i2s.deinit()
         self.pin.init(Pin.OUT, Pin.PULL_DOWN, value=0)

@@ -22,8 +22,10 @@ if TYPE_CHECKING:
     from .base import Frames
 
 _DRIVER_BYTES = const(2500)
-_NEAR_US = const(1500)  # a frame's end is waited for from here
-# A UART must have a receiving pin, and its default can be the flash's. The console's is an input.
+# If a frame ends within this time, the loop waits for it rather than coming back later.
+_NEAR_US = const(1500)
+# A UART must have a receiving pin, and its default pin can be one that the flash uses. The
+# console's receiving pin is safe, because it is an input already.
 _CONSOLE_RX = 3 if chip.NAME == "ESP32" else 20 if chip.NAME == "ESP32C3" else 44
 
 
@@ -63,14 +65,17 @@ def _buffer_bytes(wire_bytes: int, slots: int) -> int:
 
 
 def _queue_bytes(size: int) -> int:
-    """The driver queues pieces of a quarter of this, and may skip as much where it wraps."""
+    """Return the size of a driver's queue that takes `size` bytes without blocking.
+
+    The driver queues pieces of a quarter of its size, and may skip as much where the queue wraps.
+    """
     return (size * 4 // 3 + 256) & ~3
 
 
 class Uart(Output):
     name = "uart"
     latency_ms = 1
-    latency_frames = 2  # one is rendered only once the last has started
+    latency_frames = 2  # A frame is rendered only once the one before it has started.
 
     @staticmethod
     def needs(wire_bytes: int, settings: "dict[str, Any]") -> "tuple[int, int]":
@@ -87,12 +92,12 @@ class Uart(Output):
         self.pin = pin
         self.reset_us = reset_us
         self.slots = slots = settings["slots"]
-        width = 6 - slots  # of a character, in the LEDs' bits
+        width = 6 - slots  # One character carries this many of the LEDs' bits.
         singles = [_character(bits, slots) for bits in range(1 << width)]
         self.pairs = array("H", [first | second << 8 for first in singles for second in singles])
         self.buffer = memory.buffer(_buffer_bytes(len(frames.wire), slots))
         self.frame_us = len(frames.wire) * 8 * slots * 1000 // (settings["baud"] // 1000)
-        self.pending = False  # the buffer holds a frame that waits for the wire
+        self.pending = False  # This is true while the buffer holds a frame that has not been sent.
         self.ends = ticks_us()
         # The driver connects the pin before it inverts the line, so the pad is held meanwhile.
         # The stubs lack `hold`, which machine_pin.c has.
@@ -111,8 +116,9 @@ class Uart(Output):
             )
         finally:
             pin.init(hold=False)  # type: ignore[call-arg]
-        # That call takes the pad from a UART whose own pin it is, such as GPIO 17. This one gives
-        # it back with the line already inverted, and the pull-down keeps it low in between.
+        # If the pin is the UART's own one in the IO MUX, such as GPIO 17, holding and releasing it
+        # disconnects the UART. `init` connects it again with the line already inverted, and the
+        # pull-down keeps the pin low in between.
         self.uart.init()
         self.wait = self._wait_for_end
         memory.before_measuring.append(self.wait)
@@ -122,7 +128,7 @@ class Uart(Output):
         return left_us if 0 < left_us <= self.frame_us + more_us else 0
 
     def is_silent(self, now: int) -> bool:
-        """An erase does it no harm, but a supply must not go off during a frame."""
+        """Return whether it is safe to go on. An erase always is, but cutting the power is not."""
         return not (self.paused and self._left_us(_NEAR_US))
 
     def _wait_for_end(self) -> None:
@@ -154,7 +160,7 @@ class Uart(Output):
         return 0
 
     def close(self, blank: bool) -> None:
-        """The RMT takes over, with the next frame or a blank one."""
+        """Give the pin back to the RMT, which sends the next frame or a blank one."""
         self._wait_for_latch()
         memory.before_measuring.remove(self.wait)
         self.uart.deinit()

@@ -1,1 +1,4 @@
-"""From looks to the bytes on the wire. Only this package knows that a pixel is three words."""
+"""Drawing a chain's lights, and turning the picture into the bytes on the wire.
+
+Only this package knows that a frame has three 16-bit words for each pixel.
+"""

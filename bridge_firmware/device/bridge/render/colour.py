@@ -1,4 +1,4 @@
-"""From the colours and brightnesses that people set to duties and lightness, and back."""
+"""Turning the colours and brightnesses that people set into duties and lightness."""
 
 from array import array
 
@@ -10,14 +10,16 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    # Five numbers: the red, green and blue duty of the hue; mireds × 64, or 0 if it is no white;
-    # and its depth, from 0 for black to FULL.
+    # A colour is five numbers. The first three are the red, green and blue duty of its hue. The
+    # fourth is its mireds × 64, or 0 if it is not a white. The fifth is its depth, from 0 for black
+    # to FULL.
     Colour = array[int]
 
 FULL = const(32768)
-DIMMEST = const(1162)  # the lightness of one 8-bit step, so that every pixel of a dim chain is lit
-_COOLEST = const(9846)  # 6500 K in mireds × 64
-_WARMEST = const(33685)  # 1900 K
+# This is the lightness of one 8-bit step. Starting there keeps every pixel of a dim chain lit.
+DIMMEST = const(1162)
+_COOLEST = const(9846)  # This is 6500 K, in mireds × 64.
+_WARMEST = const(33685)  # This is 1900 K.
 _MIREDS = const(3)
 _DEPTH = const(4)
 
@@ -52,7 +54,8 @@ def lightness(brightness: int) -> int:
 
 class Calibration:
     def __init__(self, profile: "dict[str, Any]") -> None:
-        self.gains = profile["gains"]  # the duties of D65 white; None for raw output
+        # The gains are the duties of D65 white, or None for raw output.
+        self.gains = profile["gains"]
         self.whites = array("H", profile["whites"] + [0, 0, 0])
 
     def white(self, kelvin: int) -> "Colour":

@@ -12,10 +12,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .layer import Layer
 
-# A cross-fade's vector.
+# A cross-fade's state is an array, its vector, so that viper can read it. These are its indices.
 _STARTED = const(0)
-_DURATION = const(1)  # 0 once it is over
-_PEAK = const(2)  # the highest gain that the layer has had since
+_DURATION = const(1)  # It is set to 0 when the cross-fade is over.
+_PEAK = const(2)  # This is the highest gain that the layer has had since the start.
 _FIRST_WORD = const(3)
 _END_WORD = const(4)
 
@@ -53,7 +53,7 @@ def blend(frame: ptr16, before: ptr8, v: ptr32, layer: ptr32, now: int) -> bool:
 
 
 class Span:
-    """A zone's words, or those between zones, and the cross-fade that runs there."""
+    """A stretch of the frame that is one zone or lies between zones, with its own cross-fade."""
 
     vector: "array[int] | None" = None
 
@@ -77,7 +77,7 @@ class Span:
 def draw_cross_fades(
     spans: "list[Span]", frame: bytearray, before: bytearray, base: "Layer", now: int
 ) -> bool:
-    """Returns whether any still runs."""
+    """Draw every span's cross-fade, and return whether any still runs."""
     running = False
     for span in spans:
         v = span.vector

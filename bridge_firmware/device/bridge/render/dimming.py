@@ -1,7 +1,7 @@
-"""Brightness as a step of its own, for a chain that has zones or fits its slider to the budget.
+"""Applying brightness in a separate step, on a chain with zones or a slider fitted to its budget.
 
-Its layers draw at full brightness, and each span is dimmed afterwards. What the picture wants is
-measured in between, so no light's brightness has a say in what another one gets.
+The layers of such a chain draw at full brightness, and each span is dimmed afterwards. The current
+that the picture wants is measured in between, so dimming one light never brightens another.
 """
 
 import micropython
@@ -22,10 +22,11 @@ if TYPE_CHECKING:
 
 @micropython.viper
 def _gain(level: int, depth: int, allowed: int, wanted: int) -> int:
-    """Return the gain, out of 65536, for a lightness of something with a colour's depth.
+    """Return the gain, out of 65536, that shows a colour of this `depth` at the lightness `level`.
 
-    The top of the slider goes to the lightness at which `wanted` becomes `allowed`. Its bottom
-    stays as it is, if that leaves the others room.
+    If the picture wants more current than is allowed, the top of the slider moves down to the
+    lightness at which it draws just `allowed`. The bottom of the slider stays where it is, unless
+    that would be more than half way to the top.
     """
     dimmest = bottom = int(DIMMEST)
     top = dimmest + (((32768 - dimmest) * depth) >> 15)
@@ -35,7 +36,8 @@ def _gain(level: int, depth: int, allowed: int, wanted: int) -> int:
             allowed >>= 1
             wanted = (wanted + 1) >> 1
         most = allowed * full // wanted
-        # The inverse of luminance(): of its straight foot, or else of its cube, by halving.
+        # This inverts luminance(). Its lowest part is a straight line. Above that it is a cube,
+        # whose root is found by bisection.
         if most < 580:
             top = ((most << 15) + 32767) // 7255
         else:
@@ -54,7 +56,7 @@ def _gain(level: int, depth: int, allowed: int, wanted: int) -> int:
         level = bottom + (level - dimmest) * (top - bottom) // (32768 - dimmest)
     else:
         level = level * bottom // dimmest
-    # luminance(), without the cost of a call.
+    # This repeats luminance(), to save the cost of a call.
     root = ((level + 5243) * 28248) >> 15
     light = (level * 7255) >> 15 if level < 2621 else (((root * root) >> 14) * root) >> 15
     if level >= FULL or light >= full:
@@ -87,9 +89,11 @@ class Dimmer:
         for layer in layers:
             layer.vector[UNDIMMED] = True
         aim_ua = limiter.aim_ua(limiter.headroom_ua) if fits_budget else -1
-        # Where a pixel can have two LEDs or none, the shape measures, and stands in for the wire.
+        # If a pixel can have two LEDs or none, the shape does the measuring. It is then passed to
+        # `measure` in the wire's place.
         measuring = (shape.measure, shape) if shape and shape.measure else (encode, limiter.wire)
-        # Unpacking all of these costs a frame less than looking up two attributes.
+        # `apply` unpacks this tuple in each frame, which is faster than looking up even two
+        # attributes.
         parts = layers[0].vector, spans if layers[1:] else (), limiter, limiter.vector, aim_ua
         self.parts: Any = parts + measuring
 
@@ -108,7 +112,8 @@ class Dimmer:
                     base_ua += int(measure(frame, wire, first, totals, -1, z[FIRST]))
                     first = z[END]
                     ua = int(measure(frame, wire, z[FIRST], totals, -1, first))
-                    # Below level 1, a light that goes off lets go of its share.
+                    # While a light fades out below brightness 1, it gradually gives up its share of
+                    # the current.
                     wanted += ua if z[LEVEL] >= DIMMEST else ua // DIMMEST * z[LEVEL]
             base_ua += int(measure(frame, wire, first, totals, -1, v[END]))
             wanted += base_ua if v[LEVEL] >= DIMMEST else base_ua // DIMMEST * v[LEVEL]

@@ -23,7 +23,7 @@ _MOST_BYTES = const(768)
 _MOST_SCALARS = const(192)
 _MOST_SLOTS = const(16)
 _MOST_COST = const(1000)
-_GIVEN = const(4)  # scalars that every program starts with
+_GIVEN = const(4)  # Every program starts with this many scalars already set.
 _HEAD_BYTES = const(5)
 _TERM_BYTES = const(17)
 _STEP_BYTES = const(5)
@@ -32,7 +32,8 @@ _PALETTE = const(25)
 _HSV = const(27)
 _SCALE = const(28)
 _LAST_SCALE = const(59)
-# What each operation costs a pixel, in fours of Xtensa instructions. A colour has all that follows.
+# This is what each operation costs for one pixel, in units of four Xtensa instructions. The cost of
+# the three colour operations includes turning their result into light.
 _COSTS = (
     b"\x0a\x0a\x0a\x08\x08\x0b\x14\x07\x10\x0a\x09\x0b\x0a\x0b\x0b\x09"
     b"\x11\x1a\x30\x50\x2a\x28\x2c\x12\x3f\x69\x9b\xa0\x0a"
@@ -41,9 +42,11 @@ _LIMIT = const(16000 << 16)
 _GLIDE_MS = const(1024)
 _TICKS = const(0x3FFFFFFF)
 
-# A term's words, which follow the constants in a formula's `words`.
+# A term is an input times a factor, plus an offset. Each has these four words, which follow the
+# constants in a formula's `words`. The gap is how far from the target the glide began. _GAP holds
+# it in units of 1024, with _NO_GAP added to keep it positive, and _GAP_REST holds the remainder.
 _TARGET = const(0)
-_GAP = const(1)  # from the target back to where the glide began, in 1024s, plus _NO_GAP
+_GAP = const(1)
 _GAP_REST = const(2)
 _STARTED = const(3)
 _TERM_WORDS = const(4)
@@ -96,7 +99,7 @@ def _is_sound(code: bytes) -> bool:
 
 
 class Formula:
-    """Keeps nothing from frame to frame but its inputs, so layers can share one."""
+    """A loaded formula. Only its inputs last from frame to frame, so layers can share it."""
 
     def __init__(self, code: bytes) -> None:
         if not _is_sound(code):
@@ -119,7 +122,10 @@ class Formula:
             self.set_input(index, 0, 0, True)
 
     def set_input(self, index: int, value: int, now: int, at_once: bool) -> None:
-        """Glide `a` or `b` to a value in 65536ths, of any size: only its terms are limited."""
+        """Start gliding the input `a` or `b` to a value, which is in 65536ths.
+
+        The value can have any size, because only the terms that are made of it are limited.
+        """
         self.targets[index] = value
         words = self.words
         for term in range(self.terms):

@@ -9,7 +9,8 @@ from .colour import DIMMEST, FULL
 
 _CURVE_BYTES = const(66)
 _IS_RAW = const(99)
-# For each sixth of the hues, two bits: which channel is full, and which is on its way.
+# These have two bits for each sixth of the hue circle. The first names the channel that is at full
+# duty there, and the second names the channel that rises or falls.
 _FULL_CHANNELS = const(0b00_10_10_01_01_00)
 _MOVING_CHANNELS = const(0b10_00_01_10_00_01)
 

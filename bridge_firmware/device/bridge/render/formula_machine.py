@@ -1,7 +1,8 @@
 """The loops that run a formula's steps, each over a block of pixels.
 
-Numbers are 16.16 fixed point. A PC's viper has 64-bit words and loads them without sign, so only
-their low 32 bits count here: a sign is bit 31, or is spread by shifting `up` and down again.
+Numbers are 16.16 fixed point. On a PC, viper has 64-bit words and loads numbers without their sign,
+so this code relies only on the low 32 bits. It reads a sign from bit 31, or extends it by shifting
+the number left by `up` and back again. `up` is 32 on a PC and 0 on a chip.
 """
 
 from array import array
@@ -11,7 +12,8 @@ from math import pi, sin
 import micropython
 from micropython import const
 
-# The scalars, and then a record of slots for each pixel of a block. All formulas share it.
+# The memory holds the scalars, followed by one record of slots for each pixel of a block. All
+# formulas share it.
 _WORDS = const(448)
 MEMORY = bytearray(4 * _WORDS)
 
@@ -19,7 +21,8 @@ _SINE = array("H", range(257))
 for _i in range(257):
     _SINE[_i] = min(65535, round(32768 + 32768 * sin(_i * pi / 128)))
 
-# Noise's corners repeat after 512. The start follows again, so that a cell's corners need no wrap.
+# The noise has a random byte at each corner of a grid, and repeats after 512. The first bytes are
+# appended again, so that a cell's corners can be read without wrapping.
 _NEXT_Y = const(37)
 _NEXT_Z = const(163)
 _CORNERS = b"".join(sha256(bytes([_i])).digest() for _i in range(16))
@@ -29,8 +32,8 @@ _ONE = const(65536)
 _LIMIT = const(16000 << 16)
 _LOW_BITS = const(0x3FFFFFFF)
 
-# The integration's `formulas/operations.py` says what each does. Those that are missing here are
-# the last case of their group.
+# The integration's `formulas/operations.py` says what each operation does. An operation that has no
+# name here is handled by the `else` of its group in `run`.
 _X = const(0)
 _Y = const(1)
 _INDEX = const(2)
@@ -66,9 +69,10 @@ def run(
 
     `to` is MEMORY. A step is an operation, where its result goes, and its operands `a`, `b` and
     `c`. A step whose result is a scalar runs once. It is all one function because a call costs
-    as much as a step; and `to` and `v` come first to be in registers.
+    as much as a step. `to` and `v` are the first arguments because viper keeps those in registers.
     """
-    # The first variables take the shortest instructions.
+    # The busiest variables are set first, because the first ones are reached by the shortest
+    # instructions.
     stride = 4 * code[4]
     a = ptr32(uint(to) + 0)
     a_stride = w = 0
@@ -114,7 +118,8 @@ def run(
                     c = ptr32(uint(c) + c_stride)
             elif operation <= _MASK:
                 if operation <= _INDEX:
-                    # Count along the row, and at its end go back or down.
+                    # The value counts up along a row. At the row's end, x starts again and y moves
+                    # on.
                     row = done // width
                     left = width - done + row * width
                     down = 14
@@ -241,7 +246,8 @@ def run(
                     a = ptr32(uint(a) + a_stride)
                     b = ptr32(uint(b) + b_stride)
             elif operation <= _NOISE_3:
-                # A share has 14 bits, eased by 3v² - 2v³. A blend of corners has 22.
+                # A share is the place within a cell, eased by 3v² - 2v³, and has 14 bits. A blend
+                # of corners has 22.
                 has_y = operation - _NOISE_1
                 has_z = has_y >> 1
                 y_share = z_share = 0
@@ -292,7 +298,7 @@ def run(
                         if low >= 16000:
                             v = _LIMIT
                         else:
-                            # Long division, a byte at a time.
+                            # This is long division, one byte at a time.
                             v -= low * w
                             if w >> 23:
                                 v >>= 7
@@ -309,7 +315,8 @@ def run(
                     a = ptr32(uint(a) + a_stride)
                     b = ptr32(uint(b) + b_stride)
             elif operation == _ROOT:
-                # Scale by fours to 29 or 30 bits, guess by a line, and take two of Newton's steps.
+                # The number is scaled by powers of four until it has 29 or 30 bits. A straight line
+                # gives a first guess at the root, and two of Newton's steps refine it.
                 while stop > uint(to):
                     v = a[0]
                     if v >> 30:
@@ -334,13 +341,15 @@ def run(
             elif operation == _MODULO:
                 while stop > uint(to):
                     v = (b[0] << up) >> up
-                    # By -1, the lowest number would trap on some processors.
+                    # Dividing the lowest number by -1 would trap on some processors, so -1 gives 0,
+                    # as 0 does.
                     to[0] = ((a[0] << up) >> up) % v if (v + 1) >> 1 else 0
                     to = ptr32(uint(to) + stride)
                     a = ptr32(uint(a) + a_stride)
                     b = ptr32(uint(b) + b_stride)
             elif operation == _CLOCK:
-                # Bits 32 to 63 of the milliseconds × (a, b), and then that share of c.
+                # The first pass multiplies the 64-bit milliseconds by the 64-bit rate in a and b,
+                # and keeps bits 32 to 63. If c is not 0, a second pass takes that fraction of c.
                 ms = ptr32(memory + 0)
                 v = ms[0]
                 w = b[0]
@@ -356,12 +365,13 @@ def run(
                     v = ((v >> 16) & 65535) + ((low >> 16) & 65535) + row * rest + onward
                     if not left:
                         break
-                    v += 1  # rounding up, so that it never lags a clock that wraps
+                    v += 1  # Rounding up keeps it from lagging behind a clock that wraps.
                     w = left
                     left = onward = 0
                 to[0] = v
             else:
-                # The colour: a hue wraps, and a palette's value has 15 bits.
+                # The last step writes the colour. Values are clamped, except for a hue, which
+                # wraps. A palette's value has only 15 bits.
                 w = 0 if operation == _HSV else -1
                 down = 1 if operation == _PALETTE else 0
                 stop_frame = uint(frame) + 6 * block

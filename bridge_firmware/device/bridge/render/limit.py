@@ -1,4 +1,4 @@
-"""From a frame of linear light to the bytes on the wire, within a current.
+"""Turning a frame of linear light into the bytes on the wire, within a current budget.
 
 Currents are in microamps above the idle current, rounded up. At the layout's limits they stay below
 2**30.
@@ -13,21 +13,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# A limiter's vector.
-WIDE = const(0)  # whether the wire has 16 bits a colour
-UA = const(1)  # red, green and blue at full duty
-PLACE = const(4)  # where the first pixel's red, green and blue go on the wire, in colours
+# A limiter's state is an array, its vector, so that viper can read it. These are its indices.
+WIDE = const(0)  # This says whether the wire has 16 bits for each colour.
+UA = const(1)  # Three words give the current of red, green and blue at full duty.
+# Three words give the places of the first pixel's red, green and blue on the wire.
+PLACE = const(4)
 _REVERSED = const(7)
-_PHASE = const(8)  # the first pixel's rounding threshold, out of 2**23
+_PHASE = const(8)  # This is the first pixel's threshold for rounding up, out of 2**23.
 _PHASE_STEP = const(9)
-_MARGIN = const(10)  # what rounding is likely to add
-WHITE = const(11)  # the most that the chain can draw
+_MARGIN = const(10)  # This is the current that rounding is likely to add.
+WHITE = const(11)  # This is the most that the chain can draw.
 _WANTED = const(12)
 _DRAWN = const(13)
 _LIMITED = const(14)
 _FRAMES = const(15)
 
-_ROUNDING_UA = const(8)  # by which measuring a dimmed frame can come out higher
+_ROUNDING_UA = const(8)  # Rounding can make a dimmed frame measure this much higher than it should.
 
 
 @micropython.viper
@@ -53,7 +54,8 @@ def encode(frame: ptr16, wire: ptr8, i: int, v: ptr32, allowed: int, end: int) -
         frame = ptr16(uint(frame) + 6)
     margin = 0
     while True:
-        # The sums of 16-bit duties, times the currents, over 65535; in parts, to fit 31 bits.
+        # The current is each colour's sum of duties, times its full current, divided by 65535. It
+        # is worked out in parts, so that no product exceeds 31 bits.
         ua = (red >> 16) * v[UA] + (green >> 16) * v[UA + 1] + (blue >> 16) * v[UA + 2]
         ua += ((((red & 65535) + 1) >> 1) * v[UA] + 32767) >> 15
         ua += ((((green & 65535) + 1) >> 1) * v[UA + 1] + 32767) >> 15
@@ -148,11 +150,13 @@ class Limiter:
         self.frame = frame
         self.wire = wire
         pixels = profile["pixels"]
-        self.end = 3 * pixels  # of the frame that it reads, which has the LEDs' order
+        # This is the end of the frame that it reads, which is in the LEDs' order.
+        self.end = 3 * pixels
         self.idle_ua = profile["idle_ua"] * pixels
         self.headroom_ua = profile["budget_ma"] * 1000 - self.idle_ua
 
-        # Set by a dimmer: what the picture wants at full brightness, and whether that is too much.
+        # A Dimmer sets these to the current that the picture wants at full brightness, and to
+        # whether that is over the budget.
         self.undimmed_ua = 0
         self.fitted = False
 
@@ -171,11 +175,11 @@ class Limiter:
         encode(self.frame, self.wire, 0, self.vector, allowed_ua, self.end)
 
     def measure_ua(self, first: int, end: int) -> int:
-        """Return what some of the frame's words want."""
+        """Return the current that the frame's words from `first` up to `end` would draw."""
         return encode(self.frame, self.wire, first, self.vector, -1, end)
 
     def aim_ua(self, allowed_ua: int) -> int:
-        """Return the most that a dimmer can leave, without the limit dimming it further."""
+        """Return the current for a Dimmer to aim at, so that the limit need not dim further."""
         if allowed_ua >= self.white_ua:
             return 2 * self.white_ua - _ROUNDING_UA
         return max(0, allowed_ua - 1 - min(self.vector[_MARGIN], allowed_ua >> 3) - _ROUNDING_UA)
@@ -184,7 +188,7 @@ class Limiter:
         return self.vector[_DRAWN]
 
     def inherit(self, drawn_ua: int) -> None:
-        """Count what the LEDs still show of an earlier chain's last frame."""
+        """Take over the current that the LEDs still draw for an earlier chain's last frame."""
         self.vector[_DRAWN] = drawn_ua
 
     def limited(self) -> bool:

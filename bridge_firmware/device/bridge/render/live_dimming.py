@@ -32,7 +32,8 @@ class DimmedStream:
     def follow(self, brightness: int, duration_ms: int, now: int) -> None:
         level = lightness(brightness)
         if level != self.layer.target_level():
-            self.layer.fades_ms(now)  # it is not drawn between streams, so it may be behind
+            # The layer is not drawn between streams, so its fades must catch up first.
+            self.layer.fades_ms(now)
             self.layer.fade_level(level, duration_ms, now)
 
     def draw(self, frame: bytearray, share: "Share | None", now: int) -> int:

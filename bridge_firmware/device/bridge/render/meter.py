@@ -1,4 +1,4 @@
-"""A chain's estimated current, power and energy, at a rate that a recorder can live with."""
+"""A chain's estimated current, power and energy, reported seldom enough for a history database."""
 
 from micropython import const
 
@@ -13,7 +13,7 @@ _STEADY_MS = const(10_000)
 class Meter:
     current_ma = frame_rate = 0.0
     limiting = live = False
-    settle_ms = 1  # counts down to the end of a command's fade, when a reading is due
+    settle_ms = 1  # This counts down to the end of a command's fade, when a reading is due.
     millijoules = dropouts = 0
 
     def __init__(self, supply_mv: int) -> None:
@@ -27,7 +27,7 @@ class Meter:
             self.dropouts = earlier.dropouts
 
     def _restart(self) -> None:
-        self.window_ms = self.charge = 0  # in units of 0.1 mA × 1 ms
+        self.window_ms = self.charge = 0  # The charge is in units of 0.1 mA × 1 ms.
         self.limited = False
 
     def sample(self, limiter: "Limiter", elapsed_ms: int, has_power: bool) -> bool:
@@ -44,7 +44,8 @@ class Meter:
         if not (settled or self.window_ms >= _STEADY_MS or (self.limited and not self.limiting)):
             return False
 
-        # After a command the present counts; otherwise the mean, which an effect does not shake.
+        # After a command, the reading is the current at this moment. Otherwise it is the mean since
+        # the last reading, which stays steady under an effect.
         self.current_ma = round(ua / 1000 if settled else self.charge / self.window_ms / 10, 1)
         self.limiting = limiter.limited() if settled else self.limited
         self.millijoules += (self.charge * self.supply_mv + 5_000_000) // 10_000_000

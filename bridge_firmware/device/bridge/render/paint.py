@@ -11,7 +11,8 @@ move their pointers along, up to the address `stop`. Addresses count bytes: six 
 
 import micropython
 
-# At i, the rounded square root of 256 × i, with room to add one.
+# Entry i is the rounded square root of 256 × i. It stops at 254, so that adding one still fits a
+# byte.
 _ROOTS = bytearray(256)
 for _i in range(1, 256):
     _ROOTS[_i] = _ROOTS[_i - 1]
@@ -31,10 +32,11 @@ def fill(frame: ptr16, i: int, end: int, step: int, red: int, green: int, blue: 
 
 @micropython.viper
 def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
-    """Keep each word's square root in a byte of `before`: half the memory, and as good to see.
+    """Copy the frame to `before`, with each word's square root in one byte.
 
-    The root is rounded, and 255 at most. A word is scaled by a power of four until `_ROOTS` gives
-    its root or one less: one less if (root + 1) × root - word is negative.
+    That takes half the memory, and looks the same. The root is rounded, and is 255 at most. The
+    word is scaled by a power of four to look it up in `_ROOTS`, which gives the root or one less.
+    It is one less if (root + 1) × root - word is negative.
     """
     roots = ptr8(_ROOTS)
     while i < end:
@@ -47,8 +49,9 @@ def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
         i += 1
 
 
-# The last step of drawing a layer is one of the next four. `light` is its brightness, 0 to 32768,
-# and then its red, green and blue, both as linear light; `source` is unused by two of them.
+# One of the next four functions is the last step of drawing a layer, so they take the same
+# arguments. `light` holds the layer's brightness, from 0 to 32768, and then its red, green and
+# blue, all as linear light.
 
 
 @micropython.viper

@@ -18,7 +18,7 @@ def mix_in(
     if at >= end:
         return 0
     while at < end:
-        is_low = at & wide  # the second byte of 16 bits
+        is_low = at & wide  # In a 16-bit stream, every second byte is a low byte.
         value = packet[start + at]
         if not is_low:
             value = value << 8 if wide else value * 257

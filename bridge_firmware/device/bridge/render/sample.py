@@ -1,11 +1,14 @@
-"""Taking some LEDs out of the bytes that were last sent."""
+"""Picking every so many LEDs out of the bytes that were last sent, for the preview."""
 
 import micropython
 
 
 @micropython.viper
 def sample(out: ptr8, wire: ptr8, at: int, size: int, stride: int, end: int) -> int:
-    """From `out[at]` on, write `size` of every `stride` bytes before `end`. Returns its end."""
+    """Copy `size` of every `stride` bytes of `wire` to `out`, from `out[at]` on.
+
+    It reads up to `end`, and returns the place in `out` after the last byte.
+    """
     first = 0
     while first < end:
         for i in range(size):

@@ -1,4 +1,7 @@
-"""A chain whose pixels are not simply its LEDs. The frame holds pixels, row by row."""
+"""Drawing on a chain whose pixels are not simply its LEDs in order, such as a matrix.
+
+The frame holds the pixels row by row, and a table says which pixel each LED shows.
+"""
 
 import micropython
 
@@ -33,7 +36,10 @@ def gather(shown: ptr16, table: ptr16, frame: ptr16, end: int) -> object:
 
 @micropython.viper
 def line_up(shown: ptr16, frame: ptr16, counts: ptr8, i: int, end: int) -> int:
-    """Write each pixel of some words as often as `counts` says. Returns the words written."""
+    """Copy each pixel from word `i` up to `end` once for each of its LEDs, as `counts` gives them.
+
+    Returns the number of words written.
+    """
     written = 0
     stop = uint(frame) + 2 * end
     frame = ptr16(uint(frame) + 2 * i)
@@ -67,8 +73,11 @@ def copy_down(frame: ptr16, i: int, row_end: int, end: int) -> object:
 
 
 def _measure(frame: bytearray, shape: "Shape", i: int, v: "array[int]", _: int, end: int) -> int:
-    """Return what the LEDs of some words want. It is called as `encode` is, to measure."""
-    shown = shape.frame  # free until the frame is gathered
+    """Return the current that the LEDs of the words from `i` up to `end` would draw.
+
+    It takes the arguments of `encode`, so that a Dimmer can call either.
+    """
+    shown = shape.frame  # This buffer is unused until the frame is gathered.
     return encode(shown, shown, 0, v, -1, line_up(shown, frame, shape.counts, i, end))
 
 
@@ -89,15 +98,16 @@ class Rows(Layer):
 
 
 class Shape:
-    """Its tables start dark, and layout/shapes.py fills them in."""
+    """A chain's shape. Its tables start empty, and layout/shapes.py fills them in."""
 
     def __init__(self, profile: "dict[str, Any]") -> None:
         shape = profile["shape"]
         self.width = shape.get("width", 0)
-        self.frame = memory.buffer(6 * profile["pixels"])  # in the LEDs' order
+        self.frame = memory.buffer(6 * profile["pixels"])  # This frame is in the LEDs' order.
         self.table = memory.buffer(2 * profile["pixels"])
         is_uneven = "map" in shape or shape.get("mirrored")
-        self.counts = memory.buffer(shape["length"] if is_uneven else 0)  # of each pixel's LEDs
+        # This counts each pixel's LEDs, where a pixel can have two or none.
+        self.counts = memory.buffer(shape["length"] if is_uneven else 0)
         self.measure: Any = _measure if is_uneven else None
 
     def layer(self, first: int, count: int, whites: "array[int]") -> Layer:

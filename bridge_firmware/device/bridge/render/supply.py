@@ -20,7 +20,7 @@ class Supply:
 
     def __init__(self, shares: "list[Share]", budget_ma: int) -> None:
         self.shares = shares
-        self.fraction = FULL  # of what it wants, that each chain gets
+        self.fraction = FULL  # Each chain gets this fraction of the current that it wants.
         self.headroom_ua = budget_ma * 1000 - sum(share.limiter.idle_ua for share in shares)
         for share in shares:
             share.supply = self
@@ -32,7 +32,8 @@ class Supply:
         fraction = FULL
         if total > self.headroom_ua:
             part = self.headroom_ua
-            while part > 32767:  # keeps the product a small integer, and never rounds up
+            # Halving both keeps the product a small integer, and never rounds the fraction up.
+            while part > 32767:
                 part >>= 1
                 total = (total + 1) >> 1
             fraction = (part << 15) // total
@@ -54,10 +55,12 @@ class Share:
         self.output = output
         self.touch = touch
         self.wanted_ua = 0
-        self.is_short = False  # of its fair share, until the others let go
-        # The most that its LEDs may be drawing, now and before the last frame.
+        # This is true while the other chains still hold some of this one's fair share.
+        self.is_short = False
+        # These are the most that its LEDs may be drawing now, and the same before the last frame.
         self.held_ua = self.held_before_ua = limiter.drawn_ua()
-        # The most that was rendered since a tick. Frames in a ring count until they have shown.
+        # This is the highest current of the frames since the tick `peak_since`. A frame that waits
+        # in a ring counts until it has been shown.
         self.peak_ua = self.held_ua
         self.peak_since = now
         self.peak_frames = 0
@@ -68,7 +71,7 @@ class Share:
         self.supply.headroom_ua = max(0, self.supply.headroom_ua - self.held_ua)
 
     def take_back(self) -> None:
-        """The last frame was lost, so the LEDs still show the one before."""
+        """Note that the last frame was lost, so that the LEDs still show the one before."""
         self.held_ua = max(self.held_ua, self.held_before_ua)
 
     def free_ua(self) -> int:

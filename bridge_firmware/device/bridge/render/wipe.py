@@ -1,4 +1,4 @@
-"""Fronts that travel along a light, and reveal its picture or take it away.
+"""Drawing wipes. A wipe is a front that travels along a light, and reveals or hides its picture.
 
 Each pixel has two weights, 0 to 255 as the eye sees them: how much of the new picture shows, and
 how much of the snapshot has gone. A front moves them one way only, so several can run at once, and
@@ -22,26 +22,28 @@ if TYPE_CHECKING:
     from .crossfade import Span
     from .layer import Layer
 
-# Directions, by their places in the list of styles.
+# Each direction's number is its place in the list of transition styles.
 _FORWARD = const(1)
 _BACKWARD = const(2)
 _OUTWARD = const(3)
 _INWARD = const(4)
 _DISSOLVE = const(5)
 
-# A front's vector. A pixel's place along the way is how far twice its step is from _ORIGIN.
+# A front's state is an array, its vector, so that viper can read it. These are its indices. Each
+# pixel belongs to one of the front's steps. Its *place* on the front's way is the distance between
+# _ORIGIN and twice the number of its step.
 _STARTED = const(0)
 _DURATION = const(1)
 _REVEALS = const(2)
 _DIRECTION = const(3)
 _STEPS = const(4)
-_PIXELS = const(5)  # of its light, or of one of its rows
-_OFFSET = const(6)  # of its span in that
+_PIXELS = const(5)  # This is the length of the light, or of one row on a matrix.
+_OFFSET = const(6)  # The span starts at this pixel of that length.
 _ORIGIN = const(7)
-_EDGE = const(8)  # in places
-_WAY = const(9)  # the last place, and the edge
-_HEAD = const(10)  # 256 × the place that it has come to
-_PASSED = const(11)  # likewise; what lies before this is done with
+_EDGE = const(8)  # The soft edge is this many places wide.
+_WAY = const(9)  # The head travels this far, which is the last place plus the edge.
+_HEAD = const(10)  # This is 256 times the place that the head has reached.
+_PASSED = const(11)  # This is 256 times the place before which all weights are final.
 
 _MOST_FRONTS = const(3)
 _SAME_CALL_MS = const(100)
@@ -65,7 +67,7 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
     v[_HEAD] = head
     shift = v[_OFFSET] - first
     while first < end:
-        if first + shift == v[_PIXELS]:  # the next row
+        if first + shift == v[_PIXELS]:  # The next row starts here.
             shift = 0 - first
         place = 2 * ((first + shift) * v[_STEPS] // v[_PIXELS]) - v[_ORIGIN]
         if v[_DIRECTION] == _DISSOLVE:
@@ -76,9 +78,12 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
                 place = 0 - place
             if v[_DIRECTION] == _INWARD:
                 place = v[_ORIGIN] - place
-        place = (place >> 1) << 9  # an even number of steps has two in the middle
+        # Rounding down gives the two middle steps of an even number the same place.
+        place = (place >> 1) << 9
         if place >= head or place < passed:
-            if v[_DIRECTION] != _DISSOLVE:  # a step is two places, so the edge is no nearer
+            # The pixels up to the edge are skipped. The place changes by at most two for each
+            # pixel, so none of them can be in it.
+            if v[_DIRECTION] != _DISSOLVE:
                 first += (place - head if place >= head else passed - place - 1) >> 9
                 if first + shift >= v[_PIXELS]:
                     first = v[_PIXELS] - shift - 1
@@ -100,7 +105,7 @@ def sweep(weights: ptr8, v: ptr32, first: int, end: int, now: int) -> bool:
 
 @micropython.viper
 def weigh(frame: ptr16, weights: ptr8, before: ptr8, first: int, end: int) -> object:
-    """Mix the frame and a snapshot by the weights, of which the first is never the greater."""
+    """Mix the frame and a snapshot by the weights. A pixel's first is never above its second."""
     stop = uint(frame) + 6 * end
     frame = ptr16(uint(frame) + 6 * first)
     before = ptr8(uint(before) + 3 * first)
@@ -129,13 +134,14 @@ def weigh(frame: ptr16, weights: ptr8, before: ptr8, first: int, end: int) -> ob
 def front(
     span: "Span", layer: "Layer", way: "Sequence[int]", duration_ms: int, now: int
 ) -> "array[int]":
-    """Return the part in a span of a front along a layer.
+    """Return the vector of a front that travels along a layer, for one of the layer's spans.
 
-    `way` is whether it reveals, its direction, and its number of steps or 0 for a soft edge.
+    `way` holds whether it reveals, its direction, and its number of steps, or 0 for a soft edge.
     """
     reveals, direction, steps = way
     pixels = (direction != _DISSOLVE and layer.vector[WIDTH]) or (layer.end - layer.first) // 3
-    count = (min(steps, pixels) or pixels) if direction else 1  # a fade is one step
+    # Without a direction it is a fade, which is a single step.
+    count = (min(steps, pixels) or pixels) if direction else 1
     origin, last = 0, 2 * (count - 1)
     if direction == _BACKWARD:
         origin = last
@@ -167,22 +173,28 @@ class Wipes:
             self.weights[i] = weight
 
     def freeze(self, span: "Span", direction: int) -> None:
-        """Keep what a span is showing, until a front comes. Those from elsewhere go on."""
+        """Hold the picture that a span is showing, until a front in this `direction` replaces it.
+
+        Fronts that run in other directions carry on.
+        """
         snapshot(self.frame, span.first, self.before, span.end)
         span.vector = None
         self._set_weights(span, 0)
         ways = [way for way in range(_FORWARD, _DISSOLVE) if way != direction]
         self.fronts[span] = [v for v in self.fronts[span] if v[_DIRECTION] in ways]
         for v in self.fronts[span]:
-            # It goes back by its edge, whose pixels would leap to the new picture.
+            # The front is set back by the width of its edge. Otherwise the pixels in the edge would
+            # jump to the new picture.
             back = max(0, v[_HEAD] - v[_PASSED])
             v[_STARTED] = ticks_add(v[_STARTED], v[_DURATION] * back // (v[_WAY] << 8))
             v[_HEAD] -= back
 
     def add(self, span: "Span", new: "array[int]", is_frozen: bool) -> None:
-        """Start a front. It stops those that go the other way, and its twin of the same call.
+        """Start a front in a span.
 
-        One that would only follow another into the light is left out.
+        A revealing front stops those that hide, and the other way round. It also replaces an
+        identical front that the same call started. It is left out if it would only follow an
+        identical one over pixels that are lit already.
         """
         if not (self.fronts[span] or is_frozen):
             self._set_weights(span, 255)
@@ -198,7 +210,7 @@ class Wipes:
         self.fronts[span] = (fronts + [new])[-_MOST_FRONTS:]
 
     def draw(self, now: int) -> bool:
-        """Returns whether any front still runs."""
+        """Draw the fronts into the frame, and return whether any still runs."""
         any_running = False
         for span in self.fronts:
             if self.fronts[span]:

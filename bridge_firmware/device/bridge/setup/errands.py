@@ -1,7 +1,7 @@
-"""The errands that are running, and what they work with.
+"""Running errands, which are the slow tasks of changing networks.
 
-An errand is a generator that the loop steps about five times a second. Unlike a job it may last for
-minutes, beside other errands, so it leaves the flash to a job.
+An errand is a generator that the loop steps about five times a second. Unlike a job, it may last
+for minutes and run beside other errands. So it never writes to the flash itself, but queues a job.
 """
 
 import sys
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Errands:
-    trying = False  # a network that is not the stored one
+    trying = False  # This is true during an attempt to join another network than the stored one.
 
     def __init__(
         self,
@@ -26,14 +26,14 @@ class Errands:
         key: "Key",
         layout: "Layout",
         jobs: "list[Iterator[None]]",
-        drop: "Callable[[], None]",
+        drop_clients: "Callable[[], None]",
     ) -> None:
         self.wifi = wifi
         self.store = store
         self.key = key
         self.layout = layout
         self.jobs = jobs
-        self.drop = drop  # all clients
+        self.drop_clients = drop_clients
         self.running: list[Iterator[None]] = []
 
     def step_each(self) -> None:

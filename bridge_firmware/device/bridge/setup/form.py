@@ -2,7 +2,7 @@
 
 from micropython import const
 
-MOST_BYTES = const(2048)  # of a request
+MOST_BYTES = const(2048)  # A longer request is refused.
 
 _PAGE = """HTTP/1.0 %s\r
 Content-Type: text/html; charset=utf-8\r
@@ -26,7 +26,7 @@ def _escaped(text: str) -> str:
 
 
 def page(status: str, bridge: str, news: str, ssid: "str | None") -> bytes:
-    """Return a response. Without a network's name for its form, the page waits for more news."""
+    """Return an HTTP response. If `ssid` is None, the page has no form and reloads itself."""
     head, form = (_RELOAD, "") if ssid is None else ("", _FORM % _escaped(ssid))
     return (_PAGE % (status, head, bridge, _escaped(news), form)).encode()
 

@@ -15,28 +15,28 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .errands import Errands
 
-# The other commands.
+# These are Improv's commands, apart from JOIN.
 _GET_STATE = const(2)
 _GET_INFO = const(3)
 _SCAN = const(4)
-# States.
+# These are the states that a device reports.
 _READY = const(2)
 _JOINING = const(3)
 _JOINED = const(4)
-# Errors.
+# These are its error codes.
 _NO_ERROR = const(0)
 _BAD_PACKET = const(1)
 _UNKNOWN_COMMAND = const(2)
 _CANNOT_JOIN = const(3)
 
-_JOIN_S = const(30)  # ESP Web Tools waits for 45
-_GAP_MS = const(1000)  # after which the start of a packet is forgotten, and Ctrl-C works again
+_JOIN_S = const(30)  # ESP Web Tools gives up after 45 s.
+_GAP_MS = const(1000)  # After this long, an unfinished packet is forgotten, and Ctrl-C works again.
 _IDLE_MS = const(60_000)
 _MOST_NETWORKS = const(20)
 
 
 def _send(data: bytes) -> None:
-    sys.stdout.buffer.write(data)  # `print` would add to each line end
+    sys.stdout.buffer.write(data)  # `print` would put a carriage return before each byte 10.
 
 
 def _report(kind: int, value: int) -> None:
@@ -57,7 +57,7 @@ class Improv:
         return quiet_ms < _IDLE_MS
 
     def take(self, byte: int) -> bool:
-        """Return whether a typed byte was Improv's."""
+        """Take a byte from the console, and return whether it belonged to an Improv packet."""
         taken = self.reader.take(byte)
         try:
             if command := self.reader.command():
@@ -82,7 +82,8 @@ class Improv:
         elif command == _GET_INFO:
             family = chip.NAME.replace("ESP32", "ESP32-").rstrip("-")
             _send(result(command, "Brighttek bridge", VERSION, family, errands.wifi.name))
-        elif command == _SCAN and not errands.layout.chains:  # a scan would freeze them for seconds
+        # A scan blocks for seconds, which would freeze running chains.
+        elif command == _SCAN and not errands.layout.chains:
             self._scan()
         else:
             _report(ERROR, _UNKNOWN_COMMAND)
@@ -106,7 +107,8 @@ class Improv:
 
     def _scan(self) -> None:
         named: list[bytes] = []
-        for name, _, _, rssi, security, _ in self.errands.wifi.wlan.scan():  # the strongest first
+        # The scan lists the strongest networks first.
+        for name, _, _, rssi, security, _ in self.errands.wifi.wlan.scan():
             if name and name not in named and len(named) < _MOST_NETWORKS:
                 named.append(name)
                 try:

@@ -6,7 +6,7 @@ STATE = const(1)
 ERROR = const(2)
 COMMAND = const(3)
 RESULT = const(4)
-JOIN = const(1)  # the one command that has strings
+JOIN = const(1)  # This is the only command that carries strings.
 
 _START = b"IMPROV\x01"
 _KIND_AT = const(7)

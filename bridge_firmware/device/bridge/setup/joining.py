@@ -1,4 +1,4 @@
-"""Trying another network, which is stored only once it has worked."""
+"""An attempt to join another network, which is stored only once it has worked."""
 
 from time import ticks_diff, ticks_ms
 
@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
     from .errands import Errands
 
-_ANSWER_MS = const(500)  # for the answer to whoever asked
+# The bridge stays on the old network this long, so that the request can be answered.
+_ANSWER_MS = const(500)
 _LEAVING_MS = const(2000)
 
 
@@ -33,7 +34,7 @@ def settings_for(ssid: bytes, password: bytes) -> "dict[str, Any]":
 
 
 def wait(most_ms: int, until: "Callable[[], object]" = bool) -> "Generator[None, None, bool]":
-    """Return whether something came true in time."""
+    """Wait for `until` to come true, and return whether it did within `most_ms`."""
     started = ticks_ms()
     while not until():
         if ticks_diff(ticks_ms(), started) >= most_ms:
@@ -44,14 +45,14 @@ def wait(most_ms: int, until: "Callable[[], object]" = bool) -> "Generator[None,
 
 def _switch(errands: "Errands", settings: "dict[str, Any]") -> "Iterator[None]":
     wifi = errands.wifi
-    errands.drop()
-    yield  # so that the clients hear of it
+    errands.drop_clients()
+    yield  # This lets the clients hear that their connections have closed.
     wifi.offline_ms = 0
     wifi.disconnect()
     # The driver leaves in its own time, and until then it reports the old address.
     yield
     yield from wait(_LEAVING_MS, lambda: wifi.wlan.status() != network.STAT_GOT_IP)
-    errands.drop()
+    errands.drop_clients()
     wifi.reached = False
     wifi.address = ""
     wifi.settings = settings
@@ -60,7 +61,7 @@ def _switch(errands: "Errands", settings: "dict[str, Any]") -> "Iterator[None]":
 
 def _store(errands: "Errands", settings: "dict[str, Any]") -> "Generator[None, None, bool]":
     def save() -> "Iterator[None]":
-        # Twice, so that the copy to fall back on does not hold the old network.
+        # It is saved twice, so that the backup copy does not hold the old network.
         for _ in range(2):
             yield from storing.try_save(errands.store, settings)
 
@@ -99,9 +100,10 @@ def try_network(
     works: "Callable[[], object]",
     on_end: "Callable[[bool], object]",
 ) -> None:
-    """Start trying a network. Raises a Refusal.
+    """Start an attempt to join a network. Raises a Refusal.
 
-    It is kept if, in time, the bridge has an address and `works`. `on_end` hears whether it was.
+    The network is kept if, within `seconds`, the bridge has an address and `works` returns true.
+    `on_end` is then told whether it was kept.
     """
     if errands.trying:
         raise Refusal("wifi_busy", "another network is being tried")

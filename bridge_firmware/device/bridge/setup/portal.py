@@ -19,11 +19,12 @@ if TYPE_CHECKING:
 
     from .errands import Errands
 
-_MOST_VISITS = const(2)  # a browser opens a spare connection
+_MOST_VISITS = const(2)  # A browser opens a spare connection besides the one that it uses.
 _VISIT_MS = const(3000)
 _VISIT_BYTES = const(5000)
 _JOIN_S = const(45)
-_GOODBYE_MS = const(15_000)  # for the page to say that it worked
+# The access point stays open this long after a success, so that the page can say so.
+_GOODBYE_MS = const(15_000)
 
 
 def password_for(key: bytes) -> str:
@@ -109,19 +110,24 @@ def _set_retries(errands: "Errands", count: int) -> None:
     try:
         errands.wifi.wlan.config(reconnects=count)
     except OSError:
-        pass  # the port has taken the count by then, and only failed to write the rest back
+        # The port has taken the count by then. It only failed to write its other settings back.
+        pass
 
 
 def run(errands: "Errands") -> "Iterator[None]":
-    """Serve the form until the bridge is on a network. Without a key there is no password."""
+    """Open the access point, and serve the form until the bridge is on a network.
+
+    The access point's password is derived from the key, so a bridge without a key opens none.
+    """
     if not errands.key.value:
         return
     portal, listener = _Portal(errands), socket.socket()
     point = network.WLAN(network.WLAN.IF_AP)
     try:
-        # The radio leaves the access point's channel for each try, so only Wifi's own are left.
+        # Each time that the station tries to connect, the radio leaves the access point's channel.
+        # So the driver's constant retries are turned off, and only those of `Wifi.check` remain.
         _set_retries(errands, 0)
-        point.active(True)  # the driver takes no settings before this
+        point.active(True)  # The driver takes no settings before this.
         password = password_for(errands.key.value)
         point.config(ssid=errands.wifi.name, key=password, security=network.WLAN.SEC_WPA2)
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

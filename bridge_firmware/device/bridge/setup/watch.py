@@ -1,4 +1,4 @@
-"""Starting the errands that input on the console, or a network that stays away, calls for.
+"""Watching the console for Improv, and opening the access point when the network stays away.
 
 Like all of this package, it is loaded only for as long as it has something to do.
 """
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .improv import Improv
 
 _CTRL_C = const(3)
-_IMPROV_START = const(0x49)  # I
+_IMPROV_START = const(0x49)  # This is the I of "IMPROV".
 _BYTES_A_STEP = const(128)
 
 
@@ -26,8 +26,12 @@ class Watch(Errands):
     last_byte = 0
 
     def _take(self, byte: int) -> None:
-        """Every Improv command has a Ctrl-C in it, so the port's own interrupt is off."""
-        # In a command whose start went by during the boot, Ctrl-C follows a 1 or a 2.
+        """Pass a byte from the console to Improv, or raise KeyboardInterrupt for a real Ctrl-C.
+
+        Every Improv command contains the byte of Ctrl-C, so the port's own handling of it is off.
+        """
+        # The start of a command can be missed during the boot. Its Ctrl-C byte then still follows a
+        # 1 or a 2, which nobody types.
         interrupts = byte == _CTRL_C and self.last_byte not in (1, 2)
         self.last_byte = byte
         if byte == _IMPROV_START and not self.improv:
@@ -38,7 +42,10 @@ class Watch(Errands):
             raise KeyboardInterrupt
 
     def step(self, console: "Any") -> bool:
-        """Return whether there may be more to do. `console` is a poll of it."""
+        """Read the console and step the errands. Returns whether there may be more to do.
+
+        `console` is a poll object that watches the standard input.
+        """
         count = 0
         while count < _BYTES_A_STEP and any(console.ipoll(0)):
             self._take(sys.stdin.buffer.read(1)[0])

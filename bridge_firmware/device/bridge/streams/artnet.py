@@ -1,4 +1,4 @@
-"""Art-Net."""
+"""Reading Art-Net's packets."""
 
 from time import ticks_diff
 
@@ -18,12 +18,12 @@ if TYPE_CHECKING:
     from .reasons import Outcome
 
 PORT = const(6454)
-_SILENCE_MS = const(5000)  # a sender of a still picture may repeat it only every 4 s
+_SILENCE_MS = const(5000)  # A sender may repeat a still picture only every 4 s.
 _POLL = const(0x2000)
 _DMX = const(0x5000)
 _OTHER_START_CODE = const(0x5100)
 _SYNC = const(0x5200)
-# Where a packet's fields are.
+# These are the offsets of a packet's fields.
 _OPCODE = const(8)
 _SEQUENCE = const(12)
 _UNIVERSE = const(14)
@@ -36,7 +36,8 @@ class ArtNet:
         self.feeds = feeds
         self.wifi = wifi
         self.patches = [Universes(feed, feed.chain.stream["artnet"], _SILENCE_MS) for feed in feeds]
-        self.syncs: dict[Universes, tuple[str, int]] = {}  # from whom the last one came, and when
+        # For each chain, this has the sender and the tick of the last sync packet.
+        self.syncs: dict[Universes, tuple[str, int]] = {}
 
     def take(self, packet: bytes, now: int, sender: "Any") -> "Outcome":
         if len(packet) < _SEQUENCE or packet[:_OPCODE] != b"Art-Net\0":
@@ -51,7 +52,7 @@ class ArtNet:
         return UNSUPPORTED if opcode == _OTHER_START_CODE else 0
 
     def _sync(self, now: int, address: str) -> None:
-        """A chain heeds only the sender of its data, or anyone while it has none."""
+        """Show the waiting frames. A chain with a stream heeds only that stream's sender."""
         for patch in self.patches:
             is_sender = any(source.sender == address for source in patch.sources.values())
             if is_sender or not patch.feed.running:

@@ -1,4 +1,4 @@
-"""Answering ArtPoll."""
+"""Answering ArtPoll, with which Art-Net's senders find their receivers."""
 
 import struct
 
@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from ..net.wifi import Wifi
     from .universes import Universes
 
-_TARGETED = const(0x20)  # among a poll's flags
+_TARGETED = const(0x20)  # With this flag, a poll asks only about a range of universes.
 _LAST_UNIVERSE = const(32767)
-# Where a reply's fields are.
+# These are the offsets of a reply's fields.
 _ADDRESS = const(10)
 _NET = const(18)
 _SHORT_NAME = const(26)
@@ -28,9 +28,10 @@ _OUTPUT_UNIVERSES = const(190)
 _MAC = const(201)
 _SIZE = const(239)
 _UNKNOWN_OEM = const(0x00FF)
-_STATUS = const(0xD0)  # indicators normal, and addresses that the network cannot change
-_STATUS_2 = const(0x0E)  # 15-bit addresses, and an IP address from DHCP
-_OUTPUT = const(0x80)  # as a port's type; as its state, that it is sending
+_STATUS = const(0xD0)  # The indicators are normal, and the network cannot change the universes.
+_STATUS_2 = const(0x0E)  # Universes have 15 bits, and the IP address comes from DHCP.
+# As a port's type, this means an output. As its state, it means that it is sending.
+_OUTPUT = const(0x80)
 
 
 def _reply(universes: "list[int]", index: int, patch: "Universes", wifi: "Wifi") -> bytearray:
@@ -42,7 +43,8 @@ def _reply(universes: "list[int]", index: int, patch: "Universes", wifi: "Wifi")
     net, subnet = universes[0] >> 8, (universes[0] >> 4) & 15
     struct.pack_into(">BBHBB", reply, _NET, net, subnet, _UNKNOWN_OEM, 0, _STATUS)
     struct.pack_into("17s", reply, _SHORT_NAME, wifi.name.encode())
-    name = bytes([byte for byte in chain.base.name.encode() if byte < 128])  # names are ASCII
+    # Art-Net's names are ASCII.
+    name = bytes([byte for byte in chain.base.name.encode() if byte < 128])
     struct.pack_into("63s", reply, _LONG_NAME, b"Brighttek " + name)
     reply[_PORT_COUNT] = len(universes)
     for i, universe in enumerate(universes):

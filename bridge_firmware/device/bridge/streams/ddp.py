@@ -1,4 +1,4 @@
-"""DDP."""
+"""Reading the packets of DDP, the Distributed Display Protocol."""
 
 from micropython import const
 
@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from .reasons import Outcome
 
 PORT = const(4048)
-# The first byte, under KIND_MASK, of the packets without pixels.
+# A packet without pixels has one of these in the KIND_MASK bits of its first byte.
 _QUERY = const(0x42)
 _REPLY = const(0x44)
-# The type's two fields.
+# A packet's data type has two fields, for the colours and for their size. These are values of them.
 _HSL = const(2)
 _RGBW = const(3)
 _GREY = const(4)
@@ -28,7 +28,10 @@ _ANSWERING_BYTES = const(1500)
 
 
 def _form(colours: int, size: int) -> int:
-    """Senders fill the type in loosely, so all is RGB that is not plainly something else."""
+    """Return the form of a packet's pixels, from the two fields of its data type.
+
+    Senders fill those in loosely, so whatever is not plainly something else counts as RGB.
+    """
     if colours in (_HSL, _GREY) or (size == _32_BITS and colours != _RGBW):
         return NO_FORM
     return (WIDE if size == _16_BITS else 0) | (WHITE if colours == _RGBW else 0)

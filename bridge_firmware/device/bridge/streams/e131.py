@@ -1,4 +1,4 @@
-"""E1.31, or sACN."""
+"""Reading the packets of E1.31, which is also called sACN."""
 
 from micropython import const
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .reasons import Outcome
 
 PORT = const(5568)
-# Where a packet's fields are.
+# These are the offsets of a packet's fields.
 _ROOT_VECTOR = const(21)
 _SENDER = const(22)
 _FRAMING_VECTOR = const(43)
@@ -25,8 +25,9 @@ _UNIVERSE = const(113)
 _COUNT = const(123)
 _START_CODE = const(125)
 _LEVELS = const(126)
-_EXTENDED = const(8)  # the root vector of sync and discovery
-_PREVIEW = const(0x80)  # among the options
+_EXTENDED = const(8)  # Sync and discovery packets have this root vector.
+# These are bits of the options.
+_PREVIEW = const(0x80)
 _TERMINATED = const(0x40)
 
 

@@ -16,16 +16,18 @@ if TYPE_CHECKING:
 
     from ..lights.chain import Chain
 
-_RECENT_MS = const(1500)  # senders of a still picture repeat it each second
+_RECENT_MS = const(1500)  # Senders repeat a still picture about once a second.
 _MIXING_BYTES = const(1500)
 
 
 class Feed(PixelTaker):
-    heard = shown = refused = 0  # ticks
-    reach = 0  # the byte after the furthest one that has come
-    pushes = False  # whether the sender marks the ends of its frames
-    running = False  # a stream has shown, and its sender has not stopped
-    silence_ms = SILENCE_MS  # that ends it; 0 for never
+    # These are the ticks of the last packet, the last frame and the last refusal.
+    heard = shown = refused = 0
+    reach = 0  # This is the end of the packet that has reached furthest along the chain.
+    pushes = False  # This says whether the sender marks the ends of its frames.
+    # This is true from a stream's first frame until its sender stops, even if the light goes off.
+    running = False
+    silence_ms = SILENCE_MS  # A silence of this length ends the stream. With 0, it never ends.
     patience_ms = PATIENCE_MS
     reason = 0
     mix: "Any" = None
@@ -36,7 +38,7 @@ class Feed(PixelTaker):
         self.frame = stack.dimmed.frame if stack.dimmed else stack.frame
 
     def refuse(self, reason: int, now: int) -> None:
-        """Note why a packet is dropped, unless there is something more telling."""
+        """Note why a packet is dropped, unless a more important reason was noted just now."""
         counts = self.chain.stack.live
         if reason < OTHER_SENDER:
             counts = not counts or ticks_diff(now, self.heard) >= _RECENT_MS
@@ -44,7 +46,7 @@ class Feed(PixelTaker):
             self.reason, self.refused = reason, now
 
     def admit(self, now: int) -> bool:
-        """Hear of pixels for this chain, and return whether they may go into `frame`."""
+        """Note that pixels have come, and return whether they may go into `frame`."""
         chain = self.chain
         self.heard, self.silence_ms = now, SILENCE_MS
         if not chain.stack.live:

@@ -1,6 +1,7 @@
-"""The work on every packet of pixels, as machine code. That is never freed, so this stays loaded.
+"""The work that is done for every packet of pixels, compiled to machine code for speed.
 
-`Feed` and `Ddp` add the rest, which goes when it is not needed.
+Machine code is never freed, so this module stays loaded. The subclasses `Feed` and `Ddp` add the
+rest as bytecode, which can be unloaded.
 """
 
 import micropython
@@ -18,16 +19,18 @@ if TYPE_CHECKING:
     from .reasons import Outcome
 
 SILENCE_MS = const(2500)
-HOLD_MS = const(4000)  # how long data waits for a sync packet
-PATIENCE_MS = const(100)  # and for any other packet that ends its frame
-# A packet's form, as bits.
+HOLD_MS = const(4000)  # Pixels wait this long for a sync packet.
+# Without sync packets, they wait this long for the packet that ends their frame.
+PATIENCE_MS = const(100)
+# A packet's form says whether its channels have 16 bits, and whether it has a white channel.
 WIDE = const(1)
 WHITE = const(2)
 NO_FORM = const(255)
-# What it says about its frame, if anything.
+# A packet's mark says that it ends its frame, or that the frame waits for a sync packet.
 PUSH = const(1)
 HOLD = const(2)
-# Of DDP's first byte: the version, reply and query bits; what they are for pixels; two flags.
+# KIND_MASK covers the version, reply and query bits of DDP's first byte, which equal _DATA in a
+# packet of pixels. The last two are flags in that byte.
 KIND_MASK = const(0xC6)
 _DATA = const(0x40)
 _TIMECODE = const(0x10)
@@ -46,10 +49,14 @@ class PixelTaker:
     def take(
         self, packet: bytes, start: int, count: int, at: int, form: int, mark: int, now: int
     ) -> bool:
-        """Take what of packet[start : start + count] falls on this chain. Returns if any does."""
+        """Store the part of packet[start : start + count] that falls on this chain.
+
+        `at` is the byte of the chain at which those bytes begin. Returns whether any falls on it.
+        """
         stack = self.chain.stack
         store = live.store
-        if form & WHITE or not stack.live:  # rare, and kept off the other packets' path
+        # These cases are rare, so their work is kept out of the other packets' way.
+        if form & WHITE or not stack.live:
             size = ((4 if form & WHITE else 3) * stack.pixels) << (form & WIDE)
             if max(at, 0) < min(at + count, size):
                 store = self.mixer() if form & WHITE else store
@@ -69,7 +76,7 @@ class PixelTaker:
                 self.patience_ms = HOLD_MS if mark else PATIENCE_MS
             return end > 0
         else:
-            self.reach = end  # without pushes, the packet that reaches furthest ends the frame
+            self.reach = end  # Without pushes, the packet that reaches furthest ends the frame.
         self.shown = stack.due = now
         return end > 0
 
@@ -85,7 +92,8 @@ class DdpTaker:
         if room < 0 or (packet[0] & KIND_MASK) != _DATA:
             return self.take_other(packet, sender)
         form = self.forms[packet[2] & 63]
-        if form == NO_FORM or 1 < packet[3] < 255:  # the ids between are no display
+        # The ids from 2 to 254 address something other than the display.
+        if form == NO_FORM or 1 < packet[3] < 255:
             return UNSUPPORTED
         if packet[4]:
             return OUTSIDE

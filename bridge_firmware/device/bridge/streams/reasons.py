@@ -1,4 +1,4 @@
-"""Why packets are not shown. Of two that hold at once, the higher is reported.
+"""The reasons why packets are not shown. If two hold at once, the higher is reported.
 
 The numbers are part of the protocol.
 """
@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-    # The reason why no chain has a use for a packet, or 0; or else answers, and where they go.
+    # A packet's outcome is 0, or the reason why no chain has a use for it, or else the answers to
+    # it, each with its address.
     Outcome = int | Iterable[tuple[bytes | bytearray, Any]]
 
 MALFORMED = const(1)
@@ -21,7 +22,7 @@ OUT_OF_ORDER = const(5)
 NO_MEMORY = const(6)
 LIGHT_OFF = const(7)
 TURNED_OFF = const(8)
-# From here on, they hold while another sender's packets show.
+# The next two are reported even while a stream shows, since they are about a second sender.
 OTHER_SENDER = const(9)
 LOWER_PRIORITY = const(10)
 # The bridge could not open the port, so that no packet can come at all.

@@ -17,11 +17,15 @@ if TYPE_CHECKING:
     from ..net.poller import Poller
     from ..net.wifi import Wifi
 
-_REASON_MS = const(5000)  # for which one outlasts its packet: more than any sender's pause
+# A reason is reported for this long after its packet, which is more than any sender pauses.
+_REASON_MS = const(5000)
 
 
 class Receiver:
-    """A protocol has its `feeds`, and `take(packet, now, sender)`, which returns an Outcome."""
+    """The open ports, each with its protocol.
+
+    A protocol has its chains' `feeds`, and `take(packet, now, sender)`, which returns an Outcome.
+    """
 
     multicast: "Any" = None
 
@@ -54,7 +58,8 @@ class Receiver:
             self.close(ticks_ms())
             raise
         for feed in self.feeds:
-            if feed.chain.reason == TURNED_OFF:  # which holds through a change of layout
+            # A stream that the user has turned off stays off through a change of layout.
+            if feed.chain.reason == TURNED_OFF:
                 feed.running, feed.heard = True, ticks_ms()
                 feed.refuse(TURNED_OFF, feed.heard)
         self.join()
@@ -82,7 +87,7 @@ class Receiver:
                     outcome = protocol.take(received[0], now, received[1])
                 except MemoryError:
                     outcome = NO_MEMORY
-                received = None  # so that the next datagram can take its place in the heap
+                received = None  # This lets the next datagram reuse its memory.
                 if not isinstance(outcome, int):
                     for answer, to in outcome:
                         udp.send(answer, to)

@@ -1,4 +1,4 @@
-"""Where a chain lies in DMX universes, and whose packets it takes. For E1.31 and Art-Net."""
+"""Where a chain lies in the DMX universes of E1.31 or Art-Net, and whose packets it takes."""
 
 from collections import namedtuple
 from time import ticks_diff
@@ -11,9 +11,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .feed import Feed
 
-_LATE = const(20)  # a packet that is further behind comes from a sender that has started anew
+# A packet that is this far behind in the sequence comes from a sender that has restarted.
+_LATE = const(20)
 
-# A sequence of None is in order whenever it comes.
+# A packet whose sequence number is None is never out of order.
 Source = namedtuple("Source", ("sender", "priority", "sequence", "heard"))
 
 

@@ -14,14 +14,15 @@ if TYPE_CHECKING:
     from .reasons import Outcome
 
 PORT = const(21324)
-# The first byte.
-_STATE_SYNC = const(0)  # which WLED's own devices broadcast to each other
+# A packet's first byte says which of these formats it has.
+_STATE_SYNC = const(0)  # WLED's own devices broadcast these to each other.
 _WARLS = const(1)
 _DRGBW = const(3)
 _DNRGB = const(4)
 _DNRGBW = const(5)
-_FOR_EVER = const(255)  # as the second, which is the timeout
-_FULL_BYTES = const(1440)  # of pixels, in a packet that probably has another behind it
+_FOR_EVER = const(255)  # As the second byte, which is the timeout, this keeps the picture for ever.
+# A packet with this many bytes of pixels is probably followed by another.
+_FULL_BYTES = const(1440)
 
 
 def _take_warls(feed: "Feed", packet: bytes, now: int) -> bool:
@@ -39,7 +40,7 @@ def _take_run(feed: "Feed", packet: bytes, start: int, now: int) -> bool:
     at, count = (first - feed.chain.stream["wled"]) * width, len(packet) - start
     size = feed.chain.stack.pixels * width
     if at >= size:
-        return False  # the packet before has shown its frame
+        return False  # An earlier packet has covered this chain, and shown its frame.
     # Nothing marks a frame's end, and a long chain has no time to show each of its packets.
     goes_on = packet[0] >= _DNRGB and count >= _FULL_BYTES
     mark = 0 if goes_on and at + count < size else PUSH
@@ -64,7 +65,8 @@ class Wled:
         for feed in self.feeds:
             if not timeout_s:
                 feed.stop(now)
-            elif len(packet) == start:  # a sender of changes has none, and is still there
+            # A sender that sends only changes uses an empty packet to say that it is still there.
+            elif len(packet) == start:
                 feed.heard, feed.silence_ms = now, silence_ms
             elif (
                 _take_warls(feed, packet, now)
