@@ -5,6 +5,7 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import Kind
 from .entity import BrighttekEntity, translated_errors
 from .hub import BrighttekConfigEntry
 
@@ -37,4 +38,4 @@ class BridgeButton(BrighttekEntity, ButtonEntity):
     async def async_press(self) -> None:
         """Press, without waiting for an answer that a restart would cut off."""
         with translated_errors():
-            self.hub.link.command(self.key, {})
+            self.hub.link.press(Kind.of(self.key))

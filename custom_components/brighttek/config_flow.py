@@ -24,9 +24,7 @@ from homeassistant.helpers.selector import TextSelector, TextSelectorConfig, Tex
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 from homeassistant.helpers.service_info.zeroconf import ZeroconfServiceInfo
 
-from .client import pairing
-from .client.address import DEFAULT_PORT, Address
-from .client.link import BridgeError, WrongKeyError
+from .client import DEFAULT_PORT, Address, BridgeError, WrongKeyError, pairing
 from .const import CONF_BUDGET, CONF_KEY, DOMAIN, PROTOCOL, SUBENTRY_CHAIN
 from .flows.chain import ChainFlow
 from .flows.chain.base import Input

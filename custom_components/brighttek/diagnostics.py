@@ -7,7 +7,7 @@ from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.const import CONF_HOST
 from homeassistant.core import HomeAssistant
 
-from .client.link import LightState
+from .client import LightState
 from .const import CONF_KEY, Kind
 from .hub import BrighttekConfigEntry
 from .leds.profile import profile

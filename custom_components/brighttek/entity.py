@@ -11,7 +11,7 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client.link import BridgeError, RefusedError, State
+from .client import Action, BridgeError, RefusedError, State
 from .const import DOMAIN, LOGGER, MANUFACTURER, Kind
 from .hub import Hub
 from .hub.registry import unique_id
@@ -117,7 +117,7 @@ class BrighttekEntity(Entity):
         self.async_write_ha_state()
 
 
-def require_action(hub: Hub, action: str) -> None:
+def require_action(hub: Hub, action: Action) -> None:
     """Raise an error for the user unless the bridge is there, and its firmware has an action."""
     with translated_errors():
         if not hub.link.offers(action):

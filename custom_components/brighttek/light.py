@@ -21,7 +21,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client.link import LightState
+from .client import LightState
 from .const import DOMAIN, EFFECT_SENT
 from .entity import BrighttekEntity, add_for_each_light, translated_errors
 from .features.in_step.groups import STEPPING

@@ -8,7 +8,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import issue_registry as ir
 
-from .client.link import BridgeError
+from .client import BridgeError
 from .const import DOMAIN, Kind
 
 
@@ -37,7 +37,7 @@ class RestartFlow(RepairsFlow):
         try:
             if entry.state is not ConfigEntryState.LOADED:
                 raise BridgeError("it is not loaded")
-            entry.runtime_data.link.command(Kind.RESTART, {})
+            entry.runtime_data.link.press(Kind.RESTART)
         except BridgeError:
             return self.async_abort(reason="cannot_connect")
         return self.async_create_entry(data={})

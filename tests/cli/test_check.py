@@ -11,7 +11,7 @@ from bridge_firmware.build import link
 from bridge_firmware.cli.check import assumptions, chains, client, pieces, scenes
 from bridge_firmware.cli.main import main
 from bridge_firmware.cli.usb import board as prompt
-from custom_components.brighttek.client.link import ZERO_KEY
+from custom_components.brighttek.client import ZERO_KEY
 from tests.support import firmware
 from tests.support.clients import takes
 from tests.support.rig import KEY, Rig, add_entry, chain, colours, until

@@ -10,7 +10,7 @@ import serial
 
 from bridge_firmware import build
 from bridge_firmware.cli.usb import asking, chips, console
-from custom_components.brighttek.client.link import ZERO_KEY
+from custom_components.brighttek.client import ZERO_KEY
 from tests.support import firmware
 from tests.support.clients import takes
 from tests.support.rig import KEY, Rig, add_entry, chain, colours, until

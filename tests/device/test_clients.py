@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from aioesphomeapi import api_pb2
 
-from custom_components.brighttek.client.link import ZERO_KEY, RefusedError
+from custom_components.brighttek.client import ZERO_KEY, RefusedError
 from tests.support import clients
 from tests.support.clients import LIGHT_COMMAND, PING, PONG, connected, framed, raw_client
 from tests.support.firmware import micropython

@@ -12,8 +12,7 @@ import pytest
 
 from bridge_firmware import build
 from bridge_firmware.simulator.bridge import DDP_PORT
-from custom_components.brighttek.client import bundle
-from custom_components.brighttek.client.link import BridgeError, RefusedError
+from custom_components.brighttek.client import BridgeError, RefusedError, bundle
 from custom_components.brighttek.leds import profile
 from tests.support import packets
 from tests.support.boards import MARGIN_BYTES, NARROW, SMALL, table

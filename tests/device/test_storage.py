@@ -4,9 +4,8 @@ import contextlib
 
 import pytest
 
-from custom_components.brighttek.client import pairing
+from custom_components.brighttek.client import ZERO_KEY, BridgeError, pairing
 from custom_components.brighttek.client.address import Address
-from custom_components.brighttek.client.link import ZERO_KEY, BridgeError
 from tests.support.clients import connected, takes
 from tests.support.flows import chain_flow, edit
 from tests.support.power import cuts, disarm

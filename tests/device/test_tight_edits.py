@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from custom_components.brighttek.client.link import RefusedError
+from custom_components.brighttek.client import RefusedError
 from tests.support.boards import SMALL
 from tests.support.firmware import patched, stored_layout
 from tests.support.flows import edit

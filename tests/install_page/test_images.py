@@ -16,7 +16,7 @@ from bridge_firmware.cli import main as cli
 from bridge_firmware.cli.usb import flashing
 from bridge_firmware.device.bridge import VERSION
 from bridge_firmware.simulator import interpreter
-from custom_components.brighttek.client.link import ZERO_KEY
+from custom_components.brighttek.client import ZERO_KEY
 from scripts.install_page import images
 from scripts.install_page.__main__ import main
 from tests.support.clients import takes

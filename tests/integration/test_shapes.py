@@ -10,7 +10,7 @@ import pytest
 from homeassistant.exceptions import ServiceValidationError
 
 from bridge_firmware.simulator.bridge import DDP_PORT
-from custom_components.brighttek.client.link import RefusedError
+from custom_components.brighttek.client import RefusedError
 from custom_components.brighttek.leds import profile
 from custom_components.brighttek.leds.settings import Chain
 from custom_components.brighttek.leds.shape import CORNERS, Shape

@@ -6,7 +6,7 @@ import contextlib
 import pytest
 
 from bridge_firmware.simulator.interpreter import SimulatorError
-from custom_components.brighttek.client.link import BridgeError
+from custom_components.brighttek.client import BridgeError
 from custom_components.brighttek.leds import profile
 from tests.support import firmware
 from tests.support.boards import SMALL

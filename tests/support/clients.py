@@ -8,9 +8,8 @@ import struct
 
 from noise.connection import NoiseConnection
 
-from custom_components.brighttek.client import pairing
+from custom_components.brighttek.client import WrongKeyError, pairing
 from custom_components.brighttek.client.address import Address
-from custom_components.brighttek.client.link import WrongKeyError
 
 from .rig import KEY
 

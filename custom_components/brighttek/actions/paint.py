@@ -1,8 +1,6 @@
 """The actions that paint: `set_pixels`, `set_gradient` and `show_progress`."""
 
 import asyncio
-import base64
-import itertools
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,7 +15,6 @@ from ..light import BrighttekLight
 from ..text import numbers, painting
 from .targets import without_covered_zones
 
-_RUNS_PER_MESSAGE = 64  # few enough for a bridge whose heap is nearly full
 type _Artist = Callable[[Mapping[str, Any], int], painting.Picture]
 
 ACTIONS: dict[str, tuple[VolDictType, _Artist]] = {
@@ -52,15 +49,13 @@ class _Size(NamedTuple):
     width: int
 
 
-def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[_Size, list[str]]:
-    """Return the runs of each size's picture, a message's worth at a time. This blocks."""
+def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[_Size, list[bytes]]:
+    """Return the runs of each size's picture. This blocks."""
     drawn = {}
     for size in dict.fromkeys(sizes):
         row = artist(data, size.width)
         starts = range(0, size.pixels, size.width)
-        runs = painting.runs({first + x: rgb for first in starts for x, rgb in row.items()})
-        batches = itertools.batched(runs or [bytes(7)], _RUNS_PER_MESSAGE, strict=False)
-        drawn[size] = [base64.b64encode(b"".join(batch)).decode() for batch in batches]
+        drawn[size] = painting.runs({first + x: rgb for first in starts for x, rgb in row.items()})
     return drawn
 
 
@@ -83,11 +78,6 @@ async def paint(
         await asyncio.gather(*map(send, lights, (drawn[size] for size in sizes)))
 
 
-async def _send(clear: bool, light: BrighttekLight, batches: list[str]) -> None:
+async def _send(clear: bool, light: BrighttekLight, runs: list[bytes]) -> None:
     await light.pictures.paint_over(light.light_id)
-    link = light.hub.link
-    for number, runs in enumerate(batches):
-        request = {"light": light.light_id, "runs": runs, "clear": clear}
-        place = {"first": number == 0, "last": number == len(batches) - 1}
-        await link.act("set_pixels", request | place)
-    await link.act("sync")
+    await light.hub.link.set_pixels(light.light_id, runs, clear=clear)

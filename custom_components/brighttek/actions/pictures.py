@@ -9,6 +9,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
+from ..client import Action
 from ..const import DOMAIN
 from ..entity import require_action, translated_errors
 from ..features.library.store import LIBRARY
@@ -48,7 +49,7 @@ async def save(lock: asyncio.Lock, lights: list[BrighttekLight], call: ServiceCa
     async with lock:  # or calls that come together could pass the limit
         lights = _painted(lights)
         for light in lights:
-            require_action(light.hub, "get_canvas")
+            require_action(light.hub, Action.GET_CANVAS)
             effects = (*light.hub.options.get(light.key, ()), *library.shipped, *library.effects)
             if effect_names.is_reserved(name) or effect_names.find(name, effects):
                 raise _refuse("name_taken", name=name)

@@ -11,9 +11,10 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
+from ..client import Action, Signal
 from ..entity import require_action, translated_errors
 from ..features import signals
-from ..features.signals import Signal, Signals
+from ..features.signals import Signals
 from ..hub import Hub
 from ..leds.settings import MAX_NAME_BYTES, Chain
 from ..light import BrighttekLight
@@ -84,7 +85,7 @@ async def show_signal(targets: list[BrighttekLight], call: ServiceCall) -> None:
     """Show a signal on each chain. All are made before any is sent."""
     chains: defaultdict[tuple[str, int], list[BrighttekLight]] = defaultdict(list)
     for light in without_covered_zones(targets):
-        require_action(light.hub, "show_signal")
+        require_action(light.hub, Action.SHOW_SIGNAL)
         chains[light.hub.mac, light.chain.id].append(light)
     made = [(lights[0], _signal(lights, call.data)) for lights in chains.values()]
     duration_s = call.data.get("duration")
@@ -105,6 +106,6 @@ async def clear_signal(targets: list[BrighttekLight], call: ServiceCall) -> None
         await light.hub.part(Signals).clear(light.chain, light.light_id, name)
 
     for light in targets:
-        require_action(light.hub, "clear_signal")
+        require_action(light.hub, Action.CLEAR_SIGNAL)
     with translated_errors():
         await asyncio.gather(*map(clear, without_covered_zones(targets)))

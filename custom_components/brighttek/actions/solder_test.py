@@ -1,13 +1,11 @@
 """The action `solder_test`."""
 
-import base64
-
 import voluptuous as vol
 from homeassistant.core import ServiceCall
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.typing import VolDictType
 
-from ..client.link import RefusedError
+from ..client import RefusedError
 from ..const import DOMAIN
 from ..entity import translated_errors
 from ..light import BrighttekLight
@@ -18,10 +16,6 @@ SCHEMA: VolDictType = {
     vol.Optional("pin"): numbers.pin,
     vol.Optional("duration", default=10): numbers.seconds(1, 600),
 }
-
-
-def _base64(data: bytes) -> str:
-    return base64.b64encode(data).decode()
 
 
 def _refuse(reason: str, light: BrighttekLight, detail: str = "") -> ServiceValidationError:
@@ -37,18 +31,10 @@ async def solder_test(lights: list[BrighttekLight], call: ServiceCall) -> None:
     for light in without_covered_zones(lights):
         if not (test := light.chain.part.solder_test):
             raise _refuse("part", light)
-        request = {
-            "light": light.chain.id,
-            "pin": call.data.get("pin", light.chain.pin),
-            "unit": _base64(test.unit),
-            "repeat": test.repeat,
-            "tail": _base64(test.tail),
-            "reset_us": test.reset_us,
-            "seconds": round(call.data["duration"]),
-        }
+        pin, seconds = call.data.get("pin", light.chain.pin), round(call.data["duration"])
         with translated_errors():
             try:
-                await light.hub.link.act("send_pattern", request)
+                await light.hub.link.send_pattern(light.chain.id, pin, test, seconds)
             except RefusedError as error:
                 if error.code in ("budget", "pin"):
                     raise _refuse(error.code, light, error.detail) from error

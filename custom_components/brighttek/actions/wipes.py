@@ -1,7 +1,6 @@
 """The action that turns lights on or off along their length."""
 
 import asyncio
-from typing import Any
 
 import voluptuous as vol
 from homeassistant.components import light as lights
@@ -14,6 +13,7 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
+from ..client import Action, Wipe
 from ..const import STYLES
 from ..entity import require_action, translated_errors
 from ..leds.colour import MAX_KELVIN, MIN_KELVIN
@@ -32,37 +32,30 @@ SCHEMA: VolDictType = {
 }
 
 
-def _request(light: BrighttekLight, call: ServiceCall) -> dict[str, Any]:
-    request = {
-        "light": light.light_id,
-        "on": call.data["to"],
-        "direction": call.data["direction"],
-        "duration_ms": round(call.data["duration"] * 1000),
-    }
-    if "steps" in call.data:
-        request["steps"] = call.data["steps"]
-    look = {name: value for name, value in call.data.items() if name in _LOOK}
-    if not (look and call.data["to"]):
-        return request
-    preprocess_turn_on_alternatives(call.hass, look)
-    look = process_turn_on_params(call.hass, light, look)
-    if lights.ATTR_BRIGHTNESS in look:
-        request["brightness"] = look[lights.ATTR_BRIGHTNESS]
-    if lights.ATTR_RGB_COLOR in look:
-        request["rgb"] = look[lights.ATTR_RGB_COLOR]
-    if lights.ATTR_COLOR_TEMP_KELVIN in look:
-        request["kelvin"] = min(max(look[lights.ATTR_COLOR_TEMP_KELVIN], MIN_KELVIN), MAX_KELVIN)
-    return request
+def _wipe_for(light: BrighttekLight, call: ServiceCall) -> Wipe:
+    look = {name: value for name, value in call.data.items() if name in _LOOK and call.data["to"]}
+    if look:
+        preprocess_turn_on_alternatives(call.hass, look)
+        look = process_turn_on_params(call.hass, light, look)
+    kelvin = look.get(lights.ATTR_COLOR_TEMP_KELVIN)
+    return Wipe(
+        on=call.data["to"],
+        direction=call.data["direction"],
+        duration_ms=round(call.data["duration"] * 1000),
+        steps=call.data.get("steps"),
+        brightness=look.get(lights.ATTR_BRIGHTNESS),
+        rgb=look.get(lights.ATTR_RGB_COLOR),
+        kelvin=None if kelvin is None else min(max(kelvin, MIN_KELVIN), MAX_KELVIN),
+    )
 
 
 async def wipe(targets: list[BrighttekLight], call: ServiceCall) -> None:
     """Start the wipes, and return once the lights have their new states."""
 
     async def send(light: BrighttekLight) -> None:
-        await light.hub.link.act("wipe", _request(light, call))
-        await light.hub.link.act("sync")
+        await light.hub.link.wipe(light.light_id, _wipe_for(light, call))
 
     for light in targets:
-        require_action(light.hub, "wipe")
+        require_action(light.hub, Action.WIPE)
     with translated_errors():
         await asyncio.gather(*map(send, without_covered_zones(targets)))

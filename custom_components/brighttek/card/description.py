@@ -10,6 +10,7 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
+from ..client import Action
 from ..const import DOMAIN, Kind
 from ..features import signals
 from ..hub import Hub, registry
@@ -106,7 +107,7 @@ def status(place: Place | None, user: User) -> dict[str, Any]:
         return {"bridge": "away", "lights": [], "signals": [], "limiting": False, "live": False}
     hub, chain = place
     is_there = hub.runs(chain.id)
-    is_current = is_there and hub.link.offers("get_preview")
+    is_current = is_there and hub.link.offers(Action.GET_PREVIEW)
     lights = (_light(place, zone, user) for zone in (None, *chain.zones))
     runs = hub.part(signals.Signals).runs
     names = signals.names(hub, chain.id) if is_there else []

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from homeassistant.core import HomeAssistant
 
-from ..client.link import BridgeError
+from ..client import BridgeError
 from ..features.library.inputs import INPUTS
 from ..features.library.loading import EFFECT, Loader
 from ..features.library.store import LIBRARY, Effect

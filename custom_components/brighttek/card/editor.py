@@ -8,7 +8,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.hass_dict import HassKey
 
-from ..client.link import BridgeError, RefusedError
+from ..client import Action, BridgeError, RefusedError
 from ..const import DOMAIN, LOGGER
 from ..entity import require_action, translated_errors
 from ..features.library import defining
@@ -70,7 +70,7 @@ class Editor:
 
     async def _show(self, effect: Effect) -> Draft:
         place = self._place()
-        require_action(place.hub, "load_own")
+        require_action(place.hub, Action.LOAD_OWN)
         require_feature(place.hub, Feature.FORMULAS)
         if self._is_closed or not place.hub.runs(self._light_id):
             raise BridgeError("the editor or its light has gone")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from homeassistant.core import CALLBACK_TYPE, callback
 
-from ..client.link import BridgeError, LightState
+from ..client import Action, BridgeError, LightState
 from ..const import Kind
 from ..hub import Hub
 from ..leds.settings import Chain
@@ -109,10 +109,10 @@ class Feed:
 
     async def _ask(self, chains: list[Chain], step: int) -> None:
         hub = self._hub
-        if not (chains and hub.link.offers("get_preview")):
+        if not (chains and hub.link.offers(Action.GET_PREVIEW)):
             return
         ids = [chain.id for chain in chains]
-        answer = await hub.link.act_for_bytes("get_preview", {"chains": ids, "step": step})
+        answer = await hub.link.get_preview(ids, step)
         frames = dict(zip(ids, _frames(chains, step, answer), strict=True))
         for viewer, chain_id in list(self._viewers.items()):
             if chain_id in frames:

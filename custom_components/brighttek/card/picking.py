@@ -14,7 +14,7 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
-from ..features.library.inputs import INPUTS, ONE
+from ..features.library.inputs import INPUTS
 from ..features.library.store import LIBRARY
 from ..features.pictures.store import picture_store
 from ..formulas import FormulaError
@@ -29,10 +29,10 @@ def _formulas(hass: HomeAssistant, user: User) -> _Drawings:
     for effect in hass.data[LIBRARY].effects.values():
         inputs = hass.data[INPUTS].of(effect)
         a, b = (
-            inputs.get(field, 0) / ONE
+            (value or 0)
             if entity_id and user.permissions.check_entity(entity_id, POLICY_READ)
             else 0
-            for field, entity_id in (("a", effect.a), ("b", effect.b))
+            for value, entity_id in zip(inputs, (effect.a, effect.b), strict=True)
         )
         drawings[effect.name] = partial(thumbnails.of_formula, effect.formula, effect.palette, a, b)
     return drawings

@@ -6,7 +6,7 @@ What states leave out is found by starting to light it, for too short a time to 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..client.link import BridgeError, LightState
+from ..client import BridgeError, LightState
 from ..const import Kind
 from ..features.library.loading import EFFECT, Loader
 from ..text.effect_names import BORROWING, FOLLOWING, SOLID, WITH_ZONES, ZONES_ALONE

@@ -1,6 +1,5 @@
 """The firmware that a release carries, and sending it to a bridge."""
 
-import base64
 import hashlib
 import json
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from pathlib import Path
 from .link import Link
 
 FOLDER = Path(__file__).parents[1] / "firmware"
-_CHUNK_BYTES = 512  # small enough for a bridge whose heap is nearly full
+_CHUNK_BYTES = 512  # A chunk of this size fits into a bridge whose heap is nearly full.
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class Bundle:
 
     version: str
     folders: dict[str, str]
-    # These have the same firmware with line numbers, for which only PSRAM has room.
+    # These folders hold the same firmware with line numbers, for which only PSRAM has room.
     psram_folders: dict[str, str] = field(default_factory=dict)
 
     def files(self, arch: int, psram: bool = False) -> dict[str, bytes]:
@@ -52,14 +51,12 @@ async def send(link: Link, files: dict[str, bytes], on_progress: Callable[[float
     total = sum(map(len, files.values()))
     sent = 0
     digest = hashlib.sha256()
-    await link.act("update", {"step": 1})
+    await link.begin_update()
     for name, content in sorted(files.items(), key=lambda file: file[0].split("/")):
         digest.update(name.encode() + b"\0" + hashlib.sha256(content).digest())
         for start in range(0, len(content), _CHUNK_BYTES):
             chunk = content[start : start + _CHUNK_BYTES]
-            await link.act(
-                "update", {"step": 2, "name": name, "data": base64.b64encode(chunk).decode()}
-            )
+            await link.append_to_update(name, chunk)
             sent += len(chunk)
             on_progress(sent / total)
-    await link.act("update", {"step": 3, "sha256": digest.hexdigest()})
+    await link.finish_update(digest.hexdigest())

@@ -1,339 +1,105 @@
-"""One connection to a bridge. This is the only module that touches aioesphomeapi."""
+"""A typed method for each of a bridge's actions. docs/protocol.md describes them."""
 
 import asyncio
 import base64
-import contextlib
-import json
-import socket
-from collections.abc import Callable, Coroutine, Iterable
-from dataclasses import dataclass, fields
-from typing import Any, Self
+import struct
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import asdict, fields
+from itertools import batched
+from typing import Any
 
 import aioesphomeapi as api
-from homeassistant.components import zeroconf
-from homeassistant.core import HomeAssistant
 
 from ..const import LOGGER, Kind, Relation
+from ..leds.catalogue import SolderTest
 from ..leds.profile import Layout
 from ..leds.table import Table
 from .address import Address
+from .connection import Connection
+from .errors import NoRowError, RefusedError
+from .messages import (
+    Action,
+    EffectClock,
+    Formula,
+    FormulaInputs,
+    Own,
+    OwnKind,
+    Phases,
+    Probe,
+    Signal,
+    Status,
+    Wifi,
+    Wipe,
+)
+from .states import State
 
-ZERO_KEY = base64.b64encode(bytes(32)).decode()
-CALL_TIMEOUT_S = 9
-_REACH_TIMEOUT_S = 5
-_HANDSHAKE_TIMEOUT_S = 20
-_LOGGED_CHARACTERS = 200
-_TCP_CORK: int = getattr(socket, "TCP_CORK", 0)
-_MIDDLE = 50.0  # the speed and intensity of a new light
-# A bridge hangs up on a message of over 4200 bytes, of which up to 39 are not the request's.
-_MOST_REQUEST_BYTES = 4161
-_KEEPALIVE_S = 4  # a silent bridge is given up after 4.5 times this
-# MicroPython's collector keeps whatever a stale word points at, which can be a whole module.
-_UNCOLLECTED_BYTES = 5000
-_RETRY_PAUSES_S = (0.2, 0.5)
-
-
-class BridgeError(Exception):
-    """Talking to a bridge failed. `reason` is a translation key."""
-
-    reason = "cannot_connect"
-
-
-class NotABridgeError(BridgeError):
-    """Something else answered."""
-
-    reason = "not_a_bridge"
-
-
-class WrongBridgeError(BridgeError):
-    """A device with another MAC address answered."""
-
-    reason = "wrong_bridge"
+CANVAS_PIXEL_BYTES = 6  # A pixel of a canvas is three 16-bit words.
+MOST_PHASE_LIGHTS = 16
+# Messages of these sizes fit into a bridge whose heap is nearly full.
+_RUNS_PER_MESSAGE = 64
+_CANVAS_PIXELS_PER_MESSAGE = 64
+_EMPTY_RUN = bytes(7)
+_LAYOUT_RETRY_PAUSES_S = (0.2, 0.5)
+_FIXED_POINT_ONE = 65536
 
 
-class WrongKeyError(BridgeError):
-    """The bridge has another key."""
-
-    reason = "wrong_key"
-
-    def __init__(self, mac: str) -> None:
-        super().__init__("the bridge has another key")
-        self.mac = mac
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()
 
 
-class RefusedError(BridgeError):
-    """The bridge understood, and said no. docs/protocol.md lists the codes."""
-
-    reason = "refused"
-
-    def __init__(self, message: str) -> None:
-        super().__init__(message)
-        self.code, _, self.detail = message.partition(": ")
-
-    @property
-    def may_pass(self) -> bool:
-        """Return whether the bridge may only be short of memory that it has not collected yet."""
-        is_little = self.detail.isdecimal() and int(self.detail) <= _UNCOLLECTED_BYTES
-        return self.code == "no_memory" and is_little
+def _without_none(**request: Any) -> dict[str, Any]:
+    return {field: value for field, value in request.items() if value is not None}
 
 
-class NoRowError(RefusedError):
-    """The table of a board without PSRAM has no row for a layout."""
-
-    CODES = ("not_listed", "no_memory", "no_ring")
-
-    @property
-    def may_pass(self) -> bool:
-        """Return False, since the table does not change."""
-        return False
+def _fixed_point(inputs: FormulaInputs) -> dict[str, int]:
+    known = _without_none(**inputs._asdict())
+    return {field: round(value * _FIXED_POINT_ONE) for field, value in known.items()}
 
 
-@dataclass(frozen=True)
-class Status:
-    """The answer to `status`. Only the first four fields are the same in every protocol."""
-
-    protocol: int
-    firmware: str
-    boot: str
-    arch: int
-    chip: str = ""
-    pins: tuple[int, ...] = ()
-    strapping_pins: tuple[int, ...] = ()
-    clock_step_ns: int = 0
-    layout: str = ""
-    budget_ma: int = 0
-    faults: tuple[str, ...] = ()
-    free_bytes: int = 0
-    spare_bytes: int | None = None  # for more pixels; firmware 1.0 does not say
-    psram: bool = False
-    outputs: tuple[str, ...] = ()  # what each running chain is sent through, as "id:name"
-    own_effects: tuple[str, ...] | None = None  # that are loaded; firmware 1.0 takes none
-    own_palettes: tuple[str, ...] = ()
-    # Firmware 1.0 and 1.1 do not give the .mpy version, but they run on no other than this.
-    mpy: str = "6.3"
-    features: tuple[str, ...] | None = None  # of the running layout's row, if the board has a table
-
-    @property
-    def is_first_release(self) -> bool:
-        """Return whether the firmware is 1.0, which passes over the settings that came later."""
-        return self.spare_bytes is None
-
-    @property
-    def has_psram(self) -> bool:
-        """Return whether the board has PSRAM, which firmware 1.0 shows only by its free memory."""
-        return self.psram or self.free_bytes > 500_000
-
-    @property
-    def runs_endless(self) -> bool:
-        """Return whether the board has the memory for a part that needs an endless signal."""
-        return self.has_psram or self.chip == "ESP32S3"
+def _loaded(answer: dict[str, Any]) -> set[Own]:
+    return {Own(kind, name) for kind in OwnKind for name in answer[f"own_{kind}s"]}
 
 
-@dataclass(frozen=True)
-class LightState:
-    """A light as the user set it, or as far as a long fade has come."""
+class Link(Connection):
+    """A connection with the bridge's actions. Any of them can raise BridgeError.
 
-    on: bool
-    brightness: int
-    rgb: tuple[int, int, int]
-    kelvin: int
-    is_white: bool  # whether `kelvin` or `rgb` is showing
-    has_colour: bool  # not while a palette or a painting decides it
-    effect: str | None
-
-
-type State = LightState | float | bool | str | None
-
-
-def _convert(state: api.EntityState) -> State:
-    if not isinstance(state, api.LightState):
-        return None if getattr(state, "missing_state", True) else getattr(state, "state", None)
-    red, green, blue = (
-        round(value * state.color_brightness * 255)
-        for value in (state.red, state.green, state.blue)
-    )
-    return LightState(
-        on=state.state,
-        brightness=round(state.brightness * 255),
-        rgb=(red, green, blue),
-        kelvin=round(1e6 / state.color_temperature),
-        is_white=state.color_mode == api.ColorMode.COLOR_TEMPERATURE,
-        has_colour=state.color_mode != api.ColorMode.BRIGHTNESS,
-        effect=None if state.effect == "None" else state.effect,
-    )
-
-
-class Link:
-    """A connection, from its handshake until it drops. It does not reconnect."""
+    A method that says "and wait for the states" returns only after the subscriber has been given
+    the states that resulted from it.
+    """
 
     def __init__(self, client: api.APIClient, address: Address) -> None:
-        self._client = client
-        self._address = address
-        self._actions: dict[str, api.UserService] = {}
+        super().__init__(client, address)
         self._layout_lock = asyncio.Lock()
-        self._is_gathering = False
-        self.has_table = False  # known once `status` has been asked
-        self.closed: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        self.mac = ""
-        self.options: dict[int, list[str]] = {}  # each light's effects and palettes, by key
+        self.has_table = False  # `status` finds out whether this is a small board.
 
-    @classmethod
-    async def open(cls, hass: HomeAssistant, address: Address, key: str, mac: str | None) -> Self:
-        """Connect, to the bridge with this MAC address if one is given."""
-        resolver = await zeroconf.async_get_async_instance(hass) if address.needs_mdns else None
-        client = api.APIClient(
-            *address,
-            client_info="Home Assistant (Brighttek, brief)",  # which asks for the short list
-            keepalive=_KEEPALIVE_S,
-            zeroconf_instance=resolver,
-            noise_psk=key,
-            expected_mac=mac and mac.replace(":", ""),
-            provide_time=False,
-        )
-        client.set_debug(False)  # its debug log would show a key that is being set
-        link = cls(client, address)
-        try:
-            await link._connect()
-        except BaseException as error:
-            LOGGER.debug("%s: not connected: %r", address, error)
-            link.close()
-            raise
-        LOGGER.debug("%s: connected to %s", address, link.mac)
-        return link
+    async def sync(self) -> None:
+        """Wait until all earlier commands are done, and their states have arrived."""
+        await self.act(Action.SYNC)
 
-    async def _connect(self) -> None:
-        async def on_stop(expected: bool) -> None:
-            self.close()
-
-        try:
-            async with asyncio.timeout(_REACH_TIMEOUT_S):
-                await self._client.start_resolve_host(on_stop, log_errors=False)
-                await self._client.start_connection()
-            async with asyncio.timeout(_HANDSHAKE_TIMEOUT_S):
-                await self._client.finish_connection()
-        except api.BadMACAddressAPIError as error:
-            raise WrongBridgeError("another device has its address") from error
-        except api.InvalidEncryptionKeyAPIError as error:
-            if not (error.received_mac and (error.received_name or "").startswith("brighttek-")):
-                raise NotABridgeError("another kind of device answered") from error
-            raise WrongKeyError(error.received_mac) from error
-        except (api.EncryptionPlaintextAPIError, api.ProtocolAPIError) as error:
-            raise NotABridgeError("another kind of device answered") from error
-        except (api.APIConnectionError, TimeoutError) as error:
-            # The library turns a cancellation into an error of its own.
-            if (task := asyncio.current_task()) and task.cancelling():
-                raise asyncio.CancelledError from error
-            raise BridgeError(str(error) or "no answer") from error
-        info, entities, actions = await self._call(self._client.device_info_and_list_entities())
-        if info.project_name != "brighttek.bridge":
-            raise NotABridgeError("another kind of device answered")
-        self.mac = info.mac_address
-        self._learn(entities, actions)
-
-    def close(self) -> None:
-        """Drop the connection, and fail the calls that are waiting on it."""
-        if not self.closed.done():
-            LOGGER.debug("%s: connection closed", self._address)
-            self.closed.set_result(None)
-            self._client.force_disconnect()
-
-    def _gather(self) -> None:
-        """Send in one packet whatever is written during this turn of the event loop.
-
-        Until it is read, each packet holds 1.8 kB of a bridge's memory, however short it is.
-        aioesphomeapi has no way to ask for this, so it is done on its socket, where Linux can.
-        """
-        sock = getattr(self._client._connection, "_socket", None)
-        if sock and _TCP_CORK and not self._is_gathering:
-            self._cork(sock, True)
-            asyncio.get_running_loop().call_soon(self._cork, sock, False)
-
-    def _cork(self, sock: socket.socket, is_gathering: bool) -> None:
-        self._is_gathering = is_gathering
-        with contextlib.suppress(OSError):  # the connection has just closed
-            sock.setsockopt(socket.IPPROTO_TCP, _TCP_CORK, is_gathering)
-
-    async def _call[T](self, call: Coroutine[Any, Any, T]) -> T:
-        """Wait for an answer. A bridge that gives none in time counts as gone."""
-        self._gather()
-        task = asyncio.Task(call, loop=asyncio.get_running_loop(), eager_start=True)
-        try:
-            either: list[asyncio.Future[Any]] = [task, self.closed]
-            await asyncio.wait(either, timeout=CALL_TIMEOUT_S, return_when=asyncio.FIRST_COMPLETED)
-            if not task.done():
-                # An answer may have come in the same packet as the goodbye.
-                await asyncio.wait([task], timeout=0.05)
-            if task.done():
-                return task.result()
-            raise BridgeError("the connection was lost" if self.closed.done() else "no answer")
-        except (api.APIConnectionError, BridgeError) as error:
-            self.close()
-            raise BridgeError(str(error)) from error
-        finally:
-            task.cancel()
+    async def subscribe(self, on_state: Callable[[int, State], None]) -> None:
+        """Subscribe to every entity's key and state, and wait for the states."""
+        self._subscribe(on_state)
+        await self.sync()
 
     async def read_entities(self) -> None:
-        """Learn the actions, effects and palettes again, after a change of layout."""
-        self._learn(*await self._call(self._client.list_entities_services()))
-
-    def _learn(self, entities: list[api.EntityInfo], actions: list[api.UserService]) -> None:
-        LOGGER.debug("%s: listed %d entities", self._address, len(entities))
-        self._actions = {action.name: action for action in actions}
-        selects: dict[Kind, list[str]] = {}
-        for entity in entities:
-            if isinstance(entity, api.LightInfo):
-                self.options[entity.key] = entity.effects[1:]
-            elif isinstance(entity, api.SelectInfo):
-                self.options[entity.key] = selects[Kind.of(entity.key)] = entity.options
-        # The short list has the selects of one light only. All lights have the same options.
-        for light in (entity for entity in entities if isinstance(entity, api.LightInfo)):
-            self.options.update({kind.key(light.key >> 4): each for kind, each in selects.items()})
-
-    def offers(self, action: str) -> bool:
-        """Return whether the bridge's firmware has an action."""
-        return action in self._actions
-
-    async def act(self, name: str, request: dict[str, Any] | str = "") -> dict[str, Any]:
-        """Run one of the bridge's actions, and return its answer."""
-        return dict(json.loads(await self.act_for_bytes(name, request) or "{}"))
-
-    async def act_for_bytes(self, name: str, request: dict[str, Any] | str) -> bytes:
-        """Do the same, and leave the answer as it came."""
-        if name not in self._actions:
-            raise RefusedError(f"invalid: this firmware has no action {name}")
-        # MicroPython does not join the two escapes that JSON has for an emoji.
-        text = request if isinstance(request, str) else json.dumps(request, ensure_ascii=False)
-        if len(text.encode()) > _MOST_REQUEST_BYTES:
-            raise RefusedError(f"invalid: a request can have {_MOST_REQUEST_BYTES} bytes")
-        if name not in ("sync", "get_preview"):
-            logged = "" if name == "set_wifi" else text
-            LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, logged)
-        answer = await self._call(
-            self._client.execute_service(
-                self._actions[name], {"request": text}, return_response=True
-            )
-        )
-        assert answer
-        if not answer.success:
-            LOGGER.debug("%s: %s was refused: %r", self._address, name, answer.error_message)
-            raise RefusedError(answer.error_message)
-        return bytes(answer.response_data)
+        """Learn the effects and palettes again after a change of layout."""
+        await self._list_entities()
 
     async def status(self) -> Status:
         """Ask the bridge about itself."""
-        answer = await self.act("status")
+        answer = await self.act(Action.STATUS)
         LOGGER.debug("%s: status %r", self._address, answer)
         self.has_table = "features" in answer
         return Status(**{f.name: answer[f.name] for f in fields(Status) if f.name in answer})
 
     async def table(self) -> Table | None:
         """Return what a board without PSRAM runs. Firmware 1.0 and 1.1 have no table."""
-        return Table.read((await self.act("get_table"))["rows"]) if self.has_table else None
+        return Table.read((await self.act(Action.GET_TABLE))["rows"]) if self.has_table else None
 
     async def stored_chains(self) -> list[str]:
         """Return the profiles that the bridge has stored."""
         lines: list[str] = []
-        while line := (await self.act("get_chain", {"index": len(lines)}))["chain"]:
+        while line := (await self.act(Action.GET_CHAIN, {"index": len(lines)}))["chain"]:
             lines.append(line)
         return lines
 
@@ -343,12 +109,12 @@ class Link:
         return self._layout_lock.locked()
 
     async def send_layout(self, layout: Layout, trial_s: int = 0) -> bool:
-        """Have the bridge run a layout: for good, or for a while without storing it.
+        """Have the bridge store and run a layout, or run it unsaved for `trial_s` seconds.
 
         Returns whether the bridge is about to restart, which it does only for a stored layout.
         """
         async with self._layout_lock:
-            for pause_s in _RETRY_PAUSES_S:
+            for pause_s in _LAYOUT_RETRY_PAUSES_S:
                 try:
                     return await self._offer_layout(layout, trial_s)
                 except RefusedError as error:
@@ -358,79 +124,170 @@ class Link:
             return await self._offer_layout(layout, trial_s)
 
     async def _offer_layout(self, layout: Layout, trial_s: int) -> bool:
-        await self.act("begin_layout")
+        await self.act(Action.BEGIN_LAYOUT)
         for line in layout.lines:
-            await self.act("stage_chain", line)
-        commit = {"digest": layout.digest, "budget_ma": layout.budget_ma}
-        commit |= {"trial_s": trial_s} if trial_s else {}
+            await self.act(Action.STAGE_CHAIN, line)
+        commit = _without_none(
+            digest=layout.digest, budget_ma=layout.budget_ma, trial_s=trial_s or None
+        )
         try:
-            return bool((await self.act("commit_layout", commit)).get("restarts"))
+            return bool((await self.act(Action.COMMIT_LAYOUT, commit)).get("restarts"))
         except RefusedError as error:
             if self.has_table and error.code in NoRowError.CODES:
                 raise NoRowError(str(error)) from error
             raise
 
-    async def set_key(self, key: str) -> None:
-        """Give the bridge a key, or take it away with an empty one."""
-        LOGGER.debug("%s: %s its key", self._address, "setting" if key else "clearing")
-        if not await self._call(self._client.noise_encryption_set_key(key.encode())):
-            raise RefusedError("storage: the key was not stored")
-
-    def _defaults(self, light_id: int) -> dict[int, State]:
-        """Return a light's settings that a bridge leaves out when it gives the short list."""
-        keys = [kind.key(light_id) for kind in (Kind.PALETTE, Kind.TRANSITION_STYLE)]
-        defaults: dict[int, State] = {k: self.options[k][0] for k in keys if k in self.options}
-        return defaults | {kind.key(light_id): _MIDDLE for kind in (Kind.SPEED, Kind.INTENSITY)}
-
-    def subscribe(self, on_state: Callable[[int, State], None]) -> None:
-        """Get every entity's key and state, now and whenever it changes."""
-        heard: set[int] = set()
-
-        def take(state: api.EntityState) -> None:
-            if isinstance(state, api.LightState) and state.key not in heard:
-                for key, value in self._defaults(state.key >> 4).items():
-                    if key not in heard:
-                        on_state(key, value)
-            heard.add(state.key)
-            on_state(state.key, _convert(state))
-
-        try:
-            self._client.subscribe_states(take)
-        except api.APIConnectionError as error:
-            raise BridgeError(str(error)) from error
+    async def end_trial(self) -> bool:
+        """Go back to the stored layout. Returns whether the bridge is about to restart."""
+        return bool((await self.act(Action.END_TRIAL)).get("restarts"))
 
     async def relate(self, relation: Relation) -> None:
-        """Say how the next light command stands to the last. Firmware 1.0 cannot be told."""
+        """Say how the next light command relates to the last. Firmware 1.0 cannot be told."""
         await self._announce(relation, "")
 
     async def also_for(self, light_ids: Iterable[int]) -> None:
         """Have the next light command go to more lights of its chain, as part of one call."""
-        await self._announce("also_for", ",".join(map(str, light_ids)))
+        await self._announce(Action.ALSO_FOR, ",".join(map(str, light_ids)))
 
-    async def _announce(self, name: str, request: str) -> None:
-        if action := self._actions.get(name):
-            LOGGER.debug("%s: %s %s", self._address, name, request)
-            self._gather()
-            try:
-                await self._client.execute_service(action, {"request": request})
-            except api.APIConnectionError as error:
-                raise BridgeError(str(error)) from error
+    def press(self, button: Kind) -> None:
+        """Press one of the bridge's buttons. This does not wait, since a restart never answers."""
+        self.command(button.key(), {})
 
-    def command(self, key: int, values: dict[str, Any]) -> None:
-        """Send a command to an entity. The action `sync` confirms it."""
-        LOGGER.debug(
-            "%s: command to %s of %d: %r", self._address, Kind.of(key).name, key >> 4, values
-        )
-        self._gather()
-        try:
-            match Kind.of(key):
-                case Kind.LIGHT:
-                    self._client.light_command(key, **values)
-                case Kind.SPEED | Kind.INTENSITY:
-                    self._client.number_command(key, **values)
-                case Kind.PALETTE | Kind.TRANSITION_STYLE:
-                    self._client.select_command(key, **values)
-                case _:
-                    self._client.button_command(key)
-        except api.APIConnectionError as error:
-            raise BridgeError(str(error)) from error
+    async def wipe(self, light_id: int, wipe: Wipe) -> None:
+        """Start a wipe, and wait for the states."""
+        await self.act(Action.WIPE, _without_none(light=light_id, **asdict(wipe)))
+        await self.sync()
+
+    async def set_pixels(self, light_id: int, runs: Sequence[bytes], *, clear: bool) -> None:
+        """Paint a light with any number of packed runs, and wait for the states."""
+        batches = list(batched(runs or [_EMPTY_RUN], _RUNS_PER_MESSAGE, strict=False))
+        for number, batch in enumerate(batches):
+            request = {"light": light_id, "runs": _base64(b"".join(batch)), "clear": clear}
+            place = {"first": number == 0, "last": number == len(batches) - 1}
+            await self.act(Action.SET_PIXELS, request | place)
+        await self.sync()
+
+    async def get_canvas(self, chain_id: int, pixels: range) -> bytes:
+        """Return what is painted on some pixels. A chain that has no painting gives black."""
+        words = b""
+        for first in pixels[::_CANVAS_PIXELS_PER_MESSAGE]:
+            count = min(_CANVAS_PIXELS_PER_MESSAGE, pixels.stop - first)
+            request = {"light": chain_id, "first": first, "count": count}
+            data = base64.b64decode((await self.act(Action.GET_CANVAS, request)).get("data", ""))
+            words += data.ljust(CANVAS_PIXEL_BYTES * count, b"\0")
+        return words
+
+    async def get_canvas_crc(self, chain_id: int, pixels: range) -> int | None:
+        """Return the CRC-32 of what is painted on some pixels, or None without a painting."""
+        request = {"light": chain_id, "first": pixels.start, "count": len(pixels), "crc": True}
+        return (await self.act(Action.GET_CANVAS, request)).get("crc")
+
+    async def set_canvas(self, chain_id: int, first: int, words: bytes, *, hold: bool) -> None:
+        """Paint a zone or a gap. With `hold`, the change waits for the effect that is sent next."""
+        size = CANVAS_PIXEL_BYTES * _CANVAS_PIXELS_PER_MESSAGE
+        for at in range(0, len(words), size):
+            request = {
+                "light": chain_id,
+                "first": first + at // CANVAS_PIXEL_BYTES,
+                "hold": hold and not at,
+                "data": _base64(words[at : at + size]),
+            }
+            await self.act(Action.SET_CANVAS, request)
+
+    async def get_preview(self, chain_ids: Sequence[int], step: int) -> bytes:
+        """Return the bytes that were last sent to every `step`th LED of some chains."""
+        return await self.act_for_bytes(Action.GET_PREVIEW, {"chains": chain_ids, "step": step})
+
+    async def show_probe(self, chain_id: int, probe: Probe, seconds: int) -> None:
+        """Light some pixels in place of whatever a chain shows. A time of 0 ends that."""
+        await self.act(Action.SHOW_PROBE, {"light": chain_id, **asdict(probe), "seconds": seconds})
+
+    async def send_pattern(self, chain_id: int, pin: int, test: SolderTest, seconds: int) -> None:
+        """Send a part's test pattern to a pin, in place of a chain's frames."""
+        request = {
+            "light": chain_id,
+            "pin": pin,
+            "unit": _base64(test.unit),
+            "repeat": test.repeat,
+            "tail": _base64(test.tail),
+            "reset_us": test.reset_us,
+            "seconds": seconds,
+        }
+        await self.act(Action.SEND_PATTERN, request)
+
+    async def show_signal(
+        self, chain_id: int, signal: Signal, duration_ms: int | None = None
+    ) -> None:
+        """Show a signal in place of any of the same name, and wait for the states."""
+        runs = _base64(b"".join(struct.pack(">HH", *run) for run in signal.runs or [(0, 0)]))
+        request = _without_none(light=chain_id, runs=runs, duration_ms=duration_ms)
+        await self.act(Action.SHOW_SIGNAL, asdict(signal) | request)
+        await self.sync()
+
+    async def clear_signal(self, light_id: int, name: str | None) -> None:
+        """Clear a signal, or without a name all within a light, and wait for the states."""
+        await self.act(Action.CLEAR_SIGNAL, _without_none(light=light_id, name=name or None))
+        await self.sync()
+
+    async def load_own(
+        self, name: str, content: Formula | bytes, keep: Collection[str]
+    ) -> set[Own]:
+        """Load a formula, or a palette's sRGB bytes. Returns all that the bridge then holds.
+
+        The bridge unloads whatever no light uses, unless `keep` names it.
+        """
+        request: dict[str, Any] = {"name": name, "keep": sorted(keep)}
+        if isinstance(content, Formula):
+            request |= {"code": _base64(content.code), "palette": content.palette}
+            request |= _fixed_point(content.inputs)
+        else:
+            request["colours"] = _base64(content)
+        return _loaded(await self.act(Action.LOAD_OWN, request))
+
+    async def feed_own(self, name: str, inputs: FormulaInputs) -> None:
+        """Move a loaded formula's inputs."""
+        await self.act(Action.FEED_OWN, {"name": name, **_fixed_point(inputs)})
+
+    async def unload_own(self, own: Own) -> set[Own]:
+        """Unload a formula or a palette. Returns all that the bridge then holds."""
+        return _loaded(await self.act(Action.UNLOAD_OWN, own._asdict()))
+
+    async def get_phase(self, light_ids: Sequence[int] = ()) -> Phases:
+        """Read the bridge's tick, and the clocks of up to `MOST_PHASE_LIGHTS` lights."""
+        answer = await self.act(Action.GET_PHASE, {"lights": light_ids})
+        clocks = {light_id: EffectClock(*clock) for light_id, *clock in answer["lights"]}
+        return Phases(answer["tick"], clocks)
+
+    async def set_phase(self, light_ids: Iterable[int], clock: EffectClock, tick: int) -> None:
+        """Give a clock, as it reads at a tick, to those lights that have its effect and pace."""
+        request = {
+            "effect": clock.effect,
+            "pace": clock.pace,
+            "time": clock.time_ms,
+            "remainder": clock.remainder,
+            "laps": clock.laps,
+            "tick": tick,
+        }
+        for batch in batched(light_ids, MOST_PHASE_LIGHTS, strict=False):
+            await self.act(Action.SET_PHASE, request | {"lights": batch})
+
+    async def get_wifi(self) -> Wifi:
+        """Ask the bridge about its network."""
+        answer = await self.act(Action.GET_WIFI)
+        return Wifi(answer["ssid"], bool(answer["trying"]), bool(answer["kept"]))
+
+    async def set_wifi(self, ssid: str, password: str) -> None:
+        """Have the bridge hang up and attempt to join another network."""
+        await self.act(Action.SET_WIFI, {"ssid": ssid, "password": password})
+
+    async def begin_update(self) -> None:
+        """Erase the firmware slot that is not running."""
+        await self.act(Action.UPDATE, {"step": 1})
+
+    async def append_to_update(self, name: str, data: bytes) -> None:
+        """Append to a file of the new firmware."""
+        await self.act(Action.UPDATE, {"step": 2, "name": name, "data": _base64(data)})
+
+    async def finish_update(self, sha256: str) -> None:
+        """Have the bridge check the new firmware against its digest, and restart into it."""
+        await self.act(Action.UPDATE, {"step": 3, "sha256": sha256})

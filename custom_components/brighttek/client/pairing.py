@@ -12,7 +12,9 @@ from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN, LOGGER
 from .address import Address
-from .link import ZERO_KEY, BridgeError, Link, WrongKeyError
+from .connection import ZERO_KEY
+from .errors import BridgeError, WrongKeyError
+from .link import Link
 
 
 @singleton(f"{DOMAIN}_keys")

@@ -4,10 +4,8 @@ The bridge does not store them: a gauge would wear its flash, and nobody could c
 """
 
 import asyncio
-import base64
-import struct
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +13,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.singleton import singleton
 from homeassistant.helpers.storage import Store
 
-from ..client.link import BridgeError, RefusedError
+from ..client import BridgeError, RefusedError, Signal
 from ..const import DOMAIN, LOGGER, Kind
 from ..hub import Hub
 from ..leds.settings import Chain
@@ -26,21 +24,9 @@ _SAVE_DELAY_S = 1
 type _Lasting = dict[str, list[dict[str, Any]]]  # by chain, the newest last
 
 
-@dataclass(frozen=True)
-class Signal:
-    """What a signal shows."""
-
-    name: str
-    runs: list[tuple[int, int]]  # the first pixel and the count of each, in the chain
-    rgb: tuple[int, int, int]
-    brightness: int
-    pattern: str
-
-    def request(self, chain: Chain) -> dict[str, Any]:
-        """Return the bridge's request. The chain may have been shortened since."""
-        runs = [(at, min(count, chain.length - at)) for at, count in self.runs if at < chain.length]
-        packed = b"".join(struct.pack(">HH", *run) for run in runs or [(0, 0)])
-        return asdict(self) | {"light": chain.id, "runs": base64.b64encode(packed).decode()}
+def _fitted(signal: Signal, chain: Chain) -> Signal:
+    runs = [(at, min(count, chain.length - at)) for at, count in signal.runs if at < chain.length]
+    return replace(signal, runs=runs)
 
 
 @singleton(f"{DOMAIN}_lasting_signals")
@@ -117,8 +103,7 @@ class Signals:
             for chain in [chain for chain in self._hub.chains.values() if chain.id == chain_id]:
                 try:
                     for signal in self._missing(chain_id):
-                        await self._hub.link.act("show_signal", signal.request(chain))
-                    await self._hub.link.act("sync")
+                        await self._hub.link.show_signal(chain.id, _fitted(signal, chain))
                 except RefusedError as error:
                     if error.code == "not_listed":  # the layout has only just changed
                         return
@@ -136,9 +121,9 @@ class Signals:
 
     async def show(self, chain: Chain, signal: Signal, duration_s: float | None) -> None:
         """Show a signal, in place of any of the same name."""
-        duration = {"duration_ms": round(duration_s * 1000)} if duration_s else {}
+        duration_ms = round(duration_s * 1000) if duration_s else None
         async with self._lock:
-            await self._hub.link.act("show_signal", signal.request(chain) | duration)
+            await self._hub.link.show_signal(chain.id, _fitted(signal, chain), duration_ms)
             self._keep(chain, {signal.name}, None if duration_s else signal)
             self._timed = {
                 (chain_id, name): each
@@ -148,7 +133,6 @@ class Signals:
             }
             if duration_s:
                 self._timed[chain.id, signal.name] = signal
-            await self._hub.link.act("sync")
 
     async def clear(self, chain: Chain, light_id: int, name: str | None) -> None:
         """Clear a signal of a chain by its name, or else all that lie within one of its lights."""
@@ -156,7 +140,5 @@ class Signals:
             before = set(names(self._hub, chain.id))
             if light_id == chain.id:
                 before |= {each["name"] for each in self._lasting.get(str(chain.id), ())}
-            request = {"light": light_id} | ({"name": name} if name else {})
-            await self._hub.link.act("clear_signal", request)
-            await self._hub.link.act("sync")
+            await self._hub.link.clear_signal(light_id, name)
             self._keep(chain, {name} if name else before - set(names(self._hub, chain.id)), None)

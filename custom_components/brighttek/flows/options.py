@@ -13,12 +13,12 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.setup import async_setup_component
 
-from ..client import wifi, wifi_rules
-from ..client.link import BridgeError, RefusedError
+from ..client import Action, BridgeError, RefusedError, wifi_rules
 from ..const import CONF_BUDGET, DOMAIN
 from ..hub import Hub
 from ..leds.settings import MAX_BUDGET_MA
 from ..text.markdown import plain
+from . import wifi
 from .chain.base import BACK, Input, goes_back
 from .chain.forms import number
 from .chain.refusals import explain, ready_hub
@@ -68,7 +68,7 @@ class BridgeOptionsFlow(LibrarySteps):
                 if not user_input.get(_CHANGE_WIFI):
                     await self._send_budget(hub, options[CONF_BUDGET])
                     return self.async_create_entry(data=options)
-                if hub.link.offers("set_wifi"):
+                if hub.link.offers(Action.SET_WIFI):
                     return await self._go_on_to_wifi(hub, options)
                 errors = {_CHANGE_WIFI: "wifi_needs_update"}
             except BridgeError as error:
@@ -94,7 +94,7 @@ class BridgeOptionsFlow(LibrarySteps):
             self.hass.config_entries.async_update_entry(entry, options=options)
 
     async def _go_on_to_wifi(self, hub: Hub, options: dict[str, int]) -> ConfigFlowResult:
-        self._old_ssid = (await hub.link.act("get_wifi"))["ssid"]
+        self._old_ssid = (await hub.link.get_wifi()).ssid
         await self._save_budget(options)
         return self._wifi_form({})
 
@@ -120,7 +120,7 @@ class BridgeOptionsFlow(LibrarySteps):
             return self._wifi_form(errors, password)
         try:
             hub = await ready_hub(self.config_entry)
-            await hub.link.act("set_wifi", {"ssid": self._new_ssid, "password": password})
+            await hub.link.set_wifi(self._new_ssid, password)
         except BridgeError as error:
             if isinstance(error, RefusedError) and error.code == "wifi_busy":
                 return self._wifi_form({"base": error.code}, password)

@@ -4,17 +4,26 @@ import asyncio
 import contextlib
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Coroutine, Iterable
-from typing import Any
+from typing import Any, Unpack
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import CONF_HOST, CONF_PORT
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
-from ..client.address import Address
+from ..client import (
+    Address,
+    BridgeError,
+    CommandValues,
+    LightState,
+    Link,
+    RefusedError,
+    State,
+    Status,
+    WrongKeyError,
+)
 from ..client.commands import Commands
 from ..client.layout_trial import Trial
-from ..client.link import BridgeError, LightState, Link, RefusedError, State, Status, WrongKeyError
 from ..const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL, Kind, Relation
 from ..leds import profile
 from ..leds.settings import MAX_NAME_BYTES, Chain
@@ -116,7 +125,7 @@ class Hub:
                 await self._correct_layout(link, self.status)
                 await self._follow_layout(link, link is self._restarting)
                 await self.link.read_entities()
-                await self.link.act("sync")
+                await self.settle()
         for follow in self.chain_followers:
             await follow()
         self.keep_states_of(self.chains.values())
@@ -175,7 +184,9 @@ class Hub:
             raise BridgeError("it is not connected")
         return self._session
 
-    async def command(self, key: int, relation: Relation | None = None, **values: Any) -> None:
+    async def command(
+        self, key: int, relation: Relation | None = None, **values: Unpack[CommandValues]
+    ) -> None:
         """Send a command to an entity, and wait until it is done."""
         await self._current()[1].send(key, values, relation)
 
@@ -253,8 +264,7 @@ class Hub:
                 await self._read_features(link)
                 await link.read_entities()
             self.options = link.options
-            link.subscribe(self._on_state)
-            await link.act("sync")
+            await link.subscribe(self._on_state)
         self._set_online(True)
         self._tried.set()
 

@@ -6,7 +6,7 @@ import logging
 import pytest
 from homeassistant.core import Context
 
-from custom_components.brighttek.client.link import RefusedError
+from custom_components.brighttek.client import RefusedError
 from tests.support.flows import edit
 from tests.support.rig import KEY, SHELF, chain
 

@@ -11,8 +11,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from bridge_firmware import build
 from bridge_firmware.device.bridge import VERSION
-from custom_components.brighttek.client import bundle
-from custom_components.brighttek.client.link import BridgeError, RefusedError
+from custom_components.brighttek.client import BridgeError, RefusedError, bundle
 from tests.support import firmware
 from tests.support.clients import connected
 from tests.support.power import cuts, disarm

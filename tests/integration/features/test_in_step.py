@@ -17,8 +17,8 @@ from pytest_homeassistant_custom_component.common import (
 )
 
 from bridge_firmware.simulator.time_axis import TimeAxis
+from custom_components.brighttek.client import Link, RefusedError
 from custom_components.brighttek.client.address import Address
-from custom_components.brighttek.client.link import Link, RefusedError
 from custom_components.brighttek.const import Kind
 from custom_components.brighttek.features.in_step.groups import STEPPING
 from custom_components.brighttek.leds import profile

@@ -9,7 +9,7 @@ from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 
-from custom_components.brighttek.client.link import RefusedError
+from custom_components.brighttek.client import RefusedError
 from tests.end_to_end.test_release_1_0 import SAMPLES, old_files
 from tests.end_to_end.test_stored_formats import CHAINS, load_entry
 from tests.support.boards import SMALL

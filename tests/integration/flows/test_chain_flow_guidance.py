@@ -2,7 +2,7 @@
 
 import pytest
 
-from custom_components.brighttek.client.link import ZERO_KEY
+from custom_components.brighttek.client import ZERO_KEY
 from tests.support.clients import takes
 from tests.support.flows import chain_flow, edit
 from tests.support.rig import chain, colours, lit, until

@@ -11,8 +11,8 @@ from homeassistant.helpers.service_info.zeroconf import ZeroconfServiceInfo
 
 from bridge_firmware import build
 from bridge_firmware.simulator.bridge import API_PORT, free_port
+from custom_components.brighttek.client import ZERO_KEY, BridgeError, Link
 from custom_components.brighttek.client.address import Address
-from custom_components.brighttek.client.link import ZERO_KEY, BridgeError, Link
 from tests.support import firmware
 from tests.support.clients import takes
 from tests.support.flows import TEXTS, bridge_flow, replace, resume

@@ -10,7 +10,7 @@ import pytest
 from playwright.async_api import expect
 
 from bridge_firmware.simulator.bridge import FORM_PORT, Network
-from custom_components.brighttek.client.link import RefusedError
+from custom_components.brighttek.client import RefusedError
 from custom_components.brighttek.text.markdown import plain
 from tests.support import firmware
 from tests.support.browser import new_page

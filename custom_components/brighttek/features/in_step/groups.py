@@ -20,7 +20,7 @@ from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 
-from ...client.link import CALL_TIMEOUT_S, LightState, Link
+from ...client import CALL_TIMEOUT_S, Action, LightState, Link
 from ...const import DOMAIN, EFFECT_SENT, Kind
 from ...entity import BrighttekEntity
 from ...hub import Hub
@@ -260,7 +260,7 @@ class Stepping:
             links: defaultdict[Link, list[Member]] = defaultdict(list)
             for member in sorted(group.members):
                 hub = self._hubs.get(member.entry_id)
-                if hub and self._look_at(member).is_running and hub.link.offers("get_phase"):
+                if hub and self._look_at(member).is_running and hub.link.offers(Action.GET_PHASE):
                     links[hub.link].append(member)
             if sum(map(len, links.values())) > 1:
                 await align(links, rank, group.members)

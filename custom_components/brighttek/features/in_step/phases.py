@@ -8,13 +8,12 @@ from dataclasses import dataclass, field
 from itertools import batched
 from typing import NamedTuple
 
-from ...client.link import BridgeError, Link
+from ...client import MOST_PHASE_LIGHTS, BridgeError, EffectClock, Link
 from ...const import LOGGER
 
 _TICKS = 1 << 30
 _PARTS = 256  # of an effect's millisecond
 _WRAP = _PARTS << 27  # a clock that reaches twice this goes back by it, and counts a lap
-_LIGHTS_A_REQUEST = 16
 _FEWEST_ANSWERS, _MOST_ANSWERS = 10, 40
 _AGREEING_ANSWERS = 3
 _CLOSE_MS = 2  # ticks are whole milliseconds, so less than this says nothing
@@ -27,8 +26,8 @@ class Member(NamedTuple):
     light_id: int
 
 
-def _reading(ms: int, rest: int, laps: int = 0) -> int:
-    return laps * _WRAP + ms * _PARTS + rest
+def _reading(clock: EffectClock) -> int:
+    return clock.laps * _WRAP + clock.time_ms * _PARTS + clock.remainder
 
 
 @dataclass
@@ -41,17 +40,17 @@ class _Bridge:
     offsets_ms: list[float] = field(default_factory=list)  # from our time, the best first
 
     async def ask(self, members: tuple[Member, ...] = ()) -> list["Clock"]:
-        answer = await self.link.act("get_phase", {"lights": [m.light_id for m in members]})
+        tick, clocks = await self.link.get_phase([member.light_id for member in members])
         arrived_ms = time.monotonic() * 1000
         if self.first_tick is None:
-            self.first_tick = answer["tick"]
-        self.last_ms = (answer["tick"] - self.first_tick) % _TICKS
+            self.first_tick = tick
+        self.last_ms = (tick - self.first_tick) % _TICKS
         # A request may wait for a frame, but an answer leaves at once and can only be late.
         self.offsets_ms = sorted([*self.offsets_ms, self.last_ms - arrived_ms], reverse=True)
         by_id = {member.light_id: member for member in members}
         return [
-            Clock(by_id[light_id], self, effect, pace, _reading(*clock) - self.last_ms * pace)
-            for light_id, effect, pace, *clock in answer["lights"]
+            Clock(by_id[light_id], self, c.effect, c.pace, _reading(c) - self.last_ms * c.pace)
+            for light_id, c in clocks.items()
         ]
 
     @property
@@ -63,7 +62,7 @@ class _Bridge:
     async def read(self, members: list[Member], needs_offset: bool) -> list["Clock"]:
         clocks = []
         try:
-            for batch in batched(members, _LIGHTS_A_REQUEST, strict=False):
+            for batch in batched(members, MOST_PHASE_LIGHTS, strict=False):
                 clocks += await self.ask(batch)
             while clocks and needs_offset and (count := len(self.offsets_ms)) < _MOST_ANSWERS:
                 if count >= _FEWEST_ANSWERS and self.doubt_ms <= _CLOSE_MS:
@@ -103,12 +102,12 @@ async def _follow(leader: Clock, clocks: list[Clock]) -> None:
     reading = start + at_ms * pace
     laps = max(0, reading // _WRAP - 1)
     ms, rest = divmod(reading - laps * _WRAP, _PARTS)
-    request = {"effect": leader.effect, "pace": pace, "time": ms, "remainder": rest, "laps": laps}
-    request["tick"] = (bridge.first_tick + at_ms) % _TICKS
     try:
-        for batch in batched(clocks, _LIGHTS_A_REQUEST, strict=False):
-            lights = [clock.member.light_id for clock in batch]
-            await bridge.link.act("set_phase", request | {"lights": lights})
+        await bridge.link.set_phase(
+            [clock.member.light_id for clock in clocks],
+            EffectClock(leader.effect, pace, ms, rest, laps),
+            (bridge.first_tick + at_ms) % _TICKS,
+        )
     except BridgeError as error:
         LOGGER.debug("%s: its clocks were not set: %s", bridge.link.mac, error)
 

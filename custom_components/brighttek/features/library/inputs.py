@@ -17,12 +17,12 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.state import state_as_number
 from homeassistant.util.hass_dict import HassKey
 
+from ...client import FormulaInputs
 from ...const import DOMAIN
 from .store import LIBRARY, LIBRARY_CHANGED, Effect
 
 INPUTS: HassKey["Inputs"] = HassKey(f"{DOMAIN}_inputs")
 INPUTS_CHANGED: Final = f"{DOMAIN}_inputs_changed"  # dispatched with an effect's name
-ONE: Final = 65536  # as a bridge takes it
 _LARGEST = 32767
 
 
@@ -36,13 +36,10 @@ class Inputs:
         async_dispatcher_connect(hass, LIBRARY_CHANGED, self.follow)
         self.follow()
 
-    def of(self, effect: Effect) -> dict[str, int]:
-        """Return an effect's inputs as a bridge takes them. One that is not known is left out."""
-        inputs = {}
-        for field, entity_id in (("a", effect.a), ("b", effect.b)):
-            if (number := self._read(entity_id) if entity_id else 0) is not None:
-                inputs[field] = round(min(max(number, -_LARGEST), _LARGEST) * ONE)
-        return inputs
+    def of(self, effect: Effect) -> FormulaInputs:
+        """Return an effect's inputs, within the range that a formula can hold."""
+        numbers = (self._read(entity_id) if entity_id else 0 for entity_id in (effect.a, effect.b))
+        return FormulaInputs(*(each and min(max(each, -_LARGEST), _LARGEST) for each in numbers))
 
     def _read(self, entity_id: str) -> float | None:
         state = self._hass.states.get(entity_id)

@@ -1,22 +1,21 @@
 """Putting the library's effects and palettes on a bridge as they are used, and keeping them so."""
 
 import asyncio
-import base64
 import contextlib
 import functools
 from collections.abc import AsyncIterator, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from homeassistant.core import callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ...client.link import BridgeError, Link, RefusedError
+from ...client import BridgeError, Formula, Link, Own, OwnKind, RefusedError
 from ...const import LOGGER, Kind
 from ...formulas import compile_formula
 from ...hub import Hub
 from .inputs import INPUTS, INPUTS_CHANGED
-from .room import EFFECT, PALETTE, Own, Wish, find_spare
-from .store import LIBRARY, LIBRARY_CHANGED, Effect
+from .room import EFFECT, PALETTE, Wish, find_spare
+from .store import LIBRARY, LIBRARY_CHANGED
 
 __all__ = ["EFFECT", "PALETTE", "Loader"]
 
@@ -34,8 +33,8 @@ class _Use(NamedTuple):
 
 
 @functools.lru_cache(maxsize=256)
-def _code(formula: str) -> str:
-    return base64.b64encode(compile_formula(formula).code).decode()
+def _code(formula: str) -> bytes:
+    return compile_formula(formula).code
 
 
 async def _finished(load: asyncio.Task[None]) -> None:
@@ -72,24 +71,21 @@ class Loader:
         ):
             hub.entry.async_on_unload(async_dispatcher_connect(hub.hass, signal, follow))
 
-    def names(self, kind: str) -> list[str]:
+    def names(self, kind: OwnKind) -> list[str]:
         """Return what the library has of a kind, unless the firmware is too old for it."""
         if not self._hub.status or self._hub.status.own_effects is None:
             return []
         library = self._library
         return list(library.shipped | library.effects if kind == EFFECT else library.palettes)
 
-    async def _request(self, kind: str, name: str) -> dict[str, Any] | None:
+    async def _content(self, kind: OwnKind, name: str) -> Formula | bytes | None:
         while kind == EFFECT and (effect := self._library.effect(name)):
             code = await self._hub.hass.async_add_executor_job(_code, effect.formula)
             if effect is self._library.effect(name):  # or else it has changed meanwhile
-                return {"code": code, "palette": effect.palette, **self._inputs(effect)}
+                return Formula(code, effect.palette, self._hub.hass.data[INPUTS].of(effect))
         if kind == PALETTE and (colours := self._library.palettes.get(name)):
-            return {"colours": base64.b64encode(bytes.fromhex("".join(colours))).decode()}
+            return bytes.fromhex("".join(colours))
         return None
-
-    def _inputs(self, effect: Effect) -> dict[str, Any]:
-        return {"name": effect.name, **self._hub.hass.data[INPUTS].of(effect)}
 
     def _kept(self) -> set[str]:
         """Return the names that are loaded for commands which the bridge has yet to confirm."""
@@ -99,18 +95,14 @@ class Loader:
         if loaded := [use.ended for use in self._uses if use.load.done()]:
             await asyncio.wait(loaded)
 
-    async def _act(self, action: str, request: dict[str, Any]) -> None:
-        answer = await self._hub.link.act(action, request)
-        self._held = {Own(kind, n) for kind in (EFFECT, PALETTE) for n in answer[f"own_{kind}s"]}
-
     async def _send(self, own: Own) -> None:
         """Load what the library has under a name, or else unload it."""
         if len(self._kept()) > _MOST_KEPT:
             await self._let_commands_finish()
-        if request := await self._request(*own):
-            await self._act("load_own", request | {"name": own.name, "keep": sorted(self._kept())})
+        if content := await self._content(*own):
+            self._held = await self._hub.link.load_own(own.name, content, self._kept())
         else:
-            await self._act("unload_own", own._asdict())
+            self._held = await self._hub.link.unload_own(own)
 
     async def _load(self, own: Own) -> None:
         async with self._turn:
@@ -135,7 +127,7 @@ class Loader:
         spare = wishes and find_spare(self._held, self._hub.states, wishes, self._just_chosen, most)
         if not spare:
             return False
-        await self._act("unload_own", spare.own._asdict())
+        self._held = await self._hub.link.unload_own(spare.own)
         if spare.losers:
             LOGGER.warning(
                 "The bridge %s holds %d formulas and own palettes, which is the most. To make room,"
@@ -146,7 +138,7 @@ class Loader:
 
     @contextlib.asynccontextmanager
     async def loaded(
-        self, kind: str, name: str, light_ids: Iterable[int] = ()
+        self, kind: OwnKind, name: str, light_ids: Iterable[int] = ()
     ) -> AsyncIterator[None]:
         """Surround a command that gives these lights an effect or a palette.
 
@@ -212,5 +204,7 @@ class Loader:
             names, self._unfed = self._unfed, set()
             with contextlib.suppress(BridgeError):  # the next connection makes up for it
                 for effect in filter(None, map(self._library.effect, names)):
-                    await self._hub.link.act("feed_own", self._inputs(effect))
+                    await self._hub.link.feed_own(
+                        effect.name, self._hub.hass.data[INPUTS].of(effect)
+                    )
             await asyncio.sleep(_FEED_PAUSE_S)

@@ -3,18 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...client.link import LightState, State
+from ...client import LightState, Own, OwnKind, State
 from ...const import Kind
 from ...text.effect_names import WITH_ZONES
 
-EFFECT, PALETTE = "effect", "palette"
-
-
-class Own(NamedTuple):
-    """A formula or an own palette."""
-
-    kind: str
-    name: str
+EFFECT, PALETTE = OwnKind.EFFECT, OwnKind.PALETTE
 
 
 class Wish(NamedTuple):

@@ -8,17 +8,23 @@ scene's commands does not matter.
 
 import asyncio
 import contextlib
+import zlib
 from collections.abc import AsyncIterator, Iterable
 
-from ...client.link import BridgeError, LightState, Link
+from ...client import CANVAS_PIXEL_BYTES, Action, BridgeError, LightState, Link
 from ...const import Kind
 from ...entity import require_action
 from ...hub import Hub
 from ...leds.settings import Chain
 from ...leds.table import Feature
 from ...text.effect_names import BORROWING, CHAINS, FOLLOWING, PIXELS, WITH_ZONES, find
-from . import canvas
 from .store import Picture, PictureStore
+
+
+def cut(words: bytes, first: int, count: int) -> bytes:
+    """Return some pixels of a picture. Those past its end are black."""
+    size = CANVAS_PIXEL_BYTES * count
+    return words[CANVAS_PIXEL_BYTES * first :][:size].ljust(size, b"\0")
 
 
 class Pictures:
@@ -85,14 +91,14 @@ class Pictures:
         stops = [*(zone.first for zone in zones), self.chain.length]
         return [gap for gap in map(range, starts, stops) if gap]
 
-    def _pieces(self, light_id: int, picture: Picture) -> list[tuple[int, bytes]]:
+    def _pieces(self, light_id: int, picture: Picture) -> list[tuple[range, bytes]]:
         """Return each of a light's spans as its first pixel, and its part of a picture."""
         words = self._albums[picture.light_id].pictures.get(picture.name)
         origin = self._pixels(picture.light_id).start
         if words is None:  # it was forgotten meanwhile
             return []
         spans = self._spans(light_id)
-        return [(span.start, canvas.cut(words, span.start - origin, len(span))) for span in spans]
+        return [(span, cut(words, span.start - origin, len(span))) for span in spans]
 
     def _mark(self, light_ids: Iterable[int], picture: Picture | None) -> None:
         if picture and picture.name not in self.names(picture.light_id):
@@ -107,8 +113,8 @@ class Pictures:
         link = self._hub.link
         pieces = [piece for light_id in light_ids for piece in self._pieces(light_id, picture)]
         try:
-            for first, words in pieces:
-                await canvas.write(link, self.chain.id, first, words, hold=hold)
+            for span, words in pieces:
+                await link.set_canvas(self.chain.id, span.start, words, hold=hold)
         except BaseException:
             self._mark(light_ids, None)
             raise
@@ -121,7 +127,7 @@ class Pictures:
         async with self._lock:
             covered = self._within(light_id)
             if picture:
-                require_action(self._hub, "set_canvas")
+                require_action(self._hub, Action.SET_CANVAS)
                 if effect != PIXELS:
                     covered = [i for i in covered if i == light_id or self._shows_chain(i)]
                 await self._upload(covered, picture, hold=True)
@@ -159,7 +165,7 @@ class Pictures:
     async def save(self, light_id: int, name: str) -> None:
         """Keep a light's painting, in place of any of that name."""
         async with self._lock:
-            words = await canvas.read(self._hub.link, self.chain.id, self._pixels(light_id))
+            words = await self._hub.link.get_canvas(self.chain.id, self._pixels(light_id))
             pictures = self._albums[light_id].pictures
             old = find(name, pictures) or name
             if old != name:
@@ -187,7 +193,10 @@ class Pictures:
                 if placed := self._albums[light_id].placed:
                     try:
                         pieces = self._pieces(light_id, placed)
-                        held = [await canvas.holds(link, self.chain.id, *p) for p in pieces]
+                        held = [
+                            await link.get_canvas_crc(self.chain.id, span) == zlib.crc32(words)
+                            for span, words in pieces
+                        ]
                     except BridgeError:
                         if link.closed.done():
                             return  # the next connection makes up for it

@@ -9,8 +9,7 @@ from homeassistant.config_entries import SOURCE_USER, ConfigSubentryFlow, Subent
 from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector
 
-from ...client.layout_trial import Probe
-from ...client.link import BridgeError, LightState, NoRowError, Status
+from ...client import BridgeError, LightState, NoRowError, Probe, Status
 from ...const import Kind
 from ...hub import Hub, chain_of
 from ...leds import profile, settings

@@ -9,8 +9,7 @@ import voluptuous as vol
 from homeassistant.config_entries import SOURCE_USER, SubentryFlowResult
 from homeassistant.helpers.selector import SelectSelector
 
-from ...client.layout_trial import Probe
-from ...client.link import BridgeError
+from ...client import BridgeError, Probe
 from ...const import CONF_BUDGET, Kind
 from ...leds import settings
 from ...leds.settings import Chain, SettingError
@@ -241,7 +240,7 @@ class DraftFlow(BaseFlow):
                 return self._form("save", vol.Schema({}), None, error)
             return self._basics_form(forms.fields_of(draft), error)
         with contextlib.suppress(BridgeError):  # it is stored all the same
-            await hub.link.act("sync")  # a light that came back with the layout may be on
+            await hub.settle()  # a light that came back with the layout may be on
             if not self._is_on(hub):  # or else a bare on would light its dark zones
                 await hub.command(Kind.LIGHT.key(draft.id), state=True)
         if self.source == SOURCE_USER:

@@ -7,7 +7,7 @@ import voluptuous as vol
 from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.helpers.selector import SelectSelector, SelectSelectorConfig
 
-from ...client.layout_trial import Probe
+from ...client import Probe
 from ...leds.settings import MAX_PIXELS, Chain, SettingError
 from ...leds.shape import Shape
 from ...leds.table import Row

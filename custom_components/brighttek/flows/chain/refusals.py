@@ -4,7 +4,7 @@ import math
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 
-from ...client.link import BridgeError, NoRowError, RefusedError
+from ...client import BridgeError, NoRowError, RefusedError
 from ...const import LOGGER, PROTOCOL
 from ...hub import Hub
 from ...leds.settings import SettingError

@@ -16,7 +16,7 @@ from homeassistant.helpers.selector import (
     TextSelectorConfig,
 )
 
-from ...client.layout_trial import Probe
+from ...client import Probe
 from ...leds.settings import Chain, SettingError
 from ...leds.shape import CORNERS, KINDS, Shape
 from ...wled_files import ledmap

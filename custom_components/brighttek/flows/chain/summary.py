@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from ...client.link import Status
+from ...client import Status
 from ...leds.advice import Advice, advise
 from ...leds.settings import Chain
 from ...leds.table import Table

@@ -8,7 +8,7 @@ import voluptuous as vol
 from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.helpers.selector import TextSelector
 
-from ...client.layout_trial import Probe
+from ...client import Probe
 from ...leds.settings import Chain, SettingError, Zone, check_zone
 from . import forms
 from .base import Input, goes_back

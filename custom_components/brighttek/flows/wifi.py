@@ -7,12 +7,13 @@ import hashlib
 
 from homeassistant.config_entries import ConfigEntry
 
+from ..client import BridgeError
 from ..const import CONF_KEY
-from ..flows.chain.refusals import ready_hub
-from .link import BridgeError
+from .chain.refusals import ready_hub
 
 _FORM_ADDRESS = "http://192.168.4.1"
-_OUTCOME_S = 420  # the bridge's five minutes, and time to find it on the old network again
+# An attempt lasts five minutes, after which the bridge must be found on its old network again.
+_OUTCOME_S = 420
 _ASK_EVERY_S = 1
 
 
@@ -24,14 +25,14 @@ def access_point(entry: ConfigEntry) -> dict[str, str]:
 
 
 async def outcome(entry: ConfigEntry) -> bool | None:
-    """Return whether the bridge kept the network that it is trying, or None if it never says."""
+    """Return whether the attempt to join a network succeeded, or None if the bridge never says."""
     with contextlib.suppress(TimeoutError):
         async with asyncio.timeout(_OUTCOME_S):
             while True:
                 await asyncio.sleep(_ASK_EVERY_S)
                 # A new address reloads the entry, so each try looks for the hub afresh.
                 with contextlib.suppress(BridgeError):
-                    answer = await (await ready_hub(entry)).link.act("get_wifi")
-                    if not answer["trying"]:
-                        return bool(answer["kept"])
+                    wifi = await (await ready_hub(entry)).link.get_wifi()
+                    if not wifi.is_attempting:
+                        return wifi.attempt_succeeded
     return None
