@@ -6,13 +6,11 @@ from collections import defaultdict
 from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from typing import Any, Unpack
 
-from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import CONF_HOST, CONF_PORT
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from ..client import (
-    Address,
     BridgeError,
     CommandValues,
     LightState,
@@ -26,10 +24,13 @@ from ..client.commands import Commands
 from ..client.layout_trial import Trial
 from ..const import CONF_BUDGET, CONF_KEY, DOMAIN, LOGGER, MANUFACTURER, PROTOCOL, Kind, Relation
 from ..leds import profile
-from ..leds.settings import MAX_NAME_BYTES, Chain
+from ..leds.settings import Chain
 from ..leds.table import Feature
 from ..leds.timing import TimingError
 from . import issues
+from .entry_data import address_of, chain_of, readable_chains
+
+__all__ = ["BrighttekConfigEntry", "Hub", "address_of", "chain_of", "readable_chains"]
 
 type BrighttekConfigEntry = ConfigEntry[Hub]
 
@@ -37,17 +38,6 @@ type BrighttekConfigEntry = ConfigEntry[Hub]
 _RETRY_S = (0.2, 1, 2, 4, 5)
 # A board without PSRAM may restart for a change of layout. It is not missed for this long.
 _RESTART_S = 30
-
-
-def address_of(entry: ConfigEntry) -> Address:
-    """Return where an entry's bridge is."""
-    return Address(entry.data[CONF_HOST], entry.data[CONF_PORT])
-
-
-def chain_of(subentry: ConfigSubentry) -> Chain:
-    """Return a subentry's chain. Its name is the title, which Home Assistant lets users change."""
-    name = subentry.title.encode(errors="replace")[:MAX_NAME_BYTES].decode(errors="ignore")
-    return Chain.from_dict({**subentry.data, "name": name or subentry.data["name"]})
 
 
 class Hub:

@@ -11,7 +11,7 @@ from homeassistant.helpers.selector import BooleanSelector
 
 from ...client import BridgeError, LightState, NoRowError, Probe, Status
 from ...const import Kind
-from ...hub import Hub, chain_of
+from ...hub import Hub, chain_of, readable_chains
 from ...leds import profile, settings
 from ...leds.settings import Chain, SettingError
 from ...leds.table import Feature, Row, Table, known, set_up_for
@@ -44,7 +44,7 @@ class BaseFlow(ConfigSubentryFlow):
     @property
     def _others(self) -> list[Chain]:
         own = self.context.get("subentry_id")
-        return [chain_of(s) for key, s in self._get_entry().subentries.items() if key != own]
+        return [chain for key, chain in readable_chains(self._get_entry()).items() if key != own]
 
     @property
     def _stored(self) -> Chain | None:

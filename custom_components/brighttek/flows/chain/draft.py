@@ -11,6 +11,7 @@ from homeassistant.helpers.selector import SelectSelector
 
 from ...client import BridgeError, Probe
 from ...const import CONF_BUDGET, Kind
+from ...hub import readable_chains
 from ...leds import settings
 from ...leds.settings import Chain, SettingError
 from ...leds.table import Feature, set_up_for
@@ -79,6 +80,8 @@ class DraftFlow(BaseFlow):
 
     async def async_step_reconfigure(self, user_input: Input = None) -> SubentryFlowResult:
         """Start from a chain as it is."""
+        if self._get_reconfigure_subentry().subentry_id not in readable_chains(self._get_entry()):
+            return self.async_abort(reason="unreadable_chain")
         if not await self._start():
             return self.async_abort(reason="cannot_connect")
         assert self._stored
