@@ -15,7 +15,7 @@ from micropython import const, kbd_intr
 
 from . import VERSION
 from .api import keys
-from .api.actions import Actions
+from .api.actions import Context, run_action
 from .api.clients import Clients
 from .api.commands import Commands
 from .api.connection import Identity
@@ -94,12 +94,12 @@ class Bridge:
         self.poll.register(sys.stdin, select.POLLIN)
         self.key = key = Key(self.faults)
         self.store = wifi_store = Store("wifi", self.faults)
-        self.actions = Actions(layout, clients, self.health, self.errands, self.restart)
+        self.context = Context(layout, clients, self.health, self.errands, self.restart)
         desk = Desk(
             layout,
             States(layout, wifi, self.health),
             Commands(layout, clients, self.restart),
-            self.actions,
+            self.context,
             clients,
             self.jobs,
             self._on_reached,
@@ -116,7 +116,7 @@ class Bridge:
         self.jobs.append(self._start([key.store, wifi_store, layout.store]))
         # There is one of each, and a plain ESP32 needs the room of the code that made it.
         # `brighttek check` makes a second Health and Journal.
-        parts = (Actions, Bridge, Clients, Commands, Key, Layout, Outputs, Poller)
+        parts = (Bridge, Clients, Commands, Context, Key, Layout, Outputs, Poller)
         for part in parts + (Responder, SavedStates, Server, States, Wifi):
             part.__init__ = None  # type: ignore[assignment,method-assign]
 
@@ -254,7 +254,7 @@ class Bridge:
         for chain in self.streams.news(now) if self.streams else ():
             self.clients.publish(keys.of(chain.base, keys.REASON))
         if self.layout.each_second(uptime_s) and not self.jobs:
-            self.jobs.append(self.actions.run("end_trial", "", None))
+            self.jobs.append(run_action(self.context, None, "end_trial", ""))
         if uptime_s % 60 == 0:
             for key in (keys.SIGNAL, keys.UPTIME, keys.MEMORY):
                 self.clients.publish(key)

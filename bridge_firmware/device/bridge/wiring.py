@@ -6,6 +6,7 @@ from time import ticks_ms
 from micropython import const
 
 from .api import keys
+from .api.actions import ACTIONS
 from .api.connection import Connection
 from .board import chip, features, memory
 from .board.late import drop_late_modules, keep_loaded
@@ -71,7 +72,7 @@ def _keep_code(bridge: "Bridge", has_rings: bool) -> None:
         if has_rings or chip.HAS_PSRAM:
             from .board.kept import kept_modules
 
-            keep_loaded(kept_modules(has_rings))
+            keep_loaded(kept_modules(has_rings, [module for _, module in ACTIONS if module]))
         else:
             keep_loaded("")
         bridge.code_kept_for = has_rings

@@ -1,7 +1,11 @@
-"""The actions, which docs/protocol.md defines.
+"""The table of actions, and running one. docs/protocol.md says what each does.
 
-They are in modules that load when they are called. Each returns its answer or raises a
-Refusal, and those that take time are generators.
+A new action takes a row at the end of `ACTIONS`, and a function of its name in the row's module:
+
+    def my_action(context: Context, client: Connection, request: str) -> Action
+
+It is a generator, or returns one, and runs as a job. It returns its answer or raises a Refusal. Its
+module is imported when it is first called.
 """
 
 import sys
@@ -14,7 +18,7 @@ from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
+    from collections.abc import Callable
     from typing import Any
 
     from ..board.health import Health
@@ -24,44 +28,58 @@ if TYPE_CHECKING:
     from .clients import Clients
     from .connection import Connection
 
-# An action's key is its place here, so new ones go at the end.
-NAMES = (
-    "sync",
-    "status",
-    "get_chain",
-    "begin_layout",
-    "stage_chain",
-    "commit_layout",
-    "end_trial",
-    "set_pixels",
-    "show_probe",
-    "send_pattern",
-    "update",
-    "same_call",
-    "same_dimming",
-    "get_wifi",
-    "set_wifi",
-    "step_down",
-    "wipe",
-    "show_signal",
-    "clear_signal",
-    "get_canvas",
-    "set_canvas",
-    "get_phase",
-    "set_phase",
-    "load_own",
-    "feed_own",
-    "unload_own",
-    "get_preview",
-    "get_table",
-    "also_for",
+# Each row has an action's name and its module in this package. Its key is its place, counted from
+# 1. An action without a module is about the order of one client's messages, so the session answers
+# it at once.
+ACTIONS = (
+    ("sync", ""),
+    ("status", "status"),
+    ("get_chain", "layout_actions"),
+    ("begin_layout", "layout_actions"),
+    ("stage_chain", "layout_actions"),
+    ("commit_layout", "layout_actions"),
+    ("end_trial", "layout_actions"),
+    ("set_pixels", "pixel_actions"),
+    ("show_probe", "pixel_actions"),
+    ("send_pattern", "pixel_actions"),
+    ("update", "update_actions"),
+    ("same_call", ""),
+    ("same_dimming", ""),
+    ("get_wifi", "wifi_actions"),
+    ("set_wifi", "wifi_actions"),
+    ("step_down", ""),
+    ("wipe", "wipe_actions"),
+    ("show_signal", "signal_actions"),
+    ("clear_signal", "signal_actions"),
+    ("get_canvas", "canvas_actions"),
+    ("set_canvas", "canvas_actions"),
+    ("get_phase", "phase_actions"),
+    ("set_phase", "phase_actions"),
+    ("load_own", "own_actions"),
+    ("feed_own", "own_actions"),
+    ("unload_own", "own_actions"),
+    ("get_preview", "preview_actions"),
+    ("get_table", "table_actions"),
+    ("also_for", ""),
 )
 _IMPORT_BYTES = const(4000)
-_BY_LAST_WORD = const(16)  # from this one on, `show_signal` is in `signal_actions`, and so on
 
 
-class Actions:
-    last = ""
+def _function_of(name: str) -> "Any":
+    """Return an action's function, after importing its module if need be."""
+    for action, module in ACTIONS:
+        if action == name and module:
+            module = "bridge.api." + module
+            if module not in sys.modules:
+                drop_late_modules()
+                if name != "status":  # No client can connect without it, so it is never refused.
+                    memory.need(_IMPORT_BYTES)
+            return getattr(__import__(module, None, None, [name]), name)
+    raise Refusal("invalid", "no such action")
+
+
+class Context:
+    """The parts of the bridge that actions work on."""
 
     def __init__(
         self,
@@ -77,43 +95,8 @@ class Actions:
         self.errands = errands
         self.restart = restart
 
-    def _update(self, request: str) -> "Generator[None, None, bool]":
-        from ..board.update import run_step
 
-        return (yield from run_step(self.health, request))
-
-    def run(self, name: str, request: str, client: "Connection | None") -> "Action":
-        if name == "status":
-            from .status import status
-
-            return status(self.layout, self.health)
-        if name not in NAMES:
-            raise Refusal("invalid", "no such action")
-        if name != self.last:  # or the code of several would pile up
-            self.last = name
-            drop_late_modules()
-        # Measuring the heap costs more than a preview, which comes ten times a second.
-        if name != "get_preview" or "bridge.api.preview_actions" not in sys.modules:
-            memory.need(_IMPORT_BYTES)
-        if name == "update":
-            # Another step follows soon, and endless chains should not blink in between.
-            if (yield from self.layout.outputs.hushed(self._update(request), 3000)):
-                self.restart()
-            return None
-        if name in ("get_wifi", "set_wifi"):
-            from . import wifi_actions
-
-            return getattr(wifi_actions, name)(self.errands(), request)
-        if name in ("set_pixels", "show_probe", "send_pattern"):
-            from . import pixel_actions
-
-            return (yield from getattr(pixel_actions, name)(self.layout, self.clients, request))
-        if name in NAMES[_BY_LAST_WORD:]:
-            module = __import__("bridge.api.%s_actions" % name.split("_")[-1], None, None, [name])
-            return (yield from getattr(module, name)(self.layout, self.clients, request))
-        return (yield from self._layout_action(name, request, client))
-
-    def _layout_action(self, name: str, request: str, client: "Connection | None") -> "Any":
-        from . import layout_actions
-
-        return getattr(layout_actions, name)(self.layout, self.clients, client, request)
+def run_action(context: Context, client: "Connection | None", name: str, request: str) -> "Action":
+    """Carry out an action, and return its answer. `client` is None if the bridge itself asks."""
+    action: Action = _function_of(name)(context, client, request)
+    return (yield from action)

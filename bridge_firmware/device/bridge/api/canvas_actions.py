@@ -12,17 +12,17 @@ from .lookup import light_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from ..layout.running import Layout
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 _PIXEL_BYTES = const(6)
 _MOST_PIXELS = const(64)  # in an answer
 _HOLD_MS = const(20_000)  # a cross-fade so slow that it hides an upload; the next effect cuts it
 
 
-def get_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def get_canvas(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain, light = light_of(layout, fields)
+    chain, light = light_of(context.layout, fields)
     first = integer(fields, "first", 0, light.pixels - 1)
     count = integer(fields, "count", 1, light.pixels - first)
     yield
@@ -36,9 +36,9 @@ def get_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
     return {"data": b2a_base64(bytes(piece))[:-1].decode()}
 
 
-def set_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def set_canvas(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain, light = light_of(layout, fields)
+    chain, light = light_of(context.layout, fields)
     stack = chain.stack
     first = integer(fields, "first", 0, light.pixels - 1)
     piece = data(fields, "data")
@@ -53,6 +53,6 @@ def set_canvas(layout: "Layout", clients: "Clients", request: str) -> "Action":
                 stack.cross_fade([span], _HOLD_MS, ticks_ms())
     stack.canvas[start : start + len(piece)] = piece
     stack.touch(ticks_ms())
-    layout.changed(chain)
+    context.layout.changed(chain)
     yield
     return None

@@ -8,17 +8,16 @@ from ..refusal import Refusal
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from ..layout.running import Layout
-    from .clients import Clients
+    from .actions import Context
     from .connection import Connection
 
 _SWITCHING_BYTES = 3000  # This is enough to load `layout_change`, which then frees more.
 
 
-def get_chain(layout: "Layout", clients: "Clients", client: "Connection", request: str) -> "Action":
+def get_chain(context: "Context", client: "Connection", request: str) -> "Action":
     wanted = integer(parse(request), "index", 0, MAX_CHAINS)
     found = None
-    for index, line in enumerate(layout.store.records()):
+    for index, line in enumerate(context.layout.store.records()):
         if index == wanted:
             found = line
         yield
@@ -26,19 +25,15 @@ def get_chain(layout: "Layout", clients: "Clients", client: "Connection", reques
     return {"chain": found}
 
 
-def begin_layout(
-    layout: "Layout", clients: "Clients", client: "Connection", request: str
-) -> "Action":
-    for other in clients.connections:
+def begin_layout(context: "Context", client: "Connection", request: str) -> "Action":
+    for other in context.clients.connections:
         other.staged = None  # there is memory for one at a time
     client.staged = []
     yield
     return None
 
 
-def stage_chain(
-    layout: "Layout", clients: "Clients", client: "Connection", request: str
-) -> "Action":
+def stage_chain(context: "Context", client: "Connection", request: str) -> "Action":
     """A chain is stored as it was sent, and parsed when the layout is whole."""
     if client.staged is None:
         raise Refusal("invalid", "no layout was begun")
@@ -50,9 +45,7 @@ def stage_chain(
     return None
 
 
-def commit_layout(
-    layout: "Layout", clients: "Clients", client: "Connection", request: str
-) -> "Action":
+def commit_layout(context: "Context", client: "Connection", request: str) -> "Action":
     """This is no generator, so that its module's memory is free during the change."""
     lines, client.staged = client.staged, None
     if lines is None:
@@ -60,15 +53,15 @@ def commit_layout(
     fields = parse(request)
     header = {"digest": text(fields, "digest", 64), "budget_ma": fields.get("budget_ma", 0)}
     trial_s = integer(fields, "trial_s", 1, 3600) if "trial_s" in fields else 0
-    if not (trial_s or layout.credit):
+    if not (trial_s or context.layout.credit):
         raise Refusal("too_often", "10")
     memory.need(_SWITCHING_BYTES)
     from . import layout_change
 
-    return layout_change.commit(layout, clients, client, header, lines, trial_s)
+    return layout_change.commit(context.layout, context.clients, client, header, lines, trial_s)
 
 
-def end_trial(layout: "Layout", clients: "Clients", client: "Connection", request: str) -> "Action":
+def end_trial(context: "Context", client: "Connection", request: str) -> "Action":
     from . import layout_change
 
-    return layout_change.end_trial(layout, clients)
+    return layout_change.end_trial(context.layout, context.clients)

@@ -10,7 +10,7 @@ from ..effects import palettes
 from ..lights.light import CHAINS, PIXELS, STYLES
 from ..lights.report import FOLLOWING, ZONES_ALONE
 from . import keys
-from .actions import NAMES
+from .actions import ACTIONS
 from .protobuf import encode
 
 TYPE_CHECKING = False
@@ -142,5 +142,5 @@ def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[in
         if not is_brief or key >> 4 == first_id or key & 15 == keys.LIGHT:
             yield _entity(layout, key, of_every_light)
     details = encode(_ARGUMENTS, encode(_ACTION_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
-    for index, name in enumerate(NAMES):
+    for index, (name, _) in enumerate(ACTIONS):
         yield _ACTION, encode(_ACTION_NAME, name, _LISTED_KEY, index + 1) + details

@@ -19,7 +19,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..layout.running import Layout
+    from .actions import Context
     from .clients import Clients
+    from .connection import Connection
 
 _NAME_BYTES = const(160)
 _CHANGE_MS = const(500)
@@ -103,16 +105,16 @@ def _load_palette(fields: "Fields", name: str) -> bool:
     return stops != old
 
 
-def load_own(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def load_own(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
     name, is_effect = _name(fields), "code" in fields
     yield
-    _make_room(layout, (is_effect, name), fields.get("keep", []))
+    _make_room(context.layout, (is_effect, name), fields.get("keep", []))
     is_new = (_load_effect if is_effect else _load_palette)(fields, name)
-    return _show_change(layout, clients, name) if is_new else _loaded()
+    return _show_change(context.layout, context.clients, name) if is_new else _loaded()
 
 
-def feed_own(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def feed_own(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
     if _name(fields) in effects.OWN:
         _feed(fields, fields["name"], False)
@@ -120,7 +122,7 @@ def feed_own(layout: "Layout", clients: "Clients", request: str) -> "Action":
     return None
 
 
-def unload_own(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def unload_own(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
     one_of(fields, "kind", ("effect", "palette"))
     yield
@@ -128,4 +130,4 @@ def unload_own(layout: "Layout", clients: "Clients", request: str) -> "Action":
         effects.OWN.pop(_name(fields), None)
     else:
         palettes.OWN_PALETTES.pop(_name(fields), None)
-    return _show_change(layout, clients, fields["name"])
+    return _show_change(context.layout, context.clients, fields["name"])

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..layout.running import Layout
     from ..lights.light import Light
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 _MOST_LIGHTS = const(16)
 _WRAP_MS = const(0x8000000)  # a clock that reaches twice this goes back by it
@@ -52,8 +53,8 @@ def _moved(
     return max(0, time - more_laps * _WRAP_MS), passed & 255, laps + more_laps
 
 
-def get_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
-    running = yield from _running(layout, parse(request))
+def get_phase(context: "Context", client: "Connection", request: str) -> "Action":
+    running = yield from _running(context.layout, parse(request))
     now = ticks_ms()  # nothing yields from here on, so the answer leaves at this tick
     lights = [
         (light.id, light.effect, v[PACE])
@@ -63,7 +64,7 @@ def get_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
     return {"tick": now, "lights": lights}
 
 
-def set_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def set_phase(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
     tick = integer(fields, "tick", 0, 0x3FFFFFFF)
     time = integer(fields, "time", 0, 2 * _WRAP_MS - 1)
@@ -71,7 +72,7 @@ def set_phase(layout: "Layout", clients: "Clients", request: str) -> "Action":
     laps = integer(fields, "laps", 0, 0xFFFFFF) if "laps" in fields else 0
     pace = integer(fields, "pace", 1, 2048)
     effect = text(fields, "effect", 255)
-    running = yield from _running(layout, fields)
+    running = yield from _running(context.layout, fields)
     now = ticks_ms()
     clock = _moved(time, remainder, laps, ticks_diff(now, tick), pace)
     for light, v in running:

@@ -21,11 +21,11 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..checked import Action
-    from ..layout.running import Layout
     from ..lights.chain import Chain
     from ..lights.light import Light
     from ..render.limit import Limiter
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
 _PATTERN_BYTES = const(8192)
@@ -49,9 +49,9 @@ def _prime(chain: "Chain", light: "Light", clear: bool) -> None:
     _paint(chain, light, 0, light.pixels, ground)
 
 
-def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def set_pixels(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain, light = light_of(layout, fields)
+    chain, light = light_of(context.layout, fields)
     stack = chain.stack
     runs = data(fields, "runs")
     if len(runs) % _RUN_BYTES:
@@ -73,14 +73,14 @@ def set_pixels(layout: "Layout", clients: "Clients", request: str) -> "Action":
         command.effect = PIXELS
         chain.command(light, command, 0, ticks_ms())
         chain.call = None  # no light command belongs with it
-        layout.changed(chain)
-        clients.publish_news(chain)
+        context.layout.changed(chain)
+        context.clients.publish_news(chain)
     return None
 
 
-def show_probe(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def show_probe(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    stack = light_of(layout, fields)[0].stack
+    stack = light_of(context.layout, fields)[0].stack
     duration_ms = 1000 * integer(fields, "seconds", 0, 3600)
     signal = Signal(integers(fields, "duties", 3, 0, 65535), duration_ms, ticks_ms())
     signal.first = integer(fields, "first", 0, stack.pixels - 1)
@@ -101,17 +101,17 @@ def _wire_ua(limiter: "Limiter", wire: bytes) -> int:
     return sum(sums[v[PLACE + i] % 3] * v[UA + i] // 65535 + 1 for i in range(3))
 
 
-def send_pattern(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def send_pattern(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain = light_of(layout, fields)[0]
+    chain = light_of(context.layout, fields)[0]
     output: Any = chain.output
     if not output.ring_bytes:
         raise Refusal("invalid", "this chain has no endless output")
     from ..output.i2s import Pattern
 
     pin = integer(fields, "pin", 0, 255)
-    taken = [taken for other in layout.chains for taken in other.pins]
-    for other in layout.chains:
+    taken = [taken for other in context.layout.chains for taken in other.pins]
+    for other in context.layout.chains:
         taken += (other.background or {}).get("clock_pins", [])
         taken += [other.power["pin"]] if other.power else []
     if pin != chain.pins[0] and (pin in taken or pin not in list(chip.PINS)):

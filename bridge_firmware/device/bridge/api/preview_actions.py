@@ -12,8 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from ..layout.running import Layout
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 _MOST_BYTES = const(2048)
 _SURE_BYTES = const(900)  # every board has room for an answer of 300 LEDs
@@ -22,15 +22,15 @@ room.keep_if_room(__name__)  # it comes ten times a second, and loading holds up
 
 
 def get_preview(
-    layout: "Layout", clients: "Clients", request: str
+    context: "Context", client: "Connection", request: str
 ) -> "Generator[None, None, bytearray]":
     fields = parse(request)
     ids, step = fields.get("chains"), integer(fields, "step", 1, 2048)
-    if not isinstance(ids, list) or len(ids) > len(layout.chains):
+    if not isinstance(ids, list) or len(ids) > len(context.layout.chains):
         raise Refusal("invalid", "chains must be a list of ids")
     parts, total = [], 0
     for light_id in ids:
-        found = layout.find(light_id)
+        found = context.layout.find(light_id)
         if not found:
             raise Refusal("invalid", "no such light")
         stack = found[0].stack

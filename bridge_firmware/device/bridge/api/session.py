@@ -10,7 +10,7 @@ from .. import VERSION
 from ..lights.chain import SAME_CALL, STEP_DOWN
 from ..refusal import Refusal
 from . import keys
-from .actions import NAMES
+from .actions import ACTIONS, run_action
 from .commands import MESSAGES
 from .connection import KEYED, Connection
 from .protobuf import Message, encode, start_field
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from typing import Any, NamedTuple
 
     from ..layout.running import Layout
-    from .actions import Actions
+    from .actions import Context
     from .clients import Clients
     from .commands import Commands
     from .connection import Identity
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
         layout: Layout
         states: States
         commands: Commands
-        actions: Actions
+        context: Context
         clients: Clients
         jobs: list[Iterator[None]]
         on_reached: Callable[[], None]
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 else:
     Desk = namedtuple(
         "Desk",
-        ("layout", "states", "commands", "actions", "clients", "jobs", "on_reached"),
+        ("layout", "states", "commands", "context", "clients", "jobs", "on_reached"),
     )
 
 _HELLO = const(1)
@@ -149,7 +149,7 @@ class Session(Connection):
 
     def _call(self, call: Message) -> None:
         index, call_id = call.fixed32(_ACTION_KEY) - 1, call.integer(_CALL_ID)
-        name = NAMES[index] if 0 <= index < len(NAMES) else ""
+        name = ACTIONS[index][0] if 0 <= index < len(ACTIONS) else ""
         if name in _RELATIONS:
             self.relation = _RELATIONS[name]
             self._answer(call_id, encode(_SUCCESS, True), b"")
@@ -175,7 +175,7 @@ class Session(Connection):
     def act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
         result: Any = b""
         try:
-            action = self.desk.actions.run(name, argument.text(_TEXT), self)
+            action = run_action(self.desk.context, self, name, argument.text(_TEXT))
             del argument
             result = yield from action
             if result is None or isinstance(result, dict):  # or else bytes

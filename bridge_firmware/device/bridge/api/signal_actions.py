@@ -15,10 +15,10 @@ from .lookup import light_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action, Fields
-    from ..layout.running import Layout
     from ..render.colour import Calibration
     from ..render.layer import Layer
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 _MOST_SIGNALS = const(8)
 _MOST_RUNS = const(64)
@@ -50,9 +50,9 @@ def _duties(fields: "Fields", calibration: "Calibration") -> "list[int]":
     return at_full_brightness(colour)
 
 
-def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def show_signal(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain, light = light_of(layout, fields)
+    chain, light = light_of(context.layout, fields)
     stack = chain.stack
     name = text(fields, "name", _NAME_BYTES)
     if "\n" in name:
@@ -75,19 +75,19 @@ def show_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
     overlay.add(name, vector)
     stack.lay_over(overlay, now)
     chain.meter.settle_ms = 400
-    clients.publish(keys.of(chain.base, keys.SIGNALS))
+    context.clients.publish(keys.of(chain.base, keys.SIGNALS))
     return None
 
 
-def clear_signal(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def clear_signal(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain, light = light_of(layout, fields)
+    chain, light = light_of(context.layout, fields)
     layer, overlay = chain.layer(light), chain.stack.overlay
     names = [text(fields, "name", _NAME_BYTES)] if "name" in fields else []
     if overlay:
         overlay.remove(names or overlay.within(layer.first, layer.end))
         chain.stack.lay_over(overlay, ticks_ms())
         chain.meter.settle_ms = 400
-        clients.publish(keys.of(chain.base, keys.SIGNALS))
+        context.clients.publish(keys.of(chain.base, keys.SIGNALS))
     yield
     return None

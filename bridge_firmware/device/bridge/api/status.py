@@ -9,17 +9,19 @@ from ..effects import palettes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..board.health import Health
-    from ..checked import Fields
-    from ..layout.running import Layout
+    from ..checked import Action
+    from .actions import Context
+    from .connection import Connection
 
 
-def status(layout: "Layout", health: "Health") -> "Fields":
+def status(context: "Context", client: "Connection", request: str) -> "Action":
+    yield
+    layout = context.layout
     stored, free_bytes = layout.store.header, memory.free_bytes()
     answer = {
         "protocol": PROTOCOL,
         "firmware": VERSION,
-        "boot": health.boot_id,
+        "boot": context.health.boot_id,
         "chip": chip.NAME,
         "arch": chip.ARCH,
         "mpy": "%d.%d" % (sys.implementation._mpy & 255, sys.implementation._mpy >> 8 & 3),

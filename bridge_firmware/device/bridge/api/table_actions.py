@@ -6,10 +6,10 @@ from ..layout import table
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from ..layout.running import Layout
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 
-def get_table(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def get_table(context: "Context", client: "Connection", request: str) -> "Action":
     yield
     return {"rows": None if chip.HAS_PSRAM else table.rows()}

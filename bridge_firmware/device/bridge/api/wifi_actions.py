@@ -8,19 +8,24 @@ from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..checked import Fields
-    from ..setup.errands import Errands
+    from ..checked import Action
+    from .actions import Context
+    from .connection import Connection
 
-_TRIAL_S = const(300)
+_ATTEMPT_S = const(300)
 _JOINING_BYTES = const(4000)
 
 
-def get_wifi(errands: "Errands", request: str) -> "Fields":
+def get_wifi(context: "Context", client: "Connection", request: str) -> "Action":
+    yield
+    errands = context.errands()
     ssid = errands.store.header.get("ssid", "")
     return {"ssid": ssid, "trying": errands.trying, "kept": errands.wifi.kept}
 
 
-def set_wifi(errands: "Errands", request: str) -> "Fields":
+def set_wifi(context: "Context", client: "Connection", request: str) -> "Action":
+    yield
+    errands = context.errands()
     fields = checked.parse(request)
     ssid, password = checked.text(fields, "ssid", 32), fields.get("password", "")
     if not isinstance(password, str):
@@ -30,6 +35,6 @@ def set_wifi(errands: "Errands", request: str) -> "Fields":
 
     settings = joining.settings_for(ssid.encode(), password.encode())
     joining.try_network(
-        errands, settings, _TRIAL_S, lambda: errands.wifi.reached, lambda kept: None
+        errands, settings, _ATTEMPT_S, lambda: errands.wifi.reached, lambda kept: None
     )
     return {}

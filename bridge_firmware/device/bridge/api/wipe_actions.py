@@ -10,8 +10,8 @@ from .lookup import light_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action, Fields
-    from ..layout.running import Layout
-    from .clients import Clients
+    from .actions import Context
+    from .connection import Connection
 
 
 def _command(fields: "Fields") -> Command:
@@ -31,15 +31,15 @@ def _command(fields: "Fields") -> Command:
     return command
 
 
-def wipe(layout: "Layout", clients: "Clients", request: str) -> "Action":
+def wipe(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
-    chain, light = light_of(layout, fields)
+    chain, light = light_of(context.layout, fields)
     command = _command(fields)
     yield
     # A command would fall back on a fade. Whoever asks for a wipe is told instead.
     load_wiping()
     chain.command(light, command, 0, ticks_ms())
     chain.call = None  # no light command belongs with it
-    layout.changed(chain)
-    clients.publish_news(chain)
+    context.layout.changed(chain)
+    context.clients.publish_news(chain)
     return None

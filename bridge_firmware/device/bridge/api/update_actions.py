@@ -1,8 +1,10 @@
-"""Writing new firmware into the slot that is not running. main.py does the switch."""
+"""The action that writes new firmware into the slot that is not running. main.py switches over."""
 
 import os
 from binascii import hexlify
 from hashlib import sha256
+
+from micropython import const
 
 from ..checked import data, integer, parse, text
 from ..refusal import Refusal
@@ -11,7 +13,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
 
-    from .health import Health
+    from ..board.health import Health
+    from ..checked import Action
+    from .actions import Context
+    from .connection import Connection
+
+_NEXT_STEP_MS = const(3000)
 
 
 def _walk(folder: str) -> "Iterator[str]":
@@ -69,8 +76,8 @@ def _digest(slot: str) -> "Generator[None, None, str]":
     return hexlify(whole.digest()).decode()
 
 
-def run_step(health: "Health", request: str) -> "Generator[None, None, bool]":
-    """Returns whether it was the last, after which a restart tries the new firmware."""
+def _run_step(health: "Health", request: str) -> "Generator[None, None, bool]":
+    """Carry out one step of an update, and return whether it was the last."""
     fields = parse(request)
     if health.on_trial:
         raise Refusal("storage", "the last update could not be made permanent")
@@ -95,5 +102,13 @@ def run_step(health: "Health", request: str) -> "Generator[None, None, bool]":
         failure = Refusal("storage", str(error))
     else:
         return stage == 3
-    yield from _erase(slot)  # give the space back to the settings
+    yield from _erase(slot)  # This gives the space back to the settings.
     raise failure
+
+
+def update(context: "Context", client: "Connection", request: str) -> "Action":
+    # Endless chains stay dark until the next step, so that they do not blink in between.
+    step = _run_step(context.health, request)
+    if (yield from context.layout.outputs.hushed(step, _NEXT_STEP_MS)):
+        context.restart()
+    return None
