@@ -90,6 +90,9 @@ SEEDS = {
         b'load_own {"name":"Mine","colours":"/wAAAP8AAAD/","keep":["Fire"]}',
         b'feed_own {"name":"Mine","a":65536,"b":-9}',
         b'unload_own {"name":"Mine","kind":"palette"}',
+        b'get_state {"light":401}',
+        b'set_state {"light":4,"transition_ms":90,"lights":[[401,true,false,false,200,[9,99,255],'
+        b'2700,false,"","Ice",50,50,"inward"]]}',
         b'get_preview {"chains":[4],"step":7}',
         b'set_wifi {"ssid":"Loft","password":"not a secret"}',
         b'update {"step":2,"name":"bridge/x.mpy","data":"AAAA"}',

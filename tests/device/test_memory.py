@@ -108,8 +108,10 @@ async def test_the_bridge_itself_refuses_what_its_row_does_not_list(set_up):
     rig = await set_up(chain(pixels=1200), **SMALL)
     await rig.turn_on(color_name="red")
     wipe = {"light": 4, "on": False, "direction": "forward", "duration_ms": 100}
+    painted = [4, True, False, False, 9, [0, 0, 9], 2700, False, "Pixels", "Ice", 50, 50, "fade"]
     for feature, action, request in (
         ("painting", "set_pixels", {"light": 4, "runs": "AAAAAf8AAA=="}),
+        ("painting", "set_state", {"light": 4, "lights": [painted]}),
         ("wipes", "wipe", wipe),
         ("formulas", "load_own", {"name": "Mine", "code": "AAAA", "palette": "Ice"}),
         ("palettes", "load_own", {"name": "Mine", "colours": "AAAAAAAA"}),

@@ -132,6 +132,13 @@ class Workout:
                 "get_preview", {"chains": [4], "step": step}
             )
 
+    async def whole_state(self):
+        link, request = self.rig.hub.link, {"light": self.chains[0].id}
+        state = await link.act("get_state", request)
+        await self.rig.send("light.turn_on", self.lights, brightness=7)
+        await link.act("set_state", request | state)
+        assert await link.act("get_state", request) == state
+
     async def visit(self):
         await self.rig.reload()
 
@@ -146,7 +153,8 @@ async def test_a_row_holds_with_its_features_in_any_order_and_two_clients(
     assert (set(rig.hub.status.faults), rig.issues) == (set(), {})
     assert (await rig.hub.link.act("status"))["features"] == row.features
     workout = Workout(rig, chains, chance)
-    steps = ["effects", "burst", "preview", "visit", *filter(Workout.__dict__.get, row.features)]
+    steps = ["effects", "burst", "preview", "whole_state", "visit"]
+    steps += filter(Workout.__dict__.get, row.features)
     least_free = 1 << 20
     async with connected(rig.bridge) as second:
         second.subscribe(lambda key, state: None)

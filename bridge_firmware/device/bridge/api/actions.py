@@ -61,6 +61,8 @@ ACTIONS = (
     ("get_preview", "preview_actions"),
     ("get_table", "table_actions"),
     ("also_for", ""),
+    ("get_state", "state_actions"),
+    ("set_state", "state_actions"),
 )
 _IMPORT_BYTES = const(4000)
 

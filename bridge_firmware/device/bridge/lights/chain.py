@@ -102,7 +102,7 @@ class Chain:
         has_sequel = relation & HAS_SEQUEL
         was_midway, self.is_midway = self.is_midway, False
         if not was_midway:
-            self._read_fades(now)
+            self.read_fades(now)
         if command.flash_ms:
             from .flash import flash
 
@@ -196,7 +196,7 @@ class Chain:
         for light in self.lights:
             if light.named:
                 light.named = 0
-        self._read_fades(now)
+        self.read_fades(now)
         if stack.dimmed:
             lead = rules.leader(self.lights)
             stack.dimmed.follow(base.woken or lead.on * lead.brightness, duration_ms, now)
@@ -254,7 +254,7 @@ class Chain:
                 spans = [span for span in stack.spans_of(layer) if span.is_undimmable()]
                 stack.cross_fade(spans, duration_ms, now)
 
-    def _read_fades(self, now: int) -> None:
+    def read_fades(self, now: int) -> None:
         """Tell the lights what is fading, and how far their long fades have come."""
         self.long_fades = self._count_long_fades(now)
         self.progress_at = now
@@ -292,7 +292,7 @@ class Chain:
         is_due = ticks_diff(now, self.progress_at) >= _PROGRESS_MS
         if not is_due and self._count_long_fades(now) == self.long_fades:
             return False
-        self._read_fades(now)
+        self.read_fades(now)
         if not self.is_on():
             self.stack.end_stream(self.transition_ms, now)
         return True
