@@ -104,7 +104,7 @@ def take_back(bridge: "Bridge") -> None:
     """Start what the running chains call for, now that a change of layout is over."""
     layout, chains = bridge.layout, bridge.layout.chains
     _switch_supplies(bridge, chains)  # there may be none left
-    if chains and not (chip.HAS_PSRAM or layout.tried_by):
+    if chains and not (chip.HAS_PSRAM or layout.trial_client):
         _provide_for_features(chains)
     reopen_streams(bridge)
     ways = [chain.background["output"] for chain in chains if chain.background]

@@ -1,5 +1,6 @@
 """Changing over to another layout. Each step's code goes before the next one's is loaded."""
 
+from binascii import crc32
 from time import ticks_ms
 
 from ..board import chip
@@ -68,6 +69,15 @@ def _run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "
     yield from _switching().run_stored(layout, plans, adjust)
 
 
+def _keep_changes_on_trial(layout: "Layout", lines: "list[str]") -> None:
+    """Let the restart into a newly stored layout save what was changed during its trial."""
+    layout.stored += [crc32(line.encode()) for line in lines]
+    for chain in layout.chains:
+        if chain.is_on_trial and chain.was_changed:
+            chain.is_on_trial = False
+            layout.saved.changed()
+
+
 def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":
     """A small board mostly stores the layout without running it, and then restarts."""
     try:
@@ -81,6 +91,7 @@ def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[
 
             yield from storing.save(layout.store, header, lines)
             Features.needs_restart = True
+            _keep_changes_on_trial(layout, lines)
         return
     drop_late_modules()  # growing the journal needs their memory
     yield from layout.make_room()
@@ -100,8 +111,8 @@ def commit(
     else:
         change = layout.outputs.hushed(_store(layout, header, lines))
     yield from _announced(layout, clients, client, change)
-    layout.tried_by = client if trial_s else None
-    layout.trial_s = trial_s
+    layout.trial_client = client if trial_s else None
+    layout.trial_seconds_left = trial_s
     if not trial_s:
         layout.credit -= 1
         layout.faults.discard("safe_mode")
@@ -109,15 +120,15 @@ def commit(
 
 
 def end_trial(layout: "Layout", clients: "Clients") -> "Action":
-    tried_by = layout.tried_by
-    layout.tried_by = None
-    if tried_by and not chip.HAS_PSRAM:
+    trial_client = layout.trial_client
+    layout.trial_client = None
+    if trial_client and not chip.HAS_PSRAM:
         layout.make_way()
         Features.needs_restart = True  # so that the stored layout gets a fresh heap again
         return {"restarts": True}
-    if tried_by:
+    if trial_client:
         for chain in layout.chains:
             chain.stack.cover(chain.stack.base, None, ticks_ms())  # a probe ends with its trial
         yield from layout.save_states()
-        yield from _announced(layout, clients, tried_by, _run_stored(layout, None))
+        yield from _announced(layout, clients, trial_client, _run_stored(layout, None))
     return None

@@ -26,8 +26,8 @@ class Layout:
     A job that may do so first calls `make_way`.
     """
 
-    tried_by: "Any" = None  # the client whose trial is running
-    trial_s = 0  # that are left of it
+    trial_client: "Any" = None  # the client whose trial is running
+    trial_seconds_left = 0  # that are left of it
     credit = _BURST
     commanded: "Chain | None" = None
     news_at = 0  # when the last command was dealt with
@@ -60,6 +60,7 @@ class Layout:
     def changed(self, chain: "Chain") -> None:
         self.saved.changed()
         self.commanded = chain
+        chain.was_changed = True
 
     def send_news(self, now: int) -> bool:
         """Send a fresh command's frame, if it is due, before any client is told about it.
@@ -80,8 +81,8 @@ class Layout:
         """Returns whether a trial is over."""
         if uptime_s % 10 == 0:
             self.credit = min(self.credit + 1, _BURST)
-        self.trial_s = max(self.trial_s - 1, -1)
-        return bool(self.tried_by and (self.tried_by.closed or self.trial_s < 0))
+        self.trial_seconds_left = max(self.trial_seconds_left - 1, -1)
+        return bool(self.trial_client and (self.trial_client.closed or self.trial_seconds_left < 0))
 
     def _may_erase(self) -> bool:
         return all(chain.is_dark() for chain in self.chains if chain.output.ring_bytes)
@@ -94,7 +95,7 @@ class Layout:
         if self.journal.needs_tidying() and self._may_erase():
             jobs.append(self.outputs.hushed(self._erase_ahead(jobs)))
         elif due and not self.journal.sectors.erases_to_program:
-            jobs.append(self.saved.save(self.chains))
+            jobs.append(self.saved.save(self.chains, self.stored))
         elif due and self._may_erase():
             jobs.append(self.save_states())
 
@@ -117,10 +118,10 @@ class Layout:
         """Save now, even if the endless chains must go dark for it."""
         erases = self.journal.sectors.erases_to_program
         if not erases:
-            yield from self.saved.save(self.chains)
+            yield from self.saved.save(self.chains, self.stored)
         if self.saved.unsaved and (erases or self.journal.needs_tidying()):
             yield from self.outputs.hushed(self._tidy_and_save())
 
     def _tidy_and_save(self) -> "Iterator[None]":
         yield from self.make_room()
-        yield from self.saved.save(self.chains)
+        yield from self.saved.save(self.chains, self.stored)

@@ -33,7 +33,7 @@ def run_stored(
 ) -> "Iterator[None]":
     """Run as many of the stored chains as fit. `adjust` sees each before it shows anything."""
     header = layout.store.header or {"budget_ma": 0}
-    yield from _switch(layout, header, layout.store.records(), plans, adjust)
+    yield from _switch(layout, header, layout.store.records(), plans, adjust, {})
     _take_as_stored(layout, plans)
 
 
@@ -60,7 +60,8 @@ def change(
             yield from _storing().prepare(layout.store, header, lines)
             is_prepared = True
             drop_late_modules()
-        yield from _switch(layout, header, _used_up(lines), plans, None)
+        unsaved = restoring.changes_on_trial(layout.chains)
+        yield from _switch(layout, header, _used_up(lines), plans, None, unsaved)
         if builds:
             spare = (yield from memory.lasting_free_bytes()) - plans[0].reserve_bytes(plans, keep)
             if spare < 0 or memory.has_outgrown():
@@ -69,6 +70,10 @@ def change(
             yield
             yield from _storing().commit(layout.store, header)
             _take_as_stored(layout, plans)
+        for chain in layout.chains:
+            chain.is_on_trial = chain.checksum not in layout.stored
+            if chain.was_changed:
+                layout.saved.changed()  # What a trial held back may be saved now.
         return
     except Refusal as refusal:
         failure = refusal
@@ -112,6 +117,7 @@ def _switch(
     lines: "Iterable[str]",
     plans: "list[Plan]",
     adjust: "Callable[[Chain], None] | None",
+    unsaved: "dict[int, bytes]",
 ) -> "Iterator[None]":
     """Stop the chains that the plans do not keep, and start the new ones together."""
     result = [plan.kept(layout.chains) for plan in plans]
@@ -126,7 +132,8 @@ def _switch(
             if plans[i].fits and not result[i]:
                 gc.collect()
                 yield
-                result[i] = chain = yield from _build(layout, line, plans[i], result, adjust)
+                chain = yield from _build(layout, line, plans[i], result, adjust, unsaved)
+                result[i] = chain
                 if chain:
                     chain.stack.limiter.inherit(drawn.get(chain.pins[0], 0))
                     chain.meter.carry_on(meters.get(chain.base.id))
@@ -193,6 +200,7 @@ def _build(
     plan: "Plan",
     others: "list[Chain | None]",
     adjust: "Callable[[Chain], None] | None",
+    unsaved: "dict[int, bytes]",
 ) -> "Any":
     """Return a chain with its saved states, or None if it is optional and has no room after all."""
     try:
@@ -206,7 +214,7 @@ def _build(
         if plan.stream_bytes and not chain.takes_streams:
             chain.reason = _NO_MEMORY
         chain.meter = Meter(profile["supply_mv"])
-        if not (yield from restoring.restore(layout.journal, chain)) and not plan.optional:
+        if not (yield from restoring.restore(layout.journal, chain, unsaved)) and not plan.optional:
             raise MemoryError
         if adjust:
             adjust(chain)

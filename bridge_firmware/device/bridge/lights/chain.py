@@ -49,6 +49,8 @@ class Chain:
     heap_bytes: int
     stream_bytes: int
     call: "Call | None" = None
+    is_on_trial = False  # The running trial has changed its profile, so nothing of it is saved.
+    was_changed = False  # Its settings have changed since they were read from the journal.
     is_midway = False  # between commands that are shown together
     reason = 0  # why its stream's packets are not shown
     long_fades = 0

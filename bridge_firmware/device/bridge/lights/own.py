@@ -13,6 +13,7 @@ from .. import effects
 from ..board import features, memory, room
 from ..effects import Effect, palettes
 from ..refusal import Refusal
+from .journal_keys import EFFECT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -70,15 +71,27 @@ def _own(head: "list[Any]") -> "Own | None":
     return (len(head) > 2, head[0]) if head else None
 
 
+def _free_slot(journal: "Journal", slots: "list[Any]", used: "list[Own]") -> int:
+    """Return an empty slot, or else one that is not in use.
+
+    One that a saved light names is taken last, since a chain needs it again when its trial ends.
+    """
+    if None in slots:
+        return slots.index(None)
+    keys = [key for key in journal.index if key >> 6 and key & 63 == EFFECT]
+    named = [name for key in keys for name in json.loads(journal.get(key))]
+    free = [own for own in slots if own not in used]
+    return slots.index(min(free, key=lambda own: own[1] in named))
+
+
 def values(journal: "Journal", chains: "list[Chain]") -> "list[tuple[int, bytes]]":
-    """Return what the journal should hold. A slot is reused only once no empty one is left."""
+    """Return the journal's keys and values for the effects and palettes that are in use."""
     used = in_use(chains)[:MOST_OWN]
     slots = [_own(head) for head in _heads(journal)]
     result = []
     for own in used:
         if own not in slots:
-            free = [each for each in slots if each not in used]
-            slots[slots.index(None if None in free else free[0])] = own
+            slots[_free_slot(journal, slots, used)] = own
         is_effect, name = own
         if is_effect:
             effect = effects.OWN[name]

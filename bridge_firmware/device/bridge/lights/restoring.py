@@ -6,8 +6,9 @@ import struct
 from .. import effects
 from ..board.features import has
 from ..effects import palettes
+from .journal_keys import CANVAS, EFFECT, LOOK, PIECE_BYTES
 from .light import CHAINS, PIXELS, STYLES
-from .records import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES, STYLE_SHIFT
+from .records import LOOK_FORMAT, STYLE_SHIFT, settings_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,9 +24,24 @@ def _restore_own(journal: "Journal", is_effect: bool, name: str) -> None:
     own.restore(journal, (is_effect, name))
 
 
-def restore(journal: "Journal", chain: "Chain") -> "Generator[None, None, bool]":
-    """Give a new chain what was saved under its ids. Returns whether all of it had room."""
-    get = journal.get
+def changes_on_trial(chains: "list[Chain]") -> "dict[int, bytes]":
+    """Return the settings that were changed during a trial, as the journal would hold them."""
+    changed = [chain for chain in chains if chain.is_on_trial and chain.was_changed]
+    return {key: value for chain in changed for key, value in settings_of(chain)}
+
+
+def restore(
+    journal: "Journal", chain: "Chain", unsaved: "dict[int, bytes]"
+) -> "Generator[None, None, bool]":
+    """Give a new chain what was saved under its ids, and return whether all of it had room.
+
+    The `unsaved` values count in place of the journal's.
+    """
+
+    def get(key: int) -> bytes:
+        return unsaved.get(key) or journal.get(key)
+
+    chain.was_changed = (chain.base.id << 6) + LOOK in unsaved
     for light in chain.lights:
         if look := get((light.id << 6) + LOOK):
             flags, light.brightness, red, green, blue, light.kelvin = struct.unpack(

@@ -33,8 +33,11 @@ class SavedStates:
             self.unsaved_ms += elapsed_ms
         return self.quiet_ms >= _QUIET_MS or self.unsaved_ms >= _LONGEST_MS
 
-    def save(self, chains: "list[Chain]") -> "Iterator[None]":
-        """Afterwards `unsaved` says whether it failed."""
+    def save(self, chains: "list[Chain]", stored: "list[int]") -> "Iterator[None]":
+        """Save what has changed. `stored` has the checksums of the stored layout's chains.
+
+        If saving fails, `unsaved` is true afterwards.
+        """
         if not self.unsaved:
             return
         faults = self.journal.faults
@@ -43,7 +46,7 @@ class SavedStates:
         try:
             from .records import save_lights
 
-            yield from save_lights(self.journal, chains)
+            yield from save_lights(self.journal, chains, stored)
             faults.discard("unsaved")
         except (Refusal, MemoryError) as error:
             self.unsaved = True

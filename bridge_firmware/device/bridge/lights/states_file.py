@@ -13,7 +13,8 @@ from ..board import appending
 from ..board.storage import Store
 from ..board.tidying import tidy
 from ..refusal import Refusal
-from .records import CANVAS, EFFECT, LOOK, LOOK_FORMAT, PIECE_BYTES
+from .journal_keys import CANVAS, EFFECT, LOOK, PIECE_BYTES
+from .records import LOOK_FORMAT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
