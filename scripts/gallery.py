@@ -42,7 +42,7 @@ MATRIX = dataclasses.replace(LINE, pixels=256, shape=Shape(kind="matrix", width=
 SPRITE = ROOT / "custom_components" / "brighttek" / "card" / "www" / "pictures" / "effects.webp"
 FILM_ROWS, SIDE, TILE = 160, 112, (128, 64)
 WIDTH, GAP, LABEL, COLUMNS, BACKGROUND = 240, 12, 24, 4, "#151a25"
-SECONDS = {  # 8 for the others
+SECONDS = {  # The other effects are filmed for 8 seconds.
     "Bouncing ball": 12,
     "City windows": 30,
     "Clouds": 30,
@@ -55,7 +55,7 @@ SECONDS = {  # 8 for the others
 }
 # In docs/formulas.md, an example is followed by its picture. Its text names these.
 EXAMPLE = re.compile(r"```python\n([^`]+)```\s+!\[.*\]\(images/formula-(\w+)\.png\)")
-EXAMPLE_PALETTES = {"rain": "Ice"}  # Sunset for the others
+EXAMPLE_PALETTES = {"rain": "Ice"}  # The other examples use Sunset.
 EXAMPLE_INPUTS = {"thermometer": (12, 28), "rain": (0, 10)}
 
 

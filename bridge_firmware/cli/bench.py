@@ -1,4 +1,4 @@
-"""Printing the counts, and holding them against the targets."""
+"""`brighttek bench`, which prints instruction counts and holds them against the targets."""
 
 from __future__ import annotations
 
@@ -18,15 +18,15 @@ from .integration import catalogue, timing
 _PIXELS = 1024
 _WORST, _MEDIAN, _FIXED, _SNAPSHOT, _SHADE_AND_ENCODE = 900, 600, 25_000, 200, 320
 _WORST_FORMULA, _MEDIAN_FORMULA = 2000, 1200
-_NS_PER_INSTRUCTION = 1.5 / 0.24  # an assumed 1.5 cycles at 240 MHz
+_NS_PER_INSTRUCTION = 1.5 / 0.24  # We assume that an instruction takes 1.5 cycles at 240 MHz.
 
 
 class _Frame(NamedTuple):
     """What one kind of frame costs."""
 
-    pc: float  # a pixel, for everything
-    loops: dict[str, float]  # a pixel, on Xtensa
-    single: float  # on the PC, for a whole frame of one pixel
+    pc: float  # This counts the PC's instructions for each pixel, with all of the frame's work.
+    loops: dict[str, float]  # This counts each loop's Xtensa instructions for each pixel.
+    single: float  # This counts the PC's instructions for a whole frame of one pixel.
 
     @property
     def xtensa(self) -> float:

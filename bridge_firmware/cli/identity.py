@@ -10,7 +10,8 @@ from pathlib import Path
 from .errors import CommandError
 
 _FORMAT = 1
-_SHARED_MAC = "02b7ee00c0de"  # of every folder that has a flash but no board.json
+# A folder that has a flash but no board.json has always had this address.
+_SHARED_MAC = "02b7ee00c0de"
 
 
 def mac(folder: Path) -> str:

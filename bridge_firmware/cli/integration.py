@@ -9,7 +9,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-# What goes into Home Assistant's config folder: a checkout has the original, and a wheel a copy.
+# This folder has what goes into Home Assistant's config folder. A checkout has the original files,
+# and a wheel has a copy.
 CONFIG = Path(__file__).resolve().parents[2]
 if (CONFIG / "brighttek_config").exists():
     CONFIG /= "brighttek_config"
@@ -17,7 +18,7 @@ FOLDER = CONFIG / "custom_components" / "brighttek"
 
 
 def _module(name: str, path: str) -> ModuleType:
-    """Importing one by its usual name would run the integration's own __init__ first."""
+    """Load a module by its path. A usual import would first load all of Home Assistant."""
     spec = importlib.util.spec_from_file_location(f"brighttek_{name}", FOLDER / path)
     assert spec is not None
     assert spec.loader is not None

@@ -23,7 +23,7 @@ VIEWER_PORT = 8124
 def serve_viewer(
     bridge: VirtualBridge, port: int | None, links: dict[str, str] | None = None
 ) -> contextlib.AbstractAsyncContextManager[str]:
-    """Without a port, take the usual one, or any if another run's viewer has that."""
+    """Serve the viewer. Without a port, it takes the usual one, or any if that is taken."""
     if port is None:
         try:
             port = claim_port(VIEWER_PORT, "--viewer-port")
@@ -62,7 +62,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def until_stopped(work: Coroutine[Any, Any, None]) -> None:
-    """Run until a signal comes, and then let the work clean up undisturbed by further ones."""
+    """Run until the process is told to stop, and ignore further requests while it cleans up."""
 
     async def supervise() -> None:
         task = asyncio.create_task(work)

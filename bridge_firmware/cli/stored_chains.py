@@ -12,7 +12,7 @@ from .integration import profile, settings
 
 
 def stored_chains(bridge: VirtualBridge) -> list[settings.Chain]:
-    """Return them by pin, with whatever the user has changed. Raises FileNotFoundError."""
+    """Return the bridge's chains in the order of their pins. Raises FileNotFoundError."""
     lines = bridge.flash.read("data/layout").decode().split("\n")[1:-2]
     return sorted(map(profile.imported, lines), key=lambda chain: chain.pin)
 

@@ -9,11 +9,11 @@ from bridge_firmware.cli.usb import chips
 
 @dataclass(frozen=True)
 class Board:
-    name: str  # in file names
-    family: str  # as ESP Web Tools spells it
+    name: str  # This name is used in file names.
+    family: str  # The family is spelt as in ESP Web Tools.
     title: str
     hint: str
-    variant: str | None = None  # of MicroPython
+    variant: str | None = None  # This is the variant of MicroPython's build.
     architecture: str = "xtensawin"
 
     @property

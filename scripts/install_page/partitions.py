@@ -17,10 +17,12 @@ TABLE_BYTES = 0xC00
 FILES_OFFSET = 0x200000
 FILES_BYTES = BLOCKS * BLOCK_BYTES
 
-_ENTRY = struct.Struct("<2sBBII16sI")  # magic, type, subtype, offset, size, label, flags
+# An entry has a magic number, a type, a subtype, an offset, a size, a label and flags.
+_ENTRY = struct.Struct("<2sBBII16sI")
 _ENTRY_MAGIC = b"\xaa\x50"
 _DIGEST_MAGIC = b"\xeb\xeb".ljust(16, b"\xff")
-# As in the entry that MicroPython makes up. It goes by the label, and finds littlefs by its magic.
+# These are the type and subtype of the entry that MicroPython makes up for itself. It finds the
+# partition by its label, and recognises littlefs by that file system's own magic number.
 _DATA, _FAT = 0x01, 0x81
 _LABEL = b"vfs"
 

@@ -17,7 +17,7 @@ PAGE = Path(__file__).with_name("page")
 # an update, and replace the key and the chains without a word. `new_install_prompt_erase` is left
 # out because its unticked box promises the same. As it is, it always warns, and always erases.
 MANIFEST_NAME = "Brighttek firmware"
-_FIRST_START_S = 30  # the longest that ESP Web Tools waits for Improv after flashing
+_FIRST_START_S = 30  # ESP Web Tools waits at most this long for Improv after flashing.
 
 
 def _micropython_path(board: Board) -> str:

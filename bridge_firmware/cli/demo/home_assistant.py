@@ -104,7 +104,8 @@ class HomeAssistant:
                 stdin=asyncio.subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,  # Ctrl-C is for us; we then stop it in good order
+                # This keeps Ctrl-C from reaching it, so that we can stop it in good order.
+                start_new_session=True,
             )
 
     async def run_on(self) -> None:

@@ -19,7 +19,7 @@ class DemoChain:
     name: str
     part: str
     pin: int
-    ddp_offset: int  # with room for 16-bit streams
+    ddp_offset: int  # The offsets leave room for 16-bit streams.
 
 
 CHAINS = (
@@ -29,7 +29,8 @@ CHAINS = (
     DemoChain("Stairs 4516", "N0M50S20ICSV", 7, 1080),
     DemoChain("Kitchen 3535", "N0M67S35IC", 15, 1440),
 )
-# By pin. No effect here uses the light's colour, so picking a colour gives that colour.
+# These are the chains' first looks, by pin. No effect here uses the light's colour, so picking a
+# colour gives that colour.
 _LOOKS: dict[int, dict[str, Any]] = {
     4: {"color_temp_kelvin": 2700},
     5: {"effect": "Fire"},

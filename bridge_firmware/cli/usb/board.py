@@ -53,7 +53,7 @@ class NoPromptError(CommandError):
 class About:
     machine: str
     version: tuple[int, ...]
-    mpy: int  # sys.implementation._mpy
+    mpy: int  # This is sys.implementation._mpy.
     psram: bool
 
     @property
@@ -72,7 +72,8 @@ class About:
 
 class Board:
     def __init__(self, transport: SerialTransport, heard: str = "") -> None:
-        self.heard = heard  # the end of what it printed while it was waited for
+        # This is the last of what the board printed while we waited for its prompt.
+        self.heard = heard
         self._transport = transport
         self._folders: set[str] = set()
         transport.exec("import os, sys" + _REMOVE)
@@ -94,7 +95,10 @@ class Board:
         _interrupt(self._transport)
 
     def put_off_watchdog(self) -> None:
-        """Gain an hour. main.py does this too, unless Ctrl-C finds it between two failed starts."""
+        """Set the watchdog to an hour, so that it does not bite while we work.
+
+        main.py does this too, unless Ctrl-C comes between two failed starts.
+        """
         self._transport.exec("import machine; machine.WDT(timeout=3_600_000)")
 
     def read(self, path: str) -> bytes | None:
@@ -130,7 +134,8 @@ class Board:
 
 
 def _interrupt(transport: SerialTransport) -> None:
-    with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it did not expect
+    # mpremote would print any output that it did not expect.
+    with contextlib.redirect_stdout(io.StringIO()):
         transport.enter_raw_repl(soft_reset=False, timeout_overall=2)
 
 
@@ -153,7 +158,7 @@ def _listen(transport: SerialTransport, port: Port, words: bytes, deadline: floa
 def _reach_prompt(
     port: Port, timeout_s: float, after: bytes, meanwhile: Callable[[], None] | None
 ) -> tuple[SerialTransport, bytes]:
-    """Interrupt a board, on a port that may be away, or a dead one that is about to go."""
+    """Interrupt a board. Its port may be missing for now, or be about to vanish in a reset."""
     listen_until = time.monotonic() + (BOOT_TIMEOUT_S if after else 0)
     deadline = listen_until + timeout_s
     while True:
@@ -201,7 +206,7 @@ def stopped(
             yield Board(transport, heard.decode(errors="replace").replace("\r", ""))
         finally:
             with contextlib.suppress(*LINK_ERRORS):
-                _interrupt(transport)  # the user's Ctrl-C may have come in the middle of a command
+                _interrupt(transport)  # The user's Ctrl-C may have come in the middle of a command.
                 transport.exec_raw_no_follow(_RESTART)
     except LINK_ERRORS as error:
         if re.search(r"ENOSPC|(OSError:|Errno) 28\b", str(error)):

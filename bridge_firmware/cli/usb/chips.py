@@ -12,8 +12,9 @@ from ..errors import CommandError
 class Target:
     board: str
     offset: int
-    chip_id: int  # in an image's header
-    variant: str | None = None  # the build for PSRAM that the plain one does not use
+    chip_id: int  # An image's header names the chip by this number.
+    # This names the build that is needed for PSRAM which the plain build does not use.
+    variant: str | None = None
 
 
 TARGETS = {

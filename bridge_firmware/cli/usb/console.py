@@ -14,7 +14,7 @@ JOIN_TIMEOUT_S = 40
 _GOT_IP = 1010
 ONLINE = b"Wi-Fi status %d" % _GOT_IP
 _NO_MEMORY = "Too little memory for Wi-Fi"
-# By network.WLAN.status().
+# These explain the values of network.WLAN.status().
 _REASONS = {
     1000: "It has no Wi-Fi settings.",
     201: "It cannot see the network. Check the name, and that the network is on 2.4 GHz.",
@@ -68,7 +68,8 @@ def report_address(port: Port) -> None:
                 " Otherwise remove whatever the board's boot.py starts."
             )
         if found := re.search(r"Wi-Fi status (\d+) (\S+) ?(\S*)", line):
-            # Between two tries it only says that it is connecting.
+            # Between two attempts the board only says that it is connecting, so the last real
+            # reason is kept.
             status = int(found[1]) if status not in _REASONS or found[1] != "1001" else status
             if status == _GOT_IP and found[3]:
                 print(f"The bridge is at {found[3]} ({found[2]}.local).")

@@ -29,8 +29,8 @@ _LARGEST_BYTES = 4 << 20
 
 class Found(NamedTuple):
     chip: str
-    psram: bool  # inside the chip's package; esptool cannot see any beside it
-    variant: str | None  # the build that this PSRAM calls for
+    psram: bool  # esptool sees only PSRAM that is inside the chip's package.
+    variant: str | None  # This PSRAM needs this build of MicroPython.
 
 
 def esptool(*arguments: str, quiet: bool) -> str:

@@ -57,7 +57,7 @@ def _devices() -> list[Device]:
 
 
 def _plain(name: str) -> str:
-    """Return one spelling for all of a port's: through links, macOS's two names, Windows' case."""
+    """Return one spelling of a port's name, whatever links, prefix or case it was given with."""
     return os.path.normcase(os.path.realpath(name)).replace("/dev/tty.", "/dev/cu.")
 
 
@@ -69,7 +69,8 @@ class Port:
         present = _devices()
         self._first = next((each for each in present if _plain(each.name) == _plain(name)), None)
         self._others = [each for each in present if each != self._first]
-        self._listed = [self._first] if self._first else []  # the board's, oldest first
+        # These are the ports that the board has had, the oldest first.
+        self._listed = [self._first] if self._first else []
 
     def __str__(self) -> str:
         return self.name
@@ -86,7 +87,8 @@ class Port:
             return device.mac == first.mac
         if device.socket and first.socket:
             return device.socket == first.socket
-        # With nothing to tell it by, it has to be unlike every board that was there before.
+        # If nothing identifies the port, it is the board's only if it is unlike all that were there
+        # before.
         if device != first and any(
             device.name == other.name or device[1:] == other[1:] for other in self._others
         ):
@@ -96,7 +98,7 @@ class Port:
     def find(self) -> bool:
         """Take the board's newest name, and return whether it has one."""
         if not self._first:
-            return True  # not on USB, so its name is all that is known
+            return True  # The port is not on USB, so only its name is known.
         ours = [each for each in _devices() if self._is_ours(each, self._first)]
         stayed = [each for each in self._listed if each in ours]
         self._listed = stayed + [each for each in ours if each not in stayed]

@@ -16,7 +16,8 @@ def _clock(values: Values, rate: int, period: int = 0) -> Value:
 
 def _rate(pace: float, period: int = 1 << 32) -> int:
     """Return how many 2⁶⁴ths of a period, which is in 65536ths, pass in a millisecond."""
-    meant = Fraction(pace).limit_denominator(10**9)  # a third, where the float is just under
+    # The float of a third is slightly less than a third, so the intended fraction is recovered.
+    meant = Fraction(pace).limit_denominator(10**9)
     return math.ceil(meant * (ONE << 64) / (1000 * period))
 
 
@@ -31,7 +32,11 @@ def repeating(values: Values, pace: float, period: int) -> Value:
 
 
 def _long(values: Values, pace: float) -> tuple[Value, Value, Value]:
-    """Return t × pace modulo 65536, and as plain integers its whole part and the rest of it."""
+    """Return t × pace in three forms.
+
+    The first is modulo 65536. The second is its whole part, as a plain integer. The third is the
+    multiple of 65536 that the first leaves out, also as a plain integer.
+    """
     low, rough = wrapping(values, pace), _clock(values, _rate(pace) >> 16)
     low_whole = values.scale(low, values.word(1), 16, values.zero)
     laps = values.floor(values.add(values.subtract(rough, low_whole), values.word(ONE // 2)))

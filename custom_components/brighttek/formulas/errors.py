@@ -11,7 +11,7 @@ class Place(NamedTuple):
 
 
 class FormulaError(ValueError):
-    """`reason` is a translation key, and `details` has its placeholders besides the place."""
+    """A mistake in a formula. `reason` is a translation key, which `details` fill in."""
 
     def __init__(self, place: Place, reason: str, **details: object) -> None:
         self.line, self.column = place

@@ -24,7 +24,8 @@ FOLDS: dict[str, Callable[..., float]] = {
     "less": lambda left, right: left < right,
     "at_most": lambda left, right: left <= right,
 }
-# For the kinds that can grow without end as time passes, the operands through which they do.
+# An expression *grows* if it has no bound as time passes. For each kind that can, this gives the
+# operands from which it inherits that.
 _GROWS_WITH = {
     "sum": slice(None),
     "product": slice(None),
@@ -37,7 +38,10 @@ _GROWS_WITH = {
 
 @dataclass(frozen=True, eq=False)
 class Expression:
-    """An input, a function of its operands, or a `sum`: `offset` plus each by its weight."""
+    """An input, a function of its operands, or a sum.
+
+    A sum is `offset` plus each operand times its weight. A sum without operands is a number.
+    """
 
     kind: str
     operands: tuple["Expression", ...]
@@ -69,7 +73,8 @@ Term = tuple[float, Expression]
 
 
 def _grows(kind: str, operands: tuple[Expression, ...]) -> bool:
-    if sign := {"max": 1, "min": -1}.get(kind):  # `max(0, t - 5)` does, and `min(t, 1)` does not
+    # For example, `max(0, t - 5)` grows, and `min(t, 1)` does not.
+    if sign := {"max": 1, "min": -1}.get(kind):
         return any(e.kind == "t" and w * sign > 0 for each in operands for w, e in each.terms)
     return kind == "t" or any(each.grows for each in operands[_GROWS_WITH.get(kind, slice(0))])
 
@@ -78,7 +83,8 @@ class Algebra:
     """Makes the expressions of one formula."""
 
     def __init__(self) -> None:
-        self.place = Place(1, 1)  # of what is being made
+        # This is the place in the text of the expression that is being made.
+        self.place = Place(1, 1)
         self._made: dict[object, Expression] = {}
 
     def _make(
@@ -117,14 +123,18 @@ class Algebra:
         if not all(abs(number) <= LARGEST for number in (offset, *weights.values())):
             raise FormulaError(self.place, "huge_number", limit=LARGEST)
         kept = sorted((e for e in weights if abs(weights[e]) > _TINY), key=lambda e: e.serial)
-        # Fifteen digits make 0.1 × 3 the same as 0.3.
+        # Rounding to fifteen digits makes 0.1 × 3 the same as 0.3.
         offset, *rounded = (float(f"{n:.15g}") for n in (offset, *map(weights.__getitem__, kept)))
         if rounded == [1] and not offset:
             return kept[0]
         return self._make("sum", tuple(kept), tuple(rounded), offset)
 
     def sum(self, terms: Iterable[Term], offset: float = 0) -> Expression:
-        """Add up. `t - floor(t)` becomes `t % 1`, and `t - t % 5` steps, which last for ever."""
+        """Return a weighted sum.
+
+        Terms that grow and cancel each other are rewritten, so that they never reach the limit. `t
+        - floor(t)` becomes `t % 1`, and `t - t % 5` becomes `5 * floor(t / 5)`.
+        """
         total = self._flat_sum(terms, offset)
         for weight, term in total.terms if total.grows and len(total.terms) > 1 else ():
             if term.kind == "floor" and term.grows:
@@ -165,7 +175,7 @@ class Algebra:
         return self._make("choice", (condition, then, otherwise))
 
     def as_choice(self, call: Expression) -> Expression:
-        """Spell out `abs`, `min` or `max`."""
+        """Rewrite `abs`, `min` or `max` as a comparison and a choice."""
         if call.kind == "abs":
             (v,) = call.operands
             return self.choice(self.call("less", v, self.number(0)), self.scaled(-1, v), v)

@@ -11,7 +11,11 @@ COLOURS = ("rgb", "hsv", "palette")
 
 
 class Function(NamedTuple):
-    """A function takes its parameters, of which the last have defaults, or at least `fewest`."""
+    """A function of the language.
+
+    Its last parameters can have `defaults`. If `fewest` is set, it takes that many arguments or
+    more.
+    """
 
     usage: str
     parameters: tuple[str, ...]
@@ -48,7 +52,7 @@ def _pairwise(kind: str) -> Callable[..., Expression]:
 
 
 def as_rgb(algebra: Algebra, colour: Expression) -> Expression:
-    """Spell out an hsv colour, so that it can be chosen beside an rgb one."""
+    """Rewrite an hsv colour as rgb, so that a condition can choose between the two kinds."""
     if colour.kind == "rgb":
         return colour
     hue, *rest = colour.operands

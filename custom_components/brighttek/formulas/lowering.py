@@ -13,14 +13,17 @@ from .expressions import Algebra, Expression, Term
 from .operations import LIMIT, NOISE_PERIOD, ONE, RANGE, Operation
 from .values import InputTerm, Value, Values
 
-_EXACT = 0  # in place of a period
+_EXACT = 0  # As a period, this asks for the value itself.
 _WORD_PERIOD = 65536
 _FOLLOWED = ("a", "b")
 _MOST_WORK = 3000
 
 
 def _is_followed(expression: Expression) -> bool:
-    """Return whether it is a sum with `a` or `b`, which may be too large until it is scaled."""
+    """Return whether it is a sum that holds an entity's value, `a` or `b`.
+
+    Such a value may be out of range until it has been scaled.
+    """
     return not expression.varies and any(term.kind in _FOLLOWED for _, term in expression.terms)
 
 
@@ -52,7 +55,12 @@ class _Lowering:
         return self.values.word(round(number * ONE))
 
     def sum(self, expression: Expression, period: int) -> Value:
-        """Add up what is the same for all pixels first. `a`, `b` or `t` takes in the offset."""
+        """Return a sum's value.
+
+        The terms that are the same for all pixels are added first, so that this is done once a
+        frame. If the first is `a`, `b` or `t`, the offset is folded into it, where it may be of any
+        size.
+        """
         values, offset = self.values, expression.offset
         total = values.zero
         terms = sorted(expression.terms, key=lambda t: (t[1].varies, t[1].kind not in _FOLLOWED))
@@ -84,7 +92,8 @@ class _Lowering:
         if term.kind == "i":
             return values.weighted(values.index, weight * ONE, total, wraps)
         if term.kind == "product":
-            # The weight goes to the side that can take it in for nothing.
+            # The weight is folded into whichever factor takes it without another step for each
+            # pixel.
             left, right = sorted(term.operands, key=lambda e: (not e.varies, _is_followed(e)))
             if weight == 1 or _is_followed(right) or (not right.varies and 1 / 8 < abs(weight) < 8):
                 scaled = self.value(algebra.scaled(weight, right))
@@ -127,7 +136,8 @@ class _Lowering:
         left = algebra.scaled(weight, left)
         growing, rest = self.split(left)
         if period == 1 and term.kind == "product":
-            # A lap of 65536 times any value is a whole number.
+            # When `left` wraps, the product changes by 65536 times `by`. That is a whole number, so
+            # it does not matter modulo 1.
             return values.multiply(self.value(left, _WORD_PERIOD), by, total, True)
         if not rest.is_number or rest.offset:
             total = values.add(total, self.value(combine(rest, right), period))
@@ -140,7 +150,7 @@ class _Lowering:
         return total
 
     def steps(self, weight: float, floor: Expression, period: float) -> Value | None:
-        """Return a floor that starts again whenever, by its weight, it has gone whole periods."""
+        """Return a floor that wraps to 0 whenever its weighted value has made whole periods."""
         ratio = abs(weight / period)
         count = Fraction(ratio).limit_denominator(RANGE // 2).denominator
         if abs(ratio * count - round(ratio * count)) > 1e-9 or abs(weight) * count > RANGE:
@@ -181,7 +191,10 @@ class _Lowering:
         return None
 
     def less(self, left: Expression, right: Expression, or_equal: bool) -> Value:
-        """Compare. Large numbers are moved to the side of `a`, `b` or `t`, which takes them in."""
+        """Return a comparison.
+
+        A number that is out of range is moved to the side of `a`, `b` or `t`, and folded into that.
+        """
         values, algebra = self.values, self.algebra
         if any(abs(side.offset) > RANGE or side.grows for side in (left, right)):
             left, right = algebra.difference(left, right), algebra.number(0)
@@ -240,7 +253,7 @@ def lower(algebra: Algebra, colour: Expression) -> Value:
     for index, channel in enumerate(colour.operands):
         is_hue = (colour.kind, index) == ("hsv", 0)
         value = lowering.value(channel, 1 if is_hue else _EXACT)
-        # The last step clamps anyway.
+        # A clamp is left out here, because the colour's own step clamps too.
         is_clamped = value.source is Operation.CLAMP and not is_hue
         channels.append(value.operands[0] if is_clamped else value)
     return lowering.values.make(Operation[colour.kind.upper()], tuple(channels))

@@ -3,46 +3,51 @@
 from enum import IntEnum
 
 ONE = 1 << 16
-RANGE = 16_000  # of a number, either way; twice this still fits a word
+RANGE = 16_000  # Numbers stay within this of 0, so that the sum of two still fits a word.
 LIMIT = RANGE * ONE
 NOISE_PERIOD = 512
 
 
 class Operation(IntEnum):
-    """Each has up to three operands: a, b and c. The numbers are part of the stored format."""
+    """An operation, with up to three operands a, b and c. Bridges store these numbers."""
 
     X = 0
     Y = 1
-    INDEX = 2  # a plain integer
-    ADD = 3  # this, SUBTRACT, MULTIPLY and SCALE wrap
+    INDEX = 2  # The index is a plain integer, not fixed point.
+    ADD = 3  # ADD, SUBTRACT, MULTIPLY and SCALE wrap when they overflow.
     SUBTRACT = 4
-    DIM = 5  # a × b, for both from 0 to 1
+    DIM = 5  # This is a × b, where both are from 0 to 1.
     MULTIPLY = 6
-    MASK = 7  # a & b, for a scalar b
+    MASK = 7  # This is a & b, where b is a scalar.
     WAVE = 8
     TRIANGLE = 9
     ABS = 10
     LESS = 11
-    CHOOSE = 12  # b if a else c
+    CHOOSE = 12  # This is b if a is true, and otherwise c.
     MIN = 13
     MAX = 14
-    CLAMP = 15  # to 0 and 1
-    RANDOM = 16  # of a, with the seed b
+    CLAMP = 15  # This holds a between 0 and 1.
+    RANDOM = 16  # This is a hash of a, with the seed b.
     NOISE_1 = 17
     NOISE_2 = 18
     NOISE_3 = 19
-    DIVIDE = 20  # this and the next stop at the limit
+    DIVIDE = 20  # This operation and the next stop at the limit instead of wrapping.
     LIMITED_PRODUCT = 21
     ROOT = 22
     MODULO = 23
-    CLOCK = 24  # milliseconds × (a + b / 2³²), as a word; unless c is 0, that many 2³²nds of c
+    # This is the milliseconds × (a + b / 2³²), cut to a word. Unless c is 0, that word is then
+    # taken as a fraction of 2³², and multiplied by c.
+    CLOCK = 24
     PALETTE = 25
     RGB = 26
     HSV = 27
-    SCALE = 28  # (a × b >> shift) + c, for a scalar b. The shift, up to 31, is added to this
+    # This is (a × b >> shift) + c, where b is a scalar. The shift, up to 31, is added to the
+    # operation's number.
+    SCALE = 28
 
 
-# Xtensa instructions a pixel, as the firmware reckons them. A colour's include the rest of a frame.
+# These are the Xtensa instructions for each pixel, as the firmware reckons them. The cost of a
+# colour includes all the rest of a frame.
 COSTS = {
     Operation.X: 40,
     Operation.Y: 40,

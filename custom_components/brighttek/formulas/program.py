@@ -30,7 +30,7 @@ class Program:
     """A compiled formula."""
 
     code: bytes
-    cost: int  # estimated Xtensa instructions a pixel, for the whole frame
+    cost: int  # This estimates the Xtensa instructions for each pixel of a whole frame.
     inputs: frozenset[str]
 
 

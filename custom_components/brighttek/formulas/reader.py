@@ -13,7 +13,7 @@ from .source import MOST_DEPTH, Source
 
 INPUTS = ("x", "y", "i", "n", "t", "intensity", "a", "b")
 _HIGHEST_POWER = 16
-# Names from other languages, and what a formula says for them.
+# These are names from other languages, each with what a formula uses instead.
 _ELSEWHERE = {
     "time": "t",
     "index": "i",
@@ -228,7 +228,10 @@ class _Reader:
 
 
 def read(source: Source) -> tuple[Algebra, Expression]:
-    """Return a formula's colour, and the algebra that made it, left at the last line."""
+    """Return the algebra and the expression of a formula's colour.
+
+    The algebra's place is left at the last line, for any mistake that is found later.
+    """
     if not source.statements:
         raise FormulaError(Place(1, 1), "no_colour")
     reader = _Reader(source)

@@ -1,6 +1,6 @@
 """Working a formula out in floating point, for a picture of it. The text is never executed.
 
-It comes close to what a bridge shows, except that `random` draws other lots.
+It comes close to what a bridge shows, except that `random` gives other numbers.
 """
 
 import hashlib
@@ -19,7 +19,7 @@ _CORNER_STEPS = (1, 37, 163)
 
 
 def _noise(*place: float) -> float:
-    corners = [(0, 1.0)]  # each with its weight
+    corners = [(0, 1.0)]  # Each corner comes with its weight.
     for step, value in zip(_CORNER_STEPS, place, strict=False):
         cell, share = divmod(value, 1)
         far = share * share * (3 - 2 * share)

@@ -27,7 +27,7 @@ _SPELLINGS = {
     "π": "pi",
 }
 _PUNCTUATION = "+-*/%<>=!().,;\\&|?:"
-# What other languages write, and what a formula does.
+# These pair what other languages write with what a formula writes.
 _FOREIGN = (
     (re.compile(r"&+"), "and"),
     (re.compile(r"\|+"), "or"),
@@ -55,7 +55,8 @@ class Source:
                 Place(len(lines), len(lines[-1]) + 1), "too_long", limit=MOST_CHARACTERS
             )
         self._lines: list[str] = []
-        self._columns: list[list[int]] = []  # where each of a line's characters was typed
+        # For each line, this has the column in which each character was typed.
+        self._columns: list[list[int]] = []
         for line in _LINE_END.split(text):
             self._add(_COMMENT.sub("", line))
         self._check_brackets()
@@ -93,7 +94,7 @@ class Source:
         return self._at(node.lineno, self._index(node.lineno, node.col_offset))
 
     def text(self, node: ast.expr | ast.stmt) -> str:
-        """Return how a piece begins."""
+        """Return the start of a node's text, for quoting in a message."""
         end = node.end_col_offset if node.end_lineno == node.lineno else None
         return self._lines[node.lineno - 1].encode()[node.col_offset : end].decode()[:40]
 
@@ -132,7 +133,8 @@ class Source:
                 return ast.parse("\n".join(self._lines)).body
         except SyntaxError as error:
             raise self._explain(error) from None
-        except (RecursionError, MemoryError):  # how Python's parser says that it is too deep
+        # Python's parser raises these if the nesting is too deep.
+        except (RecursionError, MemoryError):
             longest = self._lines.index(max(self._lines, key=len))
             raise FormulaError(self._at(longest + 1, 0), "too_deep", limit=MOST_DEPTH) from None
 

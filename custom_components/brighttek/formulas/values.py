@@ -8,7 +8,7 @@ from .operations import LIMIT, ONE, RANGE, Operation
 
 WORD = 1 << 31
 _MOST_PIXELS = 2048
-# The error, in 65536ths, that a cheaper multiplication may add for each pixel.
+# A cheaper multiplication may add this much error to a pixel, in 65536ths.
 _SLACK = 16
 
 
@@ -23,7 +23,7 @@ class Given(NamedTuple):
 
 
 class InputTerm(NamedTuple):
-    """`a` or `b`, by a factor in 2³²nds, plus an offset. The bridge works it out in full."""
+    """`a` or `b` times a factor in 2³²nds, plus an offset. The bridge has no limit on these."""
 
     follows: int
     factor: int
@@ -121,7 +121,11 @@ class Values:
         return self.make(Operation.MAX, (a, b), *bounds, is_whole=a.is_whole and b.is_whole)
 
     def limited(self, a: Value, limit: int = LIMIT) -> Value:
-        """Hold a value to a limit. A comparison is a subtraction, so sides are taken apart."""
+        """Hold a value within a limit either side of 0.
+
+        The machine compares by subtracting, which can overflow for a large value. Its positive and
+        negative cases are then limited separately.
+        """
         if a.reach + limit < WORD:
             return self.lesser(self.greater(a, self.word(-limit)), self.word(limit))
         is_negative = self.share(Operation.LESS, a, self.zero)

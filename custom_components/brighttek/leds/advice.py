@@ -1,4 +1,4 @@
-"""What follows from a chain's part, length and voltage, for whoever wires it."""
+"""Advice for whoever wires a chain, worked out from its part, length and voltage."""
 
 from __future__ import annotations
 
@@ -13,13 +13,14 @@ _NOISE_MARGIN_V = 0.3
 
 @dataclass(frozen=True)
 class Advice:
-    """Figures for the user."""
+    """The figures that the chain's dialog shows."""
 
-    white_ma: float  # every channel at full duty, with the idle current
-    budget_share: float  # of that light, 0 to 1
-    wire_fps: float  # the most that the data rate allows
+    # This is the current with every channel at full duty, including the idle current.
+    white_ma: float
+    budget_share: float  # The budget allows this share of that light, from 0 to 1.
+    wire_fps: float  # This is the highest frame rate that the data rate allows.
     logic_high_v: float
-    level_shifter: str  # "needed", "advised" or "not_needed"
+    level_shifter: str  # It is "needed", "advised" or "not_needed".
     series_ohms: int | None
     decoupled: bool
     bulk_uf: int | None

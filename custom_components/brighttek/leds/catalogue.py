@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 Range = tuple[int, int]
-Triple = tuple[float, float, float]  # red, green, blue
+Triple = tuple[float, float, float]  # A triple is in the order red, green, blue.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +21,11 @@ class Windows:
 
 @dataclass(frozen=True, kw_only=True)
 class Endless:
-    """Quarter and three-quarter bits at a chosen rate, for a part that goes dark without them."""
+    """The timing of a part that goes dark unless it gets an endless waveform.
+
+    Its bits are high for a quarter or for three quarters of their length, at a rate that the user
+    chooses.
+    """
 
     rate_khz: Range
     default_khz: int
@@ -54,15 +58,17 @@ class Part:
     channel_ma: Triple
     idle_ma: float
     supply_v: tuple[float, float]
-    # A logic high is a share of the supply, or a voltage.
+    # A datasheet gives the lowest logic high either as a share of the supply or as a voltage.
     high_share: float = 0.0
     high_v: float = 0.0
     wavelength_nm: Triple
     intensity_mcd: Triple
     white_xy: tuple[float, float] | None = None
     series_ohms: int | None = None
-    decoupled: bool = False  # the sheet asks for a capacitor at each LED
-    bulk_uf_above: tuple[int, int] | None = None  # µF across the supply, above this many pixels
+    decoupled: bool = False  # This says whether the datasheet asks for a capacitor at each LED.
+    # If the datasheet asks for a capacitor across the supply, this has its µF and the number of
+    # pixels above which it is needed.
+    bulk_uf_above: tuple[int, int] | None = None
     solder_test: SolderTest | None = None
 
     @property
@@ -89,12 +95,14 @@ PARTS = (
         order="GRB",
         signal=_SIDE_VIEW,
         min_reset_us=80,
-        channel_ma=(20, 20, 20),  # the ratings say 12 mA; a budget takes the larger
+        # The sheet's ratings say 12 mA instead. A budget has to assume the larger figure.
+        channel_ma=(20, 20, 20),
         idle_ma=1.1,
         supply_v=(3.0, 7.5),
         high_share=0.7,
         wavelength_nm=(625, 522.5, 467.5),
-        intensity_mcd=(400, 1050, 250),  # the features say 150 for blue, the table 200–300
+        # For blue, the sheet's list of features says 150, and its table says 200 to 300.
+        intensity_mcd=(400, 1050, 250),
     ),
     Part(
         number="N0M67S19ICSV",
@@ -116,7 +124,8 @@ PARTS = (
         package="2020",
         description="2020, 16-bit",
         bits=16,
-        order="GRB",  # our copy of the sheet lacks the figure that gives it
+        # This order is assumed, because our copy of the sheet lacks the figure that gives it.
+        order="GRB",
         order_confirmed=False,
         signal=Endless(rate_khz=(400, 1600), default_khz=833, max_reset_us=1000),
         min_reset_us=100,
@@ -146,7 +155,7 @@ PARTS = (
         min_reset_us=200,
         channel_ma=(12, 12, 12),
         idle_ma=0.5,
-        supply_v=(4.5, 5.5),  # the features say 4.4 V, the ratings 4.5 V
+        supply_v=(4.5, 5.5),  # The sheet's list of features says 4.4 V, and its ratings say 4.5 V.
         high_share=0.7,
         wavelength_nm=(622, 527, 467),
         intensity_mcd=(300, 1000, 190),
@@ -159,7 +168,8 @@ PARTS = (
         package="3535",
         description="3535",
         bits=8,
-        order="RGB",  # as in the table; the sentence under it says green, red, blue
+        # This follows the sheet's table. The sentence under that table says green, red, blue.
+        order="RGB",
         order_confirmed=False,
         signal=Windows(
             zero_high_ns=(250, 350),
@@ -182,7 +192,7 @@ PARTS = (
 
 
 def find(name: str) -> Part:
-    """Return a part by its package or its number, which the covers print with a letter O."""
+    """Return a part by its package or its number. The datasheets' covers print a 0 as an O."""
     wanted = name.strip().upper().replace("NOM", "N0M")
     for part in PARTS:
         if wanted in (part.number, part.package):

@@ -13,9 +13,10 @@ MIN_KELVIN, MAX_KELVIN = 1900, 6500
 WHITE_STEPS = 16
 D65_XY = (0.3127, 0.3290)
 PURITIES = (0.99, 0.78, 0.97)
-Matrix = tuple[Triple, Triple, Triple]  # three columns of X, Y and Z
+Matrix = tuple[Triple, Triple, Triple]  # Each of its three columns holds X, Y and Z.
 
-# CIE 1931 chromaticity of monochromatic light, around the parts' dominant wavelengths in nm.
+# This is the CIE 1931 chromaticity of monochromatic light, by its wavelength in nm. It covers only
+# the ranges around the parts' dominant wavelengths.
 _SPECTRUM = {
     460: (0.1440, 0.0297),
     465: (0.1355, 0.0399),

@@ -21,7 +21,7 @@ class Layout:
     """A bridge's whole layout, as it is sent."""
 
     lines: tuple[str, ...]
-    budget_ma: int  # for all chains together; 0 for none
+    budget_ma: int  # This budget is for all chains together, and 0 means that there is none.
 
     @property
     def digest(self) -> str:
@@ -36,7 +36,8 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         signal: dict[str, Any] = {"bit_ns": chain.bit_ns, "clock_pins": chain.clock_pins}
     else:
         signal = {"pulses_ns": timing.pulses_ns(part, clock_step_ns)}
-    # What is off is left out, so that a layout from before the setting keeps its digest.
+    # A setting that is off is left out, so that a layout which was stored before the setting
+    # existed keeps its digest.
     if chain.output != "rmt" and (slots := timing.slots(part)):
         clocks = {"clock_pins": chain.clock_pins} if chain.clock_pins else {}
         signal["background"] = {

@@ -57,13 +57,13 @@ class Zone:
 
 @dataclass(frozen=True, kw_only=True)
 class Chain:
-    """A chain's settings. None leaves a figure to the datasheet."""
+    """A chain's settings. Where a figure is None, the datasheet's applies."""
 
     id: int
     name: str
     part_number: str
     pin: int
-    pixels: int  # the LEDs on the wire
+    pixels: int  # This counts the LEDs on the wire, whatever the chain's shape.
     supply_v: float = 5.0
     budget_ma: int = 500
     order: str | None = None
@@ -73,24 +73,28 @@ class Chain:
     blue_ma: float | None = None
     rate_khz: int | None = None
     clock_pins: tuple[int, ...] = ()
-    output: str = "rmt"  # new chains get "auto"; those stored without it keep the RMT
+    # New chains get "auto". This default is for chains that were stored without the setting.
+    output: str = "rmt"
     power_pin: int | None = None
-    power_inverted: bool = False  # a low level switches the supply on
-    wake_ms: int = 100  # from switching on to the first frame
-    trim: Triple = (100, 100, 100)  # per cent
+    power_inverted: bool = False  # If this is true, a low level switches the supply on.
+    wake_ms: int = 100  # The first frame waits this long after the supply is switched on.
+    trim: Triple = (100, 100, 100)  # The trims are in per cent.
     raw: bool = False
     dither: bool = True
-    span_budget: bool = False  # new chains get it; those stored without it stay as they were
+    # New chains have this on. The default is for chains that were stored without the setting.
+    span_budget: bool = False
     transition_s: float = 0.5
     power_on: str = "last"
-    ddp_offset: int | None = None  # in bytes; None keeps DDP off
-    universe: int | None = None  # the first; None keeps E1.31 off
-    artnet_universe: int | None = None  # the first; None keeps Art-Net off
-    start_channel: int = 1  # in the first universe of either
+    # The next three and `wled_offset` say where the chain starts in a protocol's data, and None
+    # keeps that protocol off. DDP counts bytes, and WLED counts pixels.
+    ddp_offset: int | None = None
+    universe: int | None = None
+    artnet_universe: int | None = None
+    start_channel: int = 1  # The chain starts at this channel of its first universe.
     universe_size: int = 510
-    wled_offset: int | None = None  # in pixels; None keeps WLED's formats off
+    wled_offset: int | None = None
     stream_dims: bool = False
-    stream_wakes: bool = False  # on where streaming is newly enabled
+    stream_wakes: bool = False  # The dialog turns this on when a chain first gets a stream.
     zones: tuple[Zone, ...] = ()
     shape: Shape = dataclasses.field(default_factory=Shape)
 

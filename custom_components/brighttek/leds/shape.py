@@ -12,14 +12,16 @@ from typing import Any
 KINDS = ("line", "matrix", "map")
 CORNERS = ("top_left", "top_right", "bottom_left", "bottom_right")
 HOLE = -1
-MAX_PIECES = 600  # of a map, so that a profile with 16 zones still fits one message
+# A map can have this many pieces, so that a profile with 16 zones still fits one message.
+MAX_PIECES = 600
 
 _FIELDS = {
     "line": ("mirrored",),
     "matrix": ("width", "serpentine", "corner", "vertical"),
     "map": ("width", "map"),
 }
-# A piece is two digits. Below _RUN it is one LED; from there on, a rule and a number of pixels.
+# A piece is written as two of these digits. A value below _RUN is one LED. A higher one holds a
+# rule, and the number of pixels that follow it.
 _DIGITS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/"
 _RUN = 2048
 _LONGEST_RUN = 512
@@ -28,19 +30,20 @@ _RULES = _HOLES, _UP, _DOWN, _COLUMNS = range(4)
 
 @dataclass(frozen=True, kw_only=True)
 class Shape:
-    """The default is a plain line. Fields that the kind has no use for go back to their defaults.
+    """How a chain's LEDs are arranged. The default is a plain line.
 
-    LEDs count from the first that is not skipped, or from the far end of a reversed chain.
+    Fields that the kind has no use for go back to their defaults. LEDs count from the first that is
+    not skipped, or from the far end of a reversed chain.
     """
 
     kind: str = "line"
-    skip: int = 0  # LEDs at the start of the wire that stay dark, in any kind
-    mirrored: bool = False  # pixel 0 is at both ends
-    width: int = 0  # the pixels in a row; 0 for a line or a map without rows
+    skip: int = 0  # This many LEDs at the start of the wire stay dark, in any kind of shape.
+    mirrored: bool = False  # A mirrored line has pixel 0 at both ends.
+    width: int = 0  # A row has this many pixels. It is 0 for a line, or a map without rows.
     serpentine: bool = False
-    corner: str = "top_left"  # of the first LED
-    vertical: bool = False  # wired in columns
-    map: tuple[int, ...] = ()  # each pixel's LED, or HOLE
+    corner: str = "top_left"  # The first LED of a matrix is in this corner.
+    vertical: bool = False  # A vertical matrix is wired in columns.
+    map: tuple[int, ...] = ()  # A map gives each pixel's LED, or HOLE if it has none.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "map", tuple(self.map))
@@ -88,7 +91,7 @@ class Shape:
 
 
 def _next_led(rule: int, leds: Sequence[int], at: int, width: int) -> int | None:
-    """Return what a rule makes of the pixel `at`, from those before it."""
+    """Return the LED that a rule predicts for the pixel `at`, from the pixels before it."""
     if rule == _HOLES:
         return HOLE
     if rule == _COLUMNS:
@@ -97,7 +100,10 @@ def _next_led(rule: int, leds: Sequence[int], at: int, width: int) -> int | None
 
 
 def pieces(shape: Shape) -> list[int]:
-    """Return a map as single LEDs and runs: of holes, counting up or down, or on down columns."""
+    """Return a map in its short form, as single LEDs and runs.
+
+    A run is of holes, counts up, counts down, or continues the columns of the rows above.
+    """
     leds, found, at = shape.map, [], 0
 
     def reach(rule: int) -> int:

@@ -15,16 +15,16 @@ class Feature(StrEnum):
     """What a row can list. Built-in effects, zones, the preview and in-step are on every row."""
 
     FORMULAS = "formulas"
-    PALETTES = "palettes"  # users' own
+    PALETTES = "palettes"  # These are users' own palettes.
     PAINTING = "painting"
     WIPES = "wipes"
     SIGNALS = "signals"
     SHAPES = "shapes"
     DDP = "ddp"
-    STREAMS = "streams"  # E1.31, Art-Net, WLED, and dimming a stream
+    STREAMS = "streams"  # This covers E1.31, Art-Net, WLED's formats, and dimming a stream.
     UART = "uart"
     I2S = "i2s"
-    ENDLESS = "endless"  # the 2020
+    ENDLESS = "endless"  # The 2020 needs an endless waveform.
 
 
 # No setting of a chain asks for these. A layout has them if its row happens to list them.

@@ -16,7 +16,7 @@ class TimingError(ValueError):
 
 
 def _best_bits(high: Range, low: Range, shortest_ns: float, step_ns: int) -> list[tuple[int, int]]:
-    """Return the high and low times whose nearer edge of a window is furthest away, in order."""
+    """Return, sorted, the pairs of high and low times that lie deepest inside their windows."""
 
     def on_grid(window: Range) -> range:
         return range(math.ceil(window[0] / step_ns) * step_ns, window[1] + 1, step_ns)
@@ -50,11 +50,14 @@ def reset_us(part: Part) -> int:
 
 
 class Slots(NamedTuple):
-    """Bits of equal slots for the background outputs: a 0 has one high, and a 1 has one low."""
+    """How a background output makes a bit out of equal slots of time.
+
+    A 0 is high for just one slot, and a 1 is low for just one.
+    """
 
     per_bit: int
-    baud: int  # for the UART
-    rate_hz: int  # for I2S, whose samples have 64 slots
+    baud: int  # The UART sends one slot for each baud.
+    rate_hz: int  # This is I2S's sample rate. Each sample has 64 slots.
 
 
 def _margin_ns(signal: Windows, count: int, cycles: Fraction, cycle_ns: float) -> float:

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 PIXELS = "Pixels"
 SOLID = "Solid"
 FOLLOWING = "Follow chain"
-CHAINS = "Chain's "  # before "effect", or the name of one of the chain's pictures
+# This comes before "effect", or before the name of one of the chain's pictures.
+CHAINS = "Chain's "
 BORROWING = CHAINS + "effect"
-ZONES_ALONE = "Zones"  # which hides the chain's own effect, and does not end it
+ZONES_ALONE = "Zones"  # This name hides the chain's own effect, and does not end it.
 WITH_ZONES = " + Zones"
 MAX_LENGTH = 40
 _WORDS = ("off", "None", "effect", SOLID, PIXELS, FOLLOWING, ZONES_ALONE)

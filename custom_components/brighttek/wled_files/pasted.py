@@ -1,6 +1,7 @@
 """Reading a JSON file that was pasted, as people save and pass on such files.
 
-Whatever is forgiven is overwritten with as many characters, so a mistake keeps its line and column.
+What is not strict JSON, such as a comment, is overwritten with the same number of characters. So a
+real mistake is still reported at its own line and column.
 """
 
 import json
@@ -17,7 +18,8 @@ _DOUBLE, _SINGLE = "“”„‟«»″", "'‘’‚‛"
 _SPACE = r"[\s\ufeff\u200b-\u200f\u2060]"
 # Hex that lacks its quotes must not pass for a comment.
 _COMMENT = r"//[^\n]*|\#(?![0-9a-fA-F]{6}\b)[^\n]*|/\*(?s:.*?)\*/"
-_OPENING = rf"""\{{(?={_SPACE}*(?:["{_DOUBLE}{_SINGLE}/\#]|\w+:))"""  # not a title's brace
+# The look-ahead keeps a brace in a title from passing for the object's start.
+_OPENING = rf"""\{{(?={_SPACE}*(?:["{_DOUBLE}{_SINGLE}/\#]|\w+:))"""
 _START = re.compile(rf"{_COMMENT}|(?P<unclosed>/\*)|(?P<start>{_OPENING})")
 _STRING = r'"(?:\\.|[^"\\\n])*+"'
 _TOKEN = re.compile(
@@ -34,8 +36,9 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_LAST_COMMA = re.compile(rf"({_STRING}?)|,(?=\s*[\]}}])")  # an open string is passed only once
-_AFTER = " `~;,"  # may follow the object, as a code fence does
+# A string may lack its closing quote, so that the search never scans the same text twice.
+_LAST_COMMA = re.compile(rf"({_STRING}?)|,(?=\s*[\]}}])")
+_AFTER = " `~;,"  # These characters may follow the object, as in a code fence.
 
 
 def _mistake(reason: str, text: str, at: int) -> ServiceValidationError:
@@ -97,7 +100,7 @@ def read(pasted: object) -> Mapping[str, Any]:
             raise _mistake("cut_off", text, len(strict.rstrip(_AFTER))) from None
         reason = "comma" if "',' delimiter" in error.msg else "syntax"
         raise _mistake(reason, text, error.pos) from None
-    except (ValueError, RecursionError):  # thousands of digits, or of brackets
+    except (ValueError, RecursionError):  # Thousands of digits or of brackets cause these.
         raise _mistake("syntax", text, start) from None
     if rest := strict[end:].lstrip(_AFTER):
         raise _mistake("more", text, len(text) - len(rest))

@@ -48,7 +48,10 @@ def _stops(entries: Any) -> list[tuple[int, bytes]]:
 
 
 def _at(stops: list[tuple[int, bytes]], position: int) -> bytes:
-    """Mix the stops on either side as WLED does, by their values. The outer ones go on."""
+    """Return the colour at a position. Beyond the outer stops, their colours continue.
+
+    The stops on either side are mixed by their values, as WLED does it.
+    """
     after = bisect.bisect_right(stops, position, key=lambda stop: stop[0])
     if after in (0, len(stops)):
         return stops[max(after - 1, 0)][1]
