@@ -1,1 +1,1 @@
-"""The files of WLED that users can paste."""
+"""Reading the files of WLED that users can paste. This works without Home Assistant."""

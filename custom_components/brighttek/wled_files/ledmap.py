@@ -7,8 +7,8 @@ from typing import Any
 
 from ..leds.settings import MAX_PIXELS
 from ..leds.shape import HOLE, Shape
-from ..text.numbers import invalid
 from . import pasted
+from .errors import FileError
 
 
 def _is_whole(value: Any) -> bool:
@@ -18,22 +18,22 @@ def _is_whole(value: Any) -> bool:
 def _side(content: Mapping[str, Any], name: str) -> int:
     value = content.get(name, 0)
     if not (_is_whole(value) and 0 <= value <= MAX_PIXELS):
-        raise invalid("ledmap_side", value, side=name, most=MAX_PIXELS)
+        raise FileError("ledmap_side", value, side=name, most=MAX_PIXELS)
     return int(value)
 
 
 def _entries(content: Mapping[str, Any]) -> list[int]:
     entries = content.get("map")
     if not isinstance(entries, list):
-        raise invalid("file_no_list", "map")
+        raise FileError("file_no_list", "map")
     for pixel, led in enumerate(entries):
         if not (_is_whole(led) and led >= HOLE):
-            raise invalid("ledmap_entry", led, pixel=pixel)
+            raise FileError("ledmap_entry", led, pixel=pixel)
     return [int(led) for led in entries]
 
 
 def read(text: object, leds: int, width: int = 0) -> Shape:
-    """Return a file's shape on so many LEDs. `width` overrules its size. Raises a translated error.
+    """Return a file's shape on so many LEDs. `width` overrules its size. Raises FileError.
 
     Past a short map's end, a pixel has the LED of its own number, unless another has taken that.
     """
@@ -46,7 +46,7 @@ def read(text: object, leds: int, width: int = 0) -> Shape:
     size = width * height
     if size and not len(entries) <= size <= MAX_PIXELS:
         reason = "ledmap_too_large" if size > MAX_PIXELS else "ledmap_overfull"
-        raise invalid(reason, len(entries), width=width, height=height, most=MAX_PIXELS)
+        raise FileError(reason, len(entries), width=width, height=height, most=MAX_PIXELS)
     free = set(range(leds)).difference(entries)
     end = size or max(free, default=-1) + 1
     entries += [pixel if pixel in free else HOLE for pixel in range(len(entries), end)]

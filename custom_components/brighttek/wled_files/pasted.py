@@ -9,9 +9,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.exceptions import ServiceValidationError
-
-from ..text.numbers import invalid
+from .errors import FileError
 
 MAX_LENGTH = 100_000
 _DOUBLE, _SINGLE = "“”„‟«»″", "'‘’‚‛"
@@ -41,10 +39,10 @@ _LAST_COMMA = re.compile(rf"({_STRING}?)|,(?=\s*[\]}}])")
 _AFTER = " `~;,"  # These characters may follow the object, as in a code fence.
 
 
-def _mistake(reason: str, text: str, at: int) -> ServiceValidationError:
+def _mistake(reason: str, text: str, at: int) -> FileError:
     line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
     found = text[at : at + 20].split("\n")[0].strip()
-    return invalid(f"file_{reason}", found, line=line, column=column)
+    return FileError(f"file_{reason}", found, line=line, column=column)
 
 
 def _start(text: str) -> int:
@@ -54,7 +52,7 @@ def _start(text: str) -> int:
             raise _mistake("comment", text, match.start())
         if match["start"]:
             return match.start()
-    raise invalid("file_no_object", "")
+    raise FileError("file_no_object", "")
 
 
 def _strict(text: str, start: int) -> str:
@@ -80,7 +78,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     content: dict[str, Any] = {}
     for key, value in pairs:
         if content.setdefault(key, value) != value:
-            raise invalid("file_twice", key)
+            raise FileError("file_twice", key)
     return content
 
 
@@ -89,7 +87,7 @@ def read(pasted: object) -> Mapping[str, Any]:
     if isinstance(pasted, Mapping):
         return pasted
     if len(text := str(pasted)) > MAX_LENGTH:
-        raise invalid("file_too_long", len(text), most=MAX_LENGTH)
+        raise FileError("file_too_long", len(text), most=MAX_LENGTH)
     text = re.sub(r"\r\n?|[\u2028\u2029]", "\n", text.removeprefix("\ufeff"))
     start = _start(text)
     strict = _strict(text, start)

@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..text.numbers import invalid
 from . import pasted
+from .errors import FileError
 
 MAX_STOPS = 18
 _POSITIONS = [round(255 * entry / 16) for entry in range(17)]
@@ -16,7 +16,7 @@ _POSITIONS = [round(255 * entry / 16) for entry in range(17)]
 
 def _byte(value: Any, stop: int) -> int:
     if type(value) not in (int, float) or value not in range(256):
-        raise invalid("wled_number", value, stop=stop)
+        raise FileError("wled_number", value, stop=stop)
     return int(value)
 
 
@@ -26,24 +26,24 @@ def _colour(values: Sequence[Any], stop: int) -> bytes:
     # Two more digits are a white channel, which our parts lack.
     digits = re.fullmatch(r"(?i)\s*(?:#|0x)?([0-9a-f]{6})(?:[0-9a-f]{2})?\s*", str(values[0]))
     if not (digits and isinstance(values[0], str)):
-        raise invalid("wled_hex", values[0], stop=stop)
+        raise FileError("wled_hex", values[0], stop=stop)
     return bytes.fromhex(digits[1])
 
 
 def _stops(entries: Any) -> list[tuple[int, bytes]]:
     if not isinstance(entries, list):
-        raise invalid("file_no_list", "palette")
+        raise FileError("file_no_list", "palette")
     size = 2 if len(entries) > 1 and isinstance(entries[1], str) else 4
     stops: list[tuple[int, bytes]] = []
     for stop, values in enumerate(itertools.batched(entries, size, strict=False), 1):
         position = _byte(values[0], stop)
         if len(values) < size:
-            raise invalid("wled_incomplete", stop)
+            raise FileError("wled_incomplete", stop)
         if stops and position < stops[-1][0]:
-            raise invalid("wled_order", position, stop=stop, before=stops[-1][0])
+            raise FileError("wled_order", position, stop=stop, before=stops[-1][0])
         stops.append((position, _colour(values[1:], stop)))
     if not 2 <= len(stops) <= MAX_STOPS:
-        raise invalid("wled_count", len(stops), most=MAX_STOPS)
+        raise FileError("wled_count", len(stops), most=MAX_STOPS)
     return stops
 
 
@@ -61,7 +61,7 @@ def _at(stops: list[tuple[int, bytes]], position: int) -> bytes:
 
 
 def read(text: object) -> list[str]:
-    """Return 17 colours in hex, from either form of the file. Raises a translated error."""
+    """Return 17 colours in hex, from either form of the file. Raises FileError."""
     stops = _stops(pasted.read(text).get("palette"))
     return [_at(stops, position).hex() for position in _POSITIONS]
 
