@@ -22,7 +22,7 @@ from ..text.markdown import plain
 from ..text.translated import Texts
 from ..wled_files import wled_palette
 from .chain.base import BACK, Input, goes_back
-from .chain.forms import choice
+from .chain.selectors import choice
 
 _LINES = TextSelector(TextSelectorConfig(multiline=True))
 _ROWS = ObjectSelectorConfig(

@@ -20,8 +20,8 @@ from ..leds.settings import MAX_BUDGET_MA
 from ..text.markdown import plain
 from . import wifi
 from .chain.base import BACK, Input, goes_back
-from .chain.forms import number
 from .chain.refusals import explain, ready_hub
+from .chain.selectors import number
 from .library import LibrarySteps
 
 _CHANGE_WIFI = "change_wifi"
@@ -35,7 +35,8 @@ _SETTINGS = vol.Schema(
 )
 _NETWORK = vol.Schema(
     {
-        vol.Optional("ssid"): TextSelector(),  # or the browser would not go back without one
+        # It is optional, because the browser does not go back while a required field is empty.
+        vol.Optional("ssid"): TextSelector(),
         vol.Optional("password"): TextSelector(TextSelectorConfig(type=TextSelectorType.PASSWORD)),
         vol.Optional(BACK): BooleanSelector(),
     }
@@ -52,7 +53,8 @@ class BridgeOptionsFlow(LibrarySteps):
         """Ask for the budget, and show the access point's password."""
         errors, details = {}, {}
         if user_input is None and self.config_entry.state is ConfigEntryState.LOADED:
-            await self.config_entry.runtime_data.trial.end()  # of a dialog that was abandoned
+            # A chain's dialog that was abandoned may still have a trial.
+            await self.config_entry.runtime_data.trial.end()
             if not self.config_entry.runtime_data.online:
                 errors = {"base": "away"}
         if user_input and user_input.get(_CHANGE_WIFI) and user_input.get(_EDIT_LIBRARY):
@@ -62,7 +64,8 @@ class BridgeOptionsFlow(LibrarySteps):
             try:
                 if user_input.get(_EDIT_LIBRARY):
                     await self._save_budget(options)
-                    await async_setup_component(self.hass, DOMAIN, {})  # if no bridge is enabled
+                    # If no bridge is enabled, the integration has not been set up yet.
+                    await async_setup_component(self.hass, DOMAIN, {})
                     return await self.async_step_library()
                 hub = await ready_hub(self.config_entry)
                 if not user_input.get(_CHANGE_WIFI):

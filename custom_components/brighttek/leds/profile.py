@@ -6,12 +6,12 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from . import colour, shape, timing
-from .settings import Chain
+from .settings import PROFILE_KEYS, STREAM_KEYS, Chain
 
 SOURCE_VERSION = 1
 
@@ -33,14 +33,14 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
     """Return all that a bridge needs to drive a chain. Raises TimingError."""
     part = chain.part
     if chain.bit_ns:
-        signal: dict[str, Any] = {"bit_ns": chain.bit_ns, "clock_pins": chain.clock_pins}
+        sending: dict[str, Any] = {"bit_ns": chain.bit_ns, "clock_pins": chain.clock_pins}
     else:
-        signal = {"pulses_ns": timing.pulses_ns(part, clock_step_ns)}
+        sending = {"pulses_ns": timing.pulses_ns(part, clock_step_ns)}
     # A setting that is off is left out, so that a layout which was stored before the setting
     # existed keeps its digest.
     if chain.output != "rmt" and (slots := timing.slots(part)):
         clocks = {"clock_pins": chain.clock_pins} if chain.clock_pins else {}
-        signal["background"] = {
+        sending["background"] = {
             "output": chain.output,
             "slots": slots.per_bit,
             "baud": slots.baud,
@@ -49,9 +49,10 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         }
     if chain.power_pin is not None:
         level = int(not chain.power_inverted)
-        signal["power"] = {"pin": chain.power_pin, "level": level, "wake_ms": chain.wake_ms}
+        sending["power"] = {"pin": chain.power_pin, "level": level, "wake_ms": chain.wake_ms}
     channels = colour.srgb_primaries() if chain.raw else colour.primaries(part)
     trim = (1, 1, 1) if chain.raw else chain.trim
+    stream = _changed(chain, STREAM_KEYS) if chain.takes_streams else {}
     return {
         "id": chain.id,
         "name": chain.name,
@@ -60,7 +61,7 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         "order": chain.order or part.order,
         "bits": part.bits,
         "reversed": chain.reversed,
-        **signal,
+        **sending,
         "reset_us": timing.reset_us(part),
         "channel_ua": [math.ceil(round(ma * 1000, 3)) for ma in chain.channel_ma],
         "idle_ua": round(part.idle_ma * 1000),
@@ -69,12 +70,12 @@ def profile(chain: Chain, clock_step_ns: int) -> dict[str, Any]:
         "gains": None if chain.raw else colour.duties(channels, colour.D65_XY, trim),
         "whites": colour.whites(channels, trim),
         "dither": chain.dither,
-        **({"span_budget": True} if chain.span_budget else {}),
+        **_changed(chain, PROFILE_KEYS),
         "transition_ms": round(chain.transition_s * 1000),
         "power_on": chain.power_on,
         "ddp_offset": -1 if chain.ddp_offset is None else chain.ddp_offset,
         "universe": chain.universe or 0,
-        **({"stream": stream} if (stream := _stream(chain)) else {}),
+        **({"stream": stream} if stream else {}),
         **_shape_and_zones(chain),
         "source": _source(chain),
     }
@@ -90,18 +91,10 @@ def _shape_and_zones(chain: Chain) -> dict[str, Any]:
     return {"shape": {"length": chain.length, **packed, **further}, "zones": zones[:count]}
 
 
-def _stream(chain: Chain) -> dict[str, Any]:
-    """Return the stream settings that differ from what a bridge assumes."""
-    values_and_defaults = {
-        "artnet": (chain.artnet_universe, None),
-        "wled": (chain.wled_offset, None),
-        "channel": (chain.start_channel, 1),
-        "size": (chain.universe_size, 510),
-        "dims": (chain.stream_dims, False),
-        "wakes": (chain.stream_wakes, False),
-    }
-    stream = {name: own for name, (own, default) in values_and_defaults.items() if own != default}
-    return stream if chain.takes_streams else {}
+def _changed(chain: Chain, keys: Mapping[str, str]) -> dict[str, Any]:
+    """Return those of some settings that differ from their defaults, under their keys."""
+    values = {name: getattr(chain, name) for name in keys}
+    return {keys[name]: value for name, value in values.items() if value != getattr(Chain, name)}
 
 
 def _source(chain: Chain) -> dict[str, Any]:

@@ -170,6 +170,21 @@ class Chain:
         return [self.id, *(zone.id for zone in self.zones)]
 
 
+# These settings go to the bridge as they are, under these keys of a profile or of its `stream`
+# section. One that has its default is left out, so that a layout which was stored before the
+# setting existed keeps its digest. The digest also depends on the order, so add a new setting at
+# the end.
+PROFILE_KEYS = {"span_budget": "span_budget"}
+STREAM_KEYS = {
+    "artnet_universe": "artnet",
+    "wled_offset": "wled",
+    "start_channel": "channel",
+    "universe_size": "size",
+    "stream_dims": "dims",
+    "stream_wakes": "wakes",
+}
+
+
 def _check_name(name: str, others: Iterable[str]) -> None:
     if not name:
         raise SettingError("name", "name_empty")

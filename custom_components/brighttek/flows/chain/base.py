@@ -31,15 +31,15 @@ def goes_back(user_input: Input) -> bool:
 
 
 class BaseFlow(ConfigSubentryFlow):
-    """A draft, and the bridge that tries it."""
+    """Holds the draft of a chain, and tries it on the bridge."""
 
     _status: Status
-    _table: Table | None  # of a board without PSRAM
+    _table: Table | None  # Only a board without PSRAM has a table.
     _texts: Texts
     _draft: Chain
-    _features: frozenset[Feature]  # of the draft's row in that table
-    _needs_restart = False  # before the LEDs can show the draft
-    _tried: Hub | None = None  # where a trial runs
+    _features: frozenset[Feature]  # These are the features of the draft's row in that table.
+    _needs_restart = False  # This is true if the LEDs can show the draft only after a restart.
+    _tried: Hub | None = None  # This is the hub on which this dialog has a trial running.
 
     @property
     def _others(self) -> list[Chain]:
@@ -72,7 +72,7 @@ class BaseFlow(ConfigSubentryFlow):
         errors = None
         if error:
             errors = {error.field if error.field in schema.schema else "base": error.reason}
-        if back:  # Home Assistant gives a form only one button
+        if back:  # Home Assistant gives a form only one button, so going back is a switch.
             schema = schema.extend({vol.Optional(BACK): BooleanSelector()})
         return self.async_show_form(
             step_id=step,
@@ -160,7 +160,8 @@ class BaseFlow(ConfigSubentryFlow):
         draft = self._draft
         if not (probe or self._is_on(hub)):
             probe = self._white(draft)
-        with contextlib.suppress(BridgeError):  # the settings are good without it
+        # The settings are valid even if the LEDs cannot show them.
+        with contextlib.suppress(BridgeError):
             await hub.trial.show(draft.id, probe)
 
     async def _adopt(

@@ -1,39 +1,14 @@
 """Listing what a draft would change. It shows numbers as they were understood."""
 
 from collections.abc import Iterator
+from typing import Any
+
+from homeassistant.helpers.selector import Selector
 
 from ...leds.settings import Chain, Zone
 from ...text.markdown import plain
 from ...text.translated import Texts
-from .forms import fields_of
-
-# Each step's fields, with their units.
-_FIELDS = {
-    "basics": {
-        **dict.fromkeys(("name", "part_number", "pin", "pixels"), ""),
-        "supply_v": "V",
-        "budget_ma": "mA",
-    },
-    "signal": {"bit_clock_pin": "", "word_clock_pin": "", "rate_khz": "kHz"},
-    "output": {"output": "", "power_pin": "", "power_inverted": "", "wake_ms": "ms"},
-    "further": {
-        **dict.fromkeys(("order", "reversed", "span_budget", "power_on"), ""),
-        "transition_s": "s",
-        **dict.fromkeys(("red_ma", "green_ma", "blue_ma"), "mA"),
-    },
-    "colour": {
-        **dict.fromkeys(("red_trim", "green_trim", "blue_trim"), "%"),
-        "raw": "",
-        "dither": "",
-    },
-    "streaming": {
-        "ddp": "",
-        "ddp_offset": "B",
-        **dict.fromkeys(("e131", "universe", "artnet", "artnet_universe"), ""),
-        **dict.fromkeys(("start_channel", "universe_size", "wled", "wled_offset"), ""),
-        **dict.fromkeys(("stream_wakes", "stream_dims"), ""),
-    },
-}
+from .forms import every_field, fields_of
 
 
 def zone_text(texts: Texts, zone: Zone) -> str:
@@ -58,24 +33,24 @@ def shape_text(texts: Texts, chain: Chain) -> str:
     return texts.sentence("shape", shape=", ".join(parts))
 
 
-def _value(texts: Texts, field: str, value: object, unit: str) -> str:
+def _value(texts: Texts, value: object, selector: Selector[Any]) -> str:
     if value is None:
         return texts.sentence("empty")
     if isinstance(value, bool):
         return texts.sentence("yes" if value else "no")
     if isinstance(value, int | float):
-        return f"{value:.10g} {unit}".strip()
-    return texts.option(field, str(value)) if field in ("power_on", "output") else plain(str(value))
+        return f"{value:.10g} {selector.config.get('unit_of_measurement', '')}".strip()
+    key = selector.config.get("translation_key")
+    return texts.option(key, str(value)) if key else plain(str(value))
 
 
 def changes(texts: Texts, before: Chain, draft: Chain) -> Iterator[str]:
     """Yield a line for each setting and zone that differs."""
     old, new = fields_of(before), fields_of(draft)
-    for step, units in _FIELDS.items():
-        for field, unit in units.items():
-            if old.get(field) != new.get(field):
-                value = _value(texts, field, new.get(field), unit)
-                yield texts.sentence("setting", label=texts.label(step, field), value=value)
+    for field, (step, selector) in every_field().items():
+        if old.get(field) != new.get(field):
+            value = _value(texts, new.get(field), selector)
+            yield texts.sentence("setting", label=texts.label(step, field), value=value)
     if draft.shape != before.shape:
         yield shape_text(texts, draft)
     known = {zone.id for zone in before.zones}

@@ -13,10 +13,11 @@ from ...client import BridgeError, Probe
 from ...const import CONF_BUDGET, Kind
 from ...hub import readable_chains
 from ...leds import settings
+from ...leds.catalogue import Endless
 from ...leds.settings import Chain, SettingError
 from ...leds.table import Feature, set_up_for
 from ...text.translated import Texts
-from . import forms, limits, summary
+from . import forms, limits, selectors, summary
 from .base import BaseFlow, Input, goes_back
 from .refusals import ready_hub
 
@@ -24,8 +25,8 @@ from .refusals import ready_hub
 class DraftFlow(BaseFlow):
     """The steps that every chain goes through."""
 
-    _has_menu = False  # to go back to
-    _pending: Chain  # passed the first form, and waits for its clock pins
+    _has_menu = False  # Once the menu has been shown, the forms offer to go back to it.
+    _pending: Chain  # This version has passed the first form, and still needs its clock pins.
     _basics: Mapping[str, Any]
 
     @property
@@ -47,7 +48,9 @@ class DraftFlow(BaseFlow):
         return [pin for pin in self._status.pins if pin not in taken]
 
     def _pin_list(self, but: int | None = None) -> SelectSelector:
-        return forms.pins((p for p in self._free_pins() if p != but), self._status.strapping_pins)
+        return selectors.pins(
+            (p for p in self._free_pins() if p != but), self._status.strapping_pins
+        )
 
     def _new_id(self) -> int:
         chains = [*self._others, *([self._draft] if self._has_draft else [])]
@@ -60,7 +63,7 @@ class DraftFlow(BaseFlow):
     async def _start(self) -> bool:
         try:
             hub = await ready_hub(self._get_entry())
-            await hub.trial.end()  # of a dialog that was left open
+            await hub.trial.end()  # A dialog that was left open may still have a trial.
             self._status = await hub.link.status()
             self._table = await hub.link.table()
         except BridgeError:
@@ -125,13 +128,13 @@ class DraftFlow(BaseFlow):
         return chain if keep else replace(chain, clock_pins=tuple(free[:2]))
 
     async def async_step_signal(self, user_input: Input = None) -> SubentryFlowResult:
-        """Ask for the clock pins and the data rate of an endless signal."""
+        """Ask for the clock pins and the data rate of an endless waveform."""
         if goes_back(user_input):
             return self._basics_form(self._basics)
         chain, refusal = self._pending, None
         if user_input is not None:
             try:
-                await self._adopt(forms.with_signal(chain, user_input))
+                await self._adopt(forms.with_waveform(chain, user_input))
                 return await self._after_basics()
             except SettingError as error:
                 refusal = error
@@ -139,7 +142,8 @@ class DraftFlow(BaseFlow):
                 refusal.field = "rate_khz"
             elif refusal.field in ("part_number", "pixels"):
                 return self._basics_form(self._basics, refusal)
-        schema = forms.signal(chain, self._pin_list(but=chain.pin))
+        assert isinstance(chain.part.signal, Endless)
+        schema = forms.waveform(chain.part.signal, self._pin_list(but=chain.pin))
         return self._form("signal", schema, user_input or forms.fields_of(chain), refusal)
 
     async def _after_basics(self) -> SubentryFlowResult:
@@ -227,8 +231,10 @@ class DraftFlow(BaseFlow):
         """Ask how the chain is sent to, and for the pin that switches its supply."""
         draft = self._draft
         for_power = (pin for pin in self._free_pins(for_power=True) if pin != draft.pin)
-        power_list = forms.pins(for_power, self._status.strapping_pins)
-        schema = forms.output(draft, self._pin_list(but=draft.pin), power_list, self._withheld())
+        power_list = selectors.pins(for_power, self._status.strapping_pins)
+        schema = forms.output(
+            bool(draft.bit_ns), self._pin_list(but=draft.pin), power_list, self._withheld()
+        )
         return await self._edit("output", schema, forms.with_output, user_input)
 
     async def async_step_save(self, user_input: Input = None) -> SubentryFlowResult:
@@ -242,9 +248,10 @@ class DraftFlow(BaseFlow):
             if error.field == "base":
                 return self._form("save", vol.Schema({}), None, error)
             return self._basics_form(forms.fields_of(draft), error)
-        with contextlib.suppress(BridgeError):  # it is stored all the same
-            await hub.settle()  # a light that came back with the layout may be on
-            if not self._is_on(hub):  # or else a bare on would light its dark zones
+        with contextlib.suppress(BridgeError):  # The chain is stored even if this fails.
+            await hub.settle()  # A light that came back with the layout may be on already.
+            # If it is on already, turning it on again would light its dark zones.
+            if not self._is_on(hub):
                 await hub.command(Kind.LIGHT.key(draft.id), state=True)
         if self.source == SOURCE_USER:
             return self.async_create_entry(
@@ -255,5 +262,6 @@ class DraftFlow(BaseFlow):
             self._get_reconfigure_subentry(),
             title=draft.name,
             data=draft.to_dict(),
-            reason="reconfigure_successful",  # named, so that our text is shown
+            # Naming the reason makes Home Assistant show our text for it.
+            reason="reconfigure_successful",
         )

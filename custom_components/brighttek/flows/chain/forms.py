@@ -1,19 +1,15 @@
 """The chain's forms, and converting between their fields and its settings."""
 
-from collections.abc import Collection, Iterable, Mapping
+import dataclasses
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 import voluptuous as vol
 from homeassistant.helpers.selector import (
     BooleanSelector,
-    NumberSelector,
-    NumberSelectorConfig,
-    NumberSelectorMode,
-    SelectOptionDict,
+    Selector,
     SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
     TextSelector,
 )
 
@@ -22,7 +18,9 @@ from ...leds.catalogue import Endless
 from ...leds.settings import Chain, SettingError
 from ...leds.shape import Shape
 from ...leds.table import Feature
+from .selectors import Shortened, choice, number, translated, whole
 
+_SETTINGS = {field.name for field in dataclasses.fields(Chain)}
 _TRIMS = ("red_trim", "green_trim", "blue_trim")
 _CLOCKS = ("bit_clock_pin", "word_clock_pin")
 _MEASURED = ("red_ma", "green_ma", "blue_ma")
@@ -36,56 +34,10 @@ _FIELDS_OF = {
 }
 
 
-class _Shortened(SelectSelector):
-    """A list that hides some options. A script that sends one is then told why it cannot run."""
-
-    def __init__(self, whole: SelectSelector, hidden: Collection[str]) -> None:
-        options: Any = [
-            option
-            for option in whole.config["options"]
-            if (option if isinstance(option, str) else option["value"]) not in hidden
-        ]
-        super().__init__({**whole.config, "options": options})
-        self._whole = whole
-
-    def __call__(self, data: Any) -> Any:
-        return self._whole(data)
-
-
 def without(schema: vol.Schema, withheld: Collection[Feature]) -> vol.Schema:
     """Return a form without the fields of some features."""
     hidden = [field for feature in withheld for field in _FIELDS_OF.get(feature, ())]
     return vol.Schema({key: kind for key, kind in schema.schema.items() if key not in hidden})
-
-
-def number(low: float, high: float | None, unit: str = "", step: float = 1) -> NumberSelector:
-    """Return a box for a number."""
-    config = NumberSelectorConfig(min=low, step=step, mode=NumberSelectorMode.BOX)
-    if high is not None:
-        config["max"] = high
-    if unit:
-        config["unit_of_measurement"] = unit
-    return NumberSelector(config)
-
-
-def whole(fields: Mapping[str, Any], name: str) -> int:
-    """Return a field that counts something. The number box lets fractions through."""
-    if not float(fields[name]).is_integer():
-        raise SettingError(name, "not_whole")
-    return int(fields[name])
-
-
-def choice(labels: Mapping[str, str]) -> SelectSelector:
-    """Return a drop-down list of labels that need no translation."""
-    options = [SelectOptionDict(value=value, label=label) for value, label in labels.items()]
-    return SelectSelector(SelectSelectorConfig(options=options, mode=SelectSelectorMode.DROPDOWN))
-
-
-def pins(free: Iterable[int], strapping: Iterable[int]) -> SelectSelector:
-    """Return a list of pins, with those that the chip reads at reset last and marked."""
-    marks = dict.fromkeys(strapping, " ⚠")
-    ordered = sorted(free, key=lambda pin: (pin in marks, pin))
-    return choice({str(pin): f"GPIO {pin}{marks.get(pin, '')}" for pin in ordered})
 
 
 def fields_of(chain: Chain) -> dict[str, Any]:
@@ -122,7 +74,7 @@ def basics(pin_list: SelectSelector, withheld: Collection[Feature]) -> vol.Schem
     return vol.Schema(
         {
             vol.Optional("name"): TextSelector(),
-            vol.Optional("part_number"): _Shortened(
+            vol.Optional("part_number"): Shortened(
                 parts, endless if Feature.ENDLESS in withheld else ()
             ),
             vol.Required("pin"): pin_list,
@@ -140,7 +92,7 @@ def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> 
     if "part_number" not in fields:
         raise SettingError("part_number", "not_chosen")
     least = max((zone.last + 1 for zone in draft.zones), default=1) if draft else 1
-    if draft and draft.shape != Shape():  # which may need every LED
+    if draft and draft.shape != Shape():  # A shape may need every LED.
         least = draft.pixels
     changes = {
         "name": " ".join(fields.get("name", "").split()),
@@ -159,36 +111,32 @@ def with_basics(draft: Chain | None, fields: Mapping[str, Any], new_id: int) -> 
     return Chain(id=new_id, span_budget=True, output="auto", **changes)
 
 
-def signal(chain: Chain, pin_list: SelectSelector) -> vol.Schema:
-    """Return the form for a part that needs an endless signal."""
-    assert isinstance(chain.part.signal, Endless)
+def waveform(endless: Endless, pin_list: SelectSelector) -> vol.Schema:
+    """Return the form for a part that needs an endless waveform."""
     clocks: dict[vol.Marker, Any] = {vol.Required(name): pin_list for name in _CLOCKS}
-    return vol.Schema(
-        {**clocks, vol.Required("rate_khz"): number(*chain.part.signal.rate_khz, "kHz")}
-    )
+    return vol.Schema({**clocks, vol.Required("rate_khz"): number(*endless.rate_khz, "kHz")})
 
 
-def with_signal(draft: Chain, fields: Mapping[str, Any]) -> Chain:
+def with_waveform(draft: Chain, fields: Mapping[str, Any]) -> Chain:
     """Return a draft with that form's fields."""
     clock_pins = tuple(int(fields[name]) for name in _CLOCKS)
     return replace(draft, clock_pins=clock_pins, rate_khz=whole(fields, "rate_khz"))
 
 
 def output(
-    chain: Chain,
+    is_endless: bool,
     clock_list: SelectSelector,
     power_list: SelectSelector,
     withheld: Collection[Feature],
 ) -> vol.Schema:
-    """Return the form for how a chain is sent to and switched. An endless signal has one way."""
-    ways = SelectSelectorConfig(options=list(settings.OUTPUTS), translation_key="output")
+    """Return the form for a chain's output and power switch. An endless part has no choice."""
     sending: dict[vol.Marker, Any] = {
-        vol.Required("output"): _Shortened(SelectSelector(ways), withheld),
+        vol.Required("output"): Shortened(translated("output", settings.OUTPUTS), withheld),
         **{vol.Optional(name): clock_list for name in _CLOCKS},
     }
     schema = vol.Schema(
         {
-            **({} if chain.bit_ns else sending),
+            **({} if is_endless else sending),
             vol.Optional("power_pin"): power_list,
             vol.Required("power_inverted"): BooleanSelector(),
             vol.Required("wake_ms"): number(0, settings.MAX_WAKE_MS, "ms"),
@@ -204,11 +152,11 @@ def with_output(draft: Chain, fields: Mapping[str, Any]) -> Chain:
         if len(missing) == 1:
             raise SettingError(missing[0], "needs_clock_pins")
         clock_pins = () if missing else tuple(int(fields[name]) for name in _CLOCKS)
-        draft = replace(draft, output=fields["output"], clock_pins=clock_pins)
-    return replace(
+        draft = replace(draft, clock_pins=clock_pins)
+    return _with_settings(
         draft,
+        fields,
         power_pin=int(fields["power_pin"]) if "power_pin" in fields else None,
-        power_inverted=fields["power_inverted"],
         wake_ms=whole(fields, "wake_ms"),
     )
 
@@ -218,10 +166,8 @@ FURTHER = vol.Schema(
         vol.Required("order"): choice({order: order for order in settings.ORDERS}),
         vol.Required("reversed"): BooleanSelector(),
         vol.Optional("span_budget"): BooleanSelector(),
+        vol.Required("power_on"): translated("power_on", settings.POWER_ON),
         vol.Required("transition_s"): number(0, settings.MAX_TRANSITION_S, "s", 0.1),
-        vol.Required("power_on"): SelectSelector(
-            SelectSelectorConfig(options=list(settings.POWER_ON), translation_key="power_on")
-        ),
         **{vol.Optional(name): number(0.1, 60, "mA", 0.1) for name in _MEASURED},
     }
 )
@@ -232,7 +178,8 @@ COLOUR = vol.Schema(
         vol.Required("dither"): BooleanSelector(),
     }
 )
-FIRST_STREAMING = vol.Schema(  # all that firmware 1.0 knows
+# Firmware 1.0 knows only these fields.
+FIRST_STREAMING = vol.Schema(
     {
         vol.Required("ddp"): BooleanSelector(),
         vol.Required("ddp_offset"): number(0, 1_000_000, "B"),
@@ -254,17 +201,41 @@ STREAMING = FIRST_STREAMING.extend(
 )
 
 
+def every_field() -> dict[str, tuple[str, Selector[Any]]]:
+    """Return the step and the selector of each setting's field, in the order of the forms."""
+    no_pins = choice({})
+    endless = next(part.signal for part in catalogue.PARTS if isinstance(part.signal, Endless))
+    steps = {
+        "basics": basics(no_pins, ()),
+        "signal": waveform(endless, no_pins),
+        "output": output(False, no_pins, no_pins, ()),
+        "further": FURTHER,
+        "colour": COLOUR,
+        "streaming": STREAMING,
+    }
+    found: dict[str, tuple[str, Selector[Any]]] = {}
+    for step, schema in steps.items():
+        for field, selector in schema.schema.items():
+            found.setdefault(str(field), (step, selector))
+    return found
+
+
+def _with_settings(draft: Chain, fields: Mapping[str, Any], **converted: Any) -> Chain:
+    """Return a draft with the `converted` values, and every other field that is a setting."""
+    given = {name: value for name, value in fields.items() if name in _SETTINGS}
+    return replace(draft, **given | converted)
+
+
 def with_further(draft: Chain, fields: Mapping[str, Any]) -> Chain:
     """Return a draft with FURTHER's fields. An order that was not touched stays the datasheet's."""
     untouched = not draft.order and fields["order"] == draft.part.order
     order = None if untouched else fields["order"]
-    return replace(draft, **{**dict.fromkeys(_MEASURED), **fields, "order": order})
+    return _with_settings(draft, {**dict.fromkeys(_MEASURED), **fields}, order=order)
 
 
 def with_colour(draft: Chain, fields: Mapping[str, Any]) -> Chain:
     """Return a draft with COLOUR's fields."""
-    red, green, blue = (fields[name] for name in _TRIMS)
-    return replace(draft, trim=(red, green, blue), raw=fields["raw"], dither=fields["dither"])
+    return _with_settings(draft, fields, trim=tuple(fields[name] for name in _TRIMS))
 
 
 def streaming_fields(chain: Chain) -> dict[str, Any]:
@@ -275,14 +246,14 @@ def streaming_fields(chain: Chain) -> dict[str, Any]:
 def with_streaming(draft: Chain, given: Mapping[str, Any]) -> Chain:
     """Return a draft with STREAMING's fields. Those that are left out stay as they were shown."""
     fields = {**streaming_fields(draft), **given}
-    chain = replace(
+    chain = _with_settings(
         draft,
+        given,
         ddp_offset=whole(fields, "ddp_offset") if fields["ddp"] else None,
         universe=whole(fields, "universe") if fields["e131"] else None,
         artnet_universe=whole(fields, "artnet_universe") if fields["artnet"] else None,
         start_channel=whole(fields, "start_channel"),
         universe_size=int(fields["universe_size"]),
         wled_offset=whole(fields, "wled_offset") if fields["wled"] else None,
-        stream_dims=fields["stream_dims"],
     )
     return replace(chain, stream_wakes=fields["stream_wakes"] and chain.takes_streams)

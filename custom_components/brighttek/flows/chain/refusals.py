@@ -16,7 +16,7 @@ class NeedsRestartError(SettingError):
 
     def __init__(self, features: str) -> None:
         super().__init__("base", "save_first")
-        self.features = known(features.split())  # that the layout will have
+        self.features = known(features.split())  # The layout will have these features.
 
 
 async def ready_hub(entry: ConfigEntry) -> Hub:

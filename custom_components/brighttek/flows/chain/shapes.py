@@ -7,11 +7,8 @@ from typing import Any
 
 import voluptuous as vol
 from homeassistant.config_entries import SubentryFlowResult
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.selector import (
     BooleanSelector,
-    SelectSelector,
-    SelectSelectorConfig,
     TextSelector,
     TextSelectorConfig,
 )
@@ -20,24 +17,20 @@ from ...client import Probe
 from ...leds.settings import Chain, SettingError
 from ...leds.shape import CORNERS, KINDS, Shape
 from ...wled_files import ledmap
-from . import forms
+from ...wled_files.errors import FileError
+from . import selectors
 from .base import Input, goes_back
 from .draft import DraftFlow
 
-
-def _options(key: str, names: tuple[str, ...]) -> SelectSelector:
-    return SelectSelector(SelectSelectorConfig(options=list(names), translation_key=key))
-
-
-_KIND = vol.Schema({vol.Required("kind"): _options("shape", KINDS)})
-_SKIP = {vol.Optional("skip"): forms.number(0, None)}
-_WIDTH = {vol.Optional("width"): forms.number(1, None)}
+_KIND = vol.Schema({vol.Required("kind"): selectors.translated("shape", KINDS)})
+_SKIP = {vol.Optional("skip"): selectors.number(0, None)}
+_WIDTH = {vol.Optional("width"): selectors.number(1, None)}
 _FORMS: dict[str, dict[Any, Any]] = {
     "line": {**_SKIP, vol.Optional("mirrored"): BooleanSelector()},
     "matrix": {
         **_WIDTH,
         vol.Optional("serpentine"): BooleanSelector(),
-        vol.Required("corner"): _options("corner", CORNERS),
+        vol.Required("corner"): selectors.translated("corner", CORNERS),
         vol.Optional("vertical"): BooleanSelector(),
         **_SKIP,
     },
@@ -50,7 +43,9 @@ _FORMS: dict[str, dict[Any, Any]] = {
 
 
 def _counts(fields: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: forms.whole(fields, name) if name in fields else 0 for name in ("skip", "width")}
+    return {
+        name: selectors.whole(fields, name) if name in fields else 0 for name in ("skip", "width")
+    }
 
 
 def _shown(shape: Shape, kind: str) -> dict[str, Any]:
@@ -81,7 +76,7 @@ class ShapeSteps(DraftFlow):
         skip = counts["skip"]
         try:
             shape = ledmap.read(fields.get("map", ""), chain.pixels - skip, counts["width"])
-        except ServiceValidationError as error:
+        except FileError as error:
             raise SettingError("map", "mistake", message=self._texts.message(error)) from error
         return replace(shape, skip=skip)
 
@@ -103,5 +98,5 @@ class ShapeSteps(DraftFlow):
         return await self._ask("matrix", user_input)
 
     async def async_step_map(self, user_input: Input = None) -> SubentryFlowResult:
-        """Ask for a ledmap.json."""
+        """Ask for the text of one of WLED's ledmap.json files."""
         return await self._ask("map", user_input)

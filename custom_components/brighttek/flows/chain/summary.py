@@ -13,7 +13,7 @@ from .changes import changes, shape_text, zone_text
 from .limits import whole_table
 
 _PIXEL_BYTES = 12
-_CHAIN_BYTES = 4000  # for a chain, a few zones and sending them
+_CHAIN_BYTES = 4000  # This allows for a chain, a few zones and the messages that carry them.
 
 
 def board(texts: Texts, status: Status, table: Table | None) -> str:

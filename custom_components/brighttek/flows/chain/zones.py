@@ -10,15 +10,15 @@ from homeassistant.helpers.selector import TextSelector
 
 from ...client import Probe
 from ...leds.settings import Chain, SettingError, Zone, check_zone
-from . import forms
+from . import selectors
 from .base import Input, goes_back
 from .draft import DraftFlow
 
 _ZONE = vol.Schema(
     {
         vol.Optional("name"): TextSelector(),
-        vol.Required("first"): forms.number(0, None),
-        vol.Required("last"): forms.number(0, None),
+        vol.Required("first"): selectors.number(0, None),
+        vol.Required("last"): selectors.number(0, None),
     }
 )
 
@@ -43,8 +43,8 @@ class ZoneSteps(DraftFlow):
         zone = Zone(
             id=self._zone_id,
             name=" ".join(fields.get("name", "").split()),
-            first=forms.whole(fields, "first"),
-            last=forms.whole(fields, "last"),
+            first=selectors.whole(fields, "first"),
+            last=selectors.whole(fields, "last"),
         )
         check_zone(zone, chain)
         zones = sorted((*_without(chain, zone.id).zones, zone), key=lambda zone: zone.first)
@@ -60,7 +60,7 @@ class ZoneSteps(DraftFlow):
 
     def _zone_list(self) -> vol.Schema:
         labels = {str(z.id): f"{z.name} ({z.first}–{z.last})" for z in self._draft.zones}
-        return vol.Schema({vol.Optional("zone"): forms.choice(labels)})
+        return vol.Schema({vol.Optional("zone"): selectors.choice(labels)})
 
     async def async_step_add_zone(self, user_input: Input = None) -> SubentryFlowResult:
         """Start a zone, on the pixels after the last one."""

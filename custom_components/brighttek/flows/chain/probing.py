@@ -11,7 +11,7 @@ from ...client import Probe
 from ...leds.settings import MAX_PIXELS, Chain, SettingError
 from ...leds.shape import Shape
 from ...leds.table import Row
-from . import forms
+from . import forms, selectors
 from .base import Input, goes_back
 from .draft import DraftFlow
 from .refusals import NeedsRestartError
@@ -20,16 +20,16 @@ _COLOURS = SelectSelectorConfig(options=["red", "green", "blue", "other"], trans
 _SEEN = vol.Schema({vol.Optional("seen"): SelectSelector(_COLOURS)})
 _STRIDES = (100, 10, 1)
 _DIM = 8000
-_SPARE_MA = 20  # of the budget, for the lit pixels
+_SPARE_MA = 20  # This much of the budget is left for the pixels that are lit.
 
 
-class HelperSteps(DraftFlow):
-    """Both work on a trial layout, so the current limit applies as ever."""
+class ProbingSteps(DraftFlow):
+    """Both use a trial layout, so the current limit still applies."""
 
-    _seen: str  # the colours so far, as R, G and B
-    _long: Chain  # the longest version of the draft that can run
-    _is_held_short = False  # a longer one could run after a restart
-    _last: int  # the furthest pixel that is known to be there
+    _seen: str  # These are the colours that were seen so far, as R, G and B.
+    _long: Chain  # This is the longest version of the draft that can run.
+    _is_held_short = False  # This is true if a longer one could run after a restart.
+    _last: int  # This is the furthest pixel that is known to exist.
     _round: int
 
     async def _after_basics(self) -> SubentryFlowResult:
@@ -159,5 +159,5 @@ class HelperSteps(DraftFlow):
             return await self.async_step_save_first()
         except SettingError as error:
             return self._basics_form(forms.fields_of(self._draft), error)
-        schema = vol.Schema({vol.Optional("lit"): forms.number(0, most)})
+        schema = vol.Schema({vol.Optional("lit"): selectors.number(0, most)})
         return self._form("length", schema, None, refusal, round=str(self._round + 1))
