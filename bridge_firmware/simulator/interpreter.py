@@ -42,14 +42,21 @@ def _why_none_is_packaged() -> str:
     )
 
 
+def _packaged_command() -> tuple[str, ...]:
+    """Return the command for the MicroPython that comes as a Python module."""
+    module = importlib.util.find_spec("micropython_unix")
+    if not (module and module.origin):
+        raise SimulatorError(_why_none_is_packaged())
+    # It imports only the file beside it, so -S may skip the set-up of site-packages at each boot.
+    return sys.executable, "-S", module.origin
+
+
 @functools.cache
 def find(program: str | None = None) -> Interpreter:
     """Return the given MicroPython, or the one that is installed with this package."""
     if platform.system() == "Windows":
         raise SimulatorError("The simulator does not run on Windows. Install it inside WSL.")
-    if not program and not importlib.util.find_spec("micropython_unix"):
-        raise SimulatorError(_why_none_is_packaged())
-    command = (program,) if program else (sys.executable, "-m", "micropython_unix")
+    command = (program,) if program else _packaged_command()
     question = "import sys; print(sys.implementation._mpy >> 10 & 15)"
     try:
         answer = subprocess.run([*command, "-c", question], capture_output=True, check=True)

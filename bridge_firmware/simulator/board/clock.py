@@ -22,6 +22,7 @@ _TICK_US = 10_000
 _LEAP_US = 2_000_000
 _RUN_UP_US = 200_000  # the end of a skip, in which every frame is made
 _ON_TIME_US = 2000
+_TELL_EVERY_MS = 16
 _NEVER_MS = _TICKS
 _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _BYTES_PER_US = _WORD_BYTES // 2
@@ -39,7 +40,7 @@ hurry_until_ms = 0  # up to here, do not wait for the wall clock
 collect_after_bytes = MOST_GARBAGE_BYTES
 _first_tick = link.config["first_tick_ms"]
 patient = link.config["real_time_stalls"]
-_allocated = _garbage = _ahead_us = 0
+_allocated = _garbage = _ahead_us = _told_ms = 0
 _drift_ppm = link.config["drift_ppm"]
 on_axis = link.config["boot_host_us"] is not None  # see simulator/time_axis.py
 _wall_us = link.config["boot_host_us"] if on_axis else link.host_us()
@@ -47,7 +48,16 @@ _wall_us = link.config["boot_host_us"] if on_axis else link.host_us()
 
 def emit(kind: int, pin: int = 0, a: int = 0, b: int = 0, data: "bytes | str" = b"") -> None:
     link.emit(kind, ms, us, pin, a, b, len(data))
-    link.attach(data, 0, len(data))
+    if data:
+        link.attach(data, 0, len(data))
+
+
+def tell_time() -> None:
+    """Let the LEDs catch up. In a hurry nobody watches them, and each message costs the host."""
+    global _told_ms
+    if ms >= hurry_until_ms or ms - _told_ms >= _TELL_EVERY_MS:
+        _told_ms = ms
+        emit(link.CLOCK)
 
 
 def reset(cause: str) -> None:

@@ -7,7 +7,7 @@ others keep their old content and miss their turn in the queue.
 
 import micropython
 
-from . import clock, idf_heap, link
+from . import clock, idf_heap, link, python_heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,8 +19,12 @@ _DRIVER_BYTES = 600
 _MOST_BUFFERS = 80
 _SAMPLE_CYCLES = 120  # to make one and to copy it
 _chip = link.config["chip"]
-# On the chip the rings are outside Python's heap, so these exist before that is sized.
-_memories = [bytearray(_MOST_BUFFERS * _BUFFER_BYTES) for _ in range(_chip["i2s_units"])]
+_RING_BYTES = _MOST_BUFFERS * _BUFFER_BYTES
+# On the chip the rings are outside Python's heap.
+_memories = [
+    None if _chip["psram_bytes"] else python_heap.outside(_RING_BYTES)
+    for _ in range(_chip["i2s_units"])
+]
 _SILENCE = bytes(_BUFFER_BYTES)
 _units: "dict[int, I2S]" = {}
 
@@ -73,7 +77,7 @@ class I2S:
             raise OSError(12, "ESP_ERR_NO_MEM")
         for pin in (sck, ws, sd):
             pin.init(pin.OUT, value=0)
-        self.memory = _memories[unit]
+        self.memory = _memories[unit] = _memories[unit] or python_heap.outside(_RING_BYTES)
         self.has_data = bytearray(self.buffers)  # the others count as cleared
         self.queue = bytearray(self.buffers - 1)
         self.queue_start = self.queued = 0

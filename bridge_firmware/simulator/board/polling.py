@@ -44,7 +44,8 @@ class poll:
         del self.entries[item.real]
 
     def _look(self) -> None:
-        clock.take_allocated()  # which was the stand-ins' own
+        python_heap.shorten_searches()
+        clock.take_allocated()  # The stand-ins allocated that, so the firmware does not pay.
         clock.advance(30 * len(self.entries))
         self.found.clear()
         if clock.is_behind():
@@ -84,7 +85,7 @@ class poll:
         started_ms = clock.ms
         clock.leap()
         control.obey()
-        clock.emit(link.CLOCK)
+        clock.tell_time()
         clock.keep_pace(_SLACK_US if timeout_ms else 1000)
         self._look()
         while not self.found and clock.ms - started_ms < timeout_ms:

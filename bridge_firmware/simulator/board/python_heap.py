@@ -22,8 +22,10 @@ _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _PLUG_BYTES = 1024
 _PLUG_ITEMS = _PLUG_BYTES // _WORD_BYTES - 2  # a tuple is one allocation, with two words of its own
 _NONE = (None,)
+_NAME_START = "g"
 _LOW_BYTES = 1536  # a datagram
 _BOOT_LOW_BYTES = 16_000  # imports make large allocations, and the first growth always comes
+_PSRAM_GARBAGE_BYTES = 500_000
 _WALK_NS_PER_KIB = 18_750  # the official image takes 4.2 ms for 224 KiB
 _WIDE_BYTES = link.config["wide_bytes"]  # extra room, half in each of the first two areas
 # The pools that hold the firmware's names on the chip, at 7 bytes a name (py/qstr.c).
@@ -161,7 +163,7 @@ def _settle() -> None:
         pass
     # Small objects are rounded up to whole blocks, so they fill more than they count. With PSRAM,
     # growing takes nothing from the network, so it may be noticed late.
-    soonest = 500_000 if _chip["psram_bytes"] else 256
+    soonest = _PSRAM_GARBAGE_BYTES if _chip["psram_bytes"] else 256
     _look_at = _mem_total() + max(room // 2, soonest) & 0x3FFFFFFF
 
 
@@ -191,6 +193,16 @@ def watch() -> None:
         clock.take_allocated()
 
 
+def shorten_searches() -> None:
+    """Tell the allocator where the free memory starts, which only saves the host's time.
+
+    After a collection it searches from the start of the heap, through all the ballast, until
+    something asks for a single block. Joining two strings into a known name takes one block and
+    gives it straight back.
+    """
+    _NAME_START + "c"
+
+
 def _growing_bytearray(source: "Any" = 0, encoding: "str | None" = None) -> bytearray:
     try:
         return _bytearray(source, encoding) if encoding else _bytearray(source)
@@ -198,6 +210,17 @@ def _growing_bytearray(source: "Any" = 0, encoding: "str | None" = None) -> byte
         if not _grow(source if isinstance(source, int) else len(source)):
             raise
     return _bytearray(source)
+
+
+def outside(size: int) -> bytearray:
+    """Return a lasting buffer that the firmware does not pay for.
+
+    Without PSRAM this must be called before `start`. With PSRAM it may be called later, which
+    spares every collection until then from searching the buffer for pointers.
+    """
+    global _hidden_bytes
+    _hidden_bytes += size
+    return _bytearray(size)
 
 
 def start() -> None:
@@ -284,5 +307,8 @@ def threshold(amount: int = -2) -> "int | None":
     _threshold = amount
     most = clock.MOST_GARBAGE_BYTES
     clock.collect_after_bytes = most if amount < 0 else min(amount, most)
-    gc.threshold(amount)
+    # The clock is charged for the chip's collections either way. Where they only pack a small heap
+    # tightly, a board with PSRAM can spare the host most of them.
+    is_spared = _chip["psram_bytes"] and amount >= 0
+    gc.threshold(max(amount, _PSRAM_GARBAGE_BYTES) if is_spared else amount)
     return None
