@@ -1,7 +1,8 @@
 """Set up what the scripts need, starting from any Python 3.8 or later.
 
-    bootstrap.py demo   .venv, with Home Assistant and the `brighttek` command
-    bootstrap.py dev    also the test tools, the ESP32 stubs and a 32-bit MicroPython
+    bootstrap.py demo     .venv, with Home Assistant and the `brighttek` command
+    bootstrap.py dev      also the test tools, the ESP32 stubs and a 32-bit MicroPython
+    bootstrap.py newest   also .venv/newest, with the test tools on the newest Home Assistant
 
 Interpreters and tools go into the user's cache folder. A second run finds them and does nothing.
 """
@@ -88,13 +89,18 @@ def find_python(uv: str) -> str:
     return str(debian.unpack(borrowed, architecture, packages, "python3.14", tool(PATCHELF)))
 
 
+def fingerprint(constraints: str) -> str:
+    """Return a text that changes whenever an environment has to be installed again."""
+    inputs = [ROOT / "pyproject.toml", ROOT / constraints, Path(__file__)]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
+
+
 def install_packages(uv: str, mode: str) -> None:
     """Bring .venv up to date with the project's requirements."""
     python = VENV / "bin" / "python"
     if not python.exists():
         run(uv, "venv", "--quiet", "--clear", "--python", find_python(uv), VENV)
-    inputs = [ROOT / "pyproject.toml", ROOT / "constraints.txt", Path(__file__)]
-    wanted = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
+    wanted = fingerprint("constraints.txt")
     stamp = VENV / f"installed-{mode}"
     if stamp.exists() and stamp.read_text() == wanted:
         return
@@ -106,6 +112,21 @@ def install_packages(uv: str, mode: str) -> None:
         # The stubs shadow the standard library, so they stay out of site-packages.
         run(*install, "--target", VENV / "esp32-stubs", *STUBS)
         (VENV / "installed-demo").write_text(wanted)
+    stamp.write_text(wanted)
+
+
+def install_newest(uv: str) -> None:
+    """Bring .venv/newest up to date with the versions in constraints-newest.txt."""
+    folder = VENV / "newest"
+    wanted = fingerprint("constraints-newest.txt")
+    stamp = folder / "installed"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    say("Installing the newest Home Assistant")
+    run(uv, "venv", "--quiet", "--clear", "--python", VENV / "bin" / "python", folder)
+    # The file lists every package. Resolving would fail, as the test plug-in wants the oldest.
+    install = [uv, "pip", "install", "--quiet", "--python", folder / "bin" / "python", "--no-deps"]
+    run(*install, "--requirements", "constraints-newest.txt", "--editable", ".")
     stamp.write_text(wanted)
 
 
@@ -138,16 +159,19 @@ def install_test_programs() -> None:
 def main() -> None:
     import fcntl  # Windows lacks it, and uses only `package`
 
-    if sys.argv[1:] not in (["demo"], ["dev"]):
+    if sys.argv[1:] not in (["demo"], ["dev"], ["newest"]):
         raise SystemExit(__doc__)
+    mode = sys.argv[1]
     os.environ.setdefault("UV_SYSTEM_CERTS", "1")
     CACHE.mkdir(parents=True, exist_ok=True)
     with open(CACHE / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         try:
-            install_packages(tool(UV), sys.argv[1])
-            if sys.argv[1] == "dev":
+            install_packages(tool(UV), "demo" if mode == "demo" else "dev")
+            if mode != "demo":
                 install_test_programs()
+            if mode == "newest":
+                install_newest(tool(UV))
         except subprocess.CalledProcessError as error:
             raise SystemExit(
                 f"Set-up stopped, because this failed: {' '.join(error.cmd)}"
