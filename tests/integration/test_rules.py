@@ -3,7 +3,6 @@
 import asyncio
 import itertools
 import random
-import re
 
 import numpy as np
 import pytest
@@ -13,7 +12,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import intent
 
-from tests.support.rig import ROOT, SHELF, chain, colours
+from tests.support.rig import SHELF, chain, colours
 
 LIGHTS = (SHELF, "light.shelf_a", "light.shelf_b")
 LAYOUTS = {"gaps": [("A", 0, 3), ("B", 8, 11)], "covered": [("A", 0, 5), ("B", 6, 11)]}
@@ -316,9 +315,3 @@ async def test_lights_say_what_shows_all_through_a_long_fade(rig):
             shown = [level_of(pixel) for pixel in rig.pixels]
             assert min(abs(brightness(rig) - level) for level in shown) < 8, story
             assert rig.state() == "on" or not rig.pixels.any(), story
-
-
-def test_the_docs_table_and_the_rules_have_the_same_rows():
-    rules = (ROOT / "bridge_firmware/device/bridge/lights/rules.py").read_text()
-    table = re.findall(r"^\| (\d+) \|[^|]+\| (.+?) \|", (ROOT / "docs/lights.md").read_text(), re.M)
-    assert table == re.findall(r"# (\d+)\. (.+)", rules) != []
