@@ -31,7 +31,7 @@ from .wire import Burst, SampleStream, rmt_wave, uart_wave
 _LOGGER = logging.getLogger(__name__)
 API_PORT, DDP_PORT, E131_PORT, MDNS_PORT, FORM_PORT = 6053, 4048, 5568, 5353, 80
 ARTNET_PORT, WLED_PORT = 6454, 21324
-_STAND_IN_BYTES = 750_000  # more than the stand-ins need; they use up the rest
+_STAND_IN_BYTES = 420_000  # more than the stand-ins need; they use up the rest
 _WIDE_OBJECT_BYTES = 80_000  # what the firmware's code and objects grow by with 64-bit words
 _RESET_NS = 300_000_000
 _BOARD = Path(__file__).parent / "board"

@@ -7,7 +7,7 @@ others keep their old content and miss their turn in the queue.
 
 import micropython
 
-from . import clock, idf_heap, link, python_heap
+from . import clock, idf_heap, link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,25 +19,12 @@ _DRIVER_BYTES = 600
 _MOST_BUFFERS = 80
 _SAMPLE_CYCLES = 120  # to make one and to copy it
 _chip = link.config["chip"]
-_RING_BYTES = _MOST_BUFFERS * _BUFFER_BYTES
-# On the chip the rings are outside Python's heap.
-_memories = [
-    None if _chip["psram_bytes"] else python_heap.outside(_RING_BYTES)
-    for _ in range(_chip["i2s_units"])
-]
+# On the chip the rings are outside Python's heap. Here they are in a file of the host, because each
+# garbage collection would search them for pointers.
+_rings = open("i2s_rings.bin", "w+b")
+_playing = bytearray(_BUFFER_BYTES)
 _SILENCE = bytes(_BUFFER_BYTES)
 _units: "dict[int, I2S]" = {}
-
-
-@micropython.viper
-def _copy(target: ptr32, at: int, source: ptr32, start: int, size: int) -> object:
-    """All three numbers are bytes, in whole samples."""
-    end = at + size >> 2
-    at >>= 2
-    start = (start >> 2) - at
-    while at < end:
-        target[at] = source[start + at]
-        at += 1
 
 
 def _buffer_ns(rate: int) -> int:
@@ -77,7 +64,7 @@ class I2S:
             raise OSError(12, "ESP_ERR_NO_MEM")
         for pin in (sck, ws, sd):
             pin.init(pin.OUT, value=0)
-        self.memory = _memories[unit] = _memories[unit] or python_heap.outside(_RING_BYTES)
+        self.ring_at = unit * _MOST_BUFFERS * _BUFFER_BYTES
         self.has_data = bytearray(self.buffers)  # the others count as cleared
         self.queue = bytearray(self.buffers - 1)
         self.queue_start = self.queued = 0
@@ -114,7 +101,9 @@ class I2S:
         """A buffer goes out as it is when it starts: what is written into it later is lost."""
         if self.has_data[buffer]:
             link.emit(link.STREAM_DATA, clock.ms, clock.us, self.pin, self.playing, 0, 2048)
-            link.attach(self.memory, buffer * _BUFFER_BYTES, _BUFFER_BYTES)
+            _rings.seek(self.ring_at + buffer * _BUFFER_BYTES)
+            _rings.readinto(_playing)
+            link.attach(_playing, 0, _BUFFER_BYTES)
 
     def _interrupt(self) -> None:
         if self.finished >= 0:
@@ -148,12 +137,14 @@ class I2S:
                     clock.advance(1000)
                     continue
                 self.writing, self.written = self._dequeue(), 0
-            at = self.writing * _BUFFER_BYTES
+            at = self.ring_at + self.writing * _BUFFER_BYTES
             if not self.has_data[self.writing]:
                 self.has_data[self.writing] = 1
-                _copy(self.memory, at, _SILENCE, 0, _BUFFER_BYTES)
+                _rings.seek(at)
+                _rings.write(_SILENCE)
             count = min(size - done, _BUFFER_BYTES - self.written)
-            _copy(self.memory, at + self.written, data, start + done, count)
+            _rings.seek(at + self.written)
+            _rings.write(data, start + done, count)  # type: ignore[call-arg]
             self.written += count
             done += count
         clock.advance(done // 4 * _SAMPLE_CYCLES // clock.mhz)

@@ -212,17 +212,6 @@ def _growing_bytearray(source: "Any" = 0, encoding: "str | None" = None) -> byte
     return _bytearray(source)
 
 
-def outside(size: int) -> bytearray:
-    """Return a lasting buffer that the firmware does not pay for.
-
-    Without PSRAM this must be called before `start`. With PSRAM it may be called later, which
-    spares every collection until then from searching the buffer for pointers.
-    """
-    global _hidden_bytes
-    _hidden_bytes += size
-    return _bytearray(size)
-
-
 def start() -> None:
     """Take all of the heap that the stand-ins did not need, and open the first area."""
     global _hidden_bytes
