@@ -10,13 +10,8 @@ from .actions import async_setup_services
 from .card import async_setup_card
 from .client import pairing
 from .const import CONF_KEY, DOMAIN
-from .features import signals
-from .features.in_step.groups import STEPPING, Stepping
-from .features.library.inputs import INPUTS, Inputs
-from .features.library.loading import Loader
-from .features.library.store import LIBRARY, Library
-from .features.pictures.store import remove_pictures
-from .hub import BrighttekConfigEntry, Hub, address_of, issues, registry
+from .features import FEATURES
+from .hub import BrighttekConfigEntry, Hub, address_of, issues, life_cycle, registry
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -31,13 +26,10 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Load the library, and register the actions."""
+    """Register the actions and the card, and load what the features share."""
     async_setup_services(hass)
-    hass.data[LIBRARY] = Library(hass)
-    await hass.data[LIBRARY].load()
-    hass.data[INPUTS] = Inputs(hass)
     async_setup_card(hass)
-    await Stepping(hass).start()
+    await life_cycle.prepare_features(hass, FEATURES)
     return True
 
 
@@ -46,9 +38,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) ->
     entry.runtime_data = hub = Hub(hass, entry)
     entry.async_on_unload(entry.add_update_listener(_async_follow))
     registry.remove_stale_zones(hub)
-    await hub.part(signals.Signals).start()
-    hub.part(Loader)
-    hass.data[STEPPING].add(hub)
+    entry.async_on_unload(hub.features.stop)
+    await hub.features.start(FEATURES)
     await hub.start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True
@@ -78,6 +69,5 @@ async def async_remove_entry(hass: HomeAssistant, entry: BrighttekConfigEntry) -
     """Release the bridge, so that anyone can add it again."""
     assert entry.unique_id
     issues.clear(hass, entry)
-    await signals.forget_entry(hass, entry.entry_id)
-    await remove_pictures(hass, entry.entry_id)
+    await life_cycle.remove_entry_from_features(hass, entry.entry_id, FEATURES)
     await pairing.release(hass, address_of(entry), entry.unique_id, entry.data[CONF_KEY])

@@ -28,11 +28,11 @@ async def async_setup_entry(
 
 
 class ChainFlag(BrighttekEntity, BinarySensorEntity):
-    """Something that is or is not so for a chain."""
+    """A condition of a chain that the bridge reports as true or false."""
 
     @property
     def is_on(self) -> bool:
-        """Return whether it is."""
+        """Return whether the condition holds."""
         return bool(self.reported)
 
 

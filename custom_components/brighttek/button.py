@@ -6,8 +6,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import Kind
-from .entity import BrighttekEntity, translated_errors
+from .entity import BrighttekEntity
 from .hub import BrighttekConfigEntry
+from .hub.user_errors import translated_errors
 
 PARALLEL_UPDATES = 0
 _BUTTONS = [

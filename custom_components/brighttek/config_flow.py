@@ -40,7 +40,7 @@ _KEY = vol.Schema(
 
 
 class BrighttekConfigFlow(ConfigFlow, domain=DOMAIN):
-    """Every path finds an address and a MAC address, and then ends in `_pair`."""
+    """Every path of this dialog finds an address and a MAC address, and then ends in `_pair`."""
 
     VERSION = 1
     _address: Address
@@ -85,7 +85,7 @@ class BrighttekConfigFlow(ConfigFlow, domain=DOMAIN):
         )
 
     async def _identify(self, typed: str) -> str | None:
-        """Find out who is at an address. Returns an error's key if nobody is."""
+        """Find out which bridge is at an address. Returns an error's key if there is none."""
         try:
             self._address = Address.parse(typed)
             self._mac = await pairing.identify(self.hass, self._address)

@@ -12,13 +12,11 @@ PROTOCOL: Final = 1
 CONF_KEY: Final = "key"
 CONF_BUDGET: Final = "budget_ma"
 SUBENTRY_CHAIN: Final = "chain"
-# Dispatched with the light, the call's context and the effect, once the bridge has taken a command.
-EFFECT_SENT: Final = f"{DOMAIN}_effect_sent"
 
-# The ways in which a light can come on and go off.
+# These are the ways in which a light can come on and go off.
 STYLES: Final = ("fade", "forward", "backward", "outward", "inward", "dissolve")
 
-# Why a stream's packets are not shown, by the bridge's number.
+# The bridge reports with one of these numbers why a stream's packets are not shown.
 STREAM_REASONS: Final = {
     1: "malformed",
     2: "outside",
@@ -35,11 +33,11 @@ STREAM_REASONS: Final = {
 
 
 class Relation(StrEnum):
-    """How a light command stands to the one before it on its chain. Each is an action's name."""
+    """How a light command relates to the one before it on its chain. Each names an action."""
 
     SAME_CALL = "same_call"
-    STEP_DOWN = "step_down"  # a relative one, which starts a new call
-    SAME_DIMMING = "same_dimming"  # both
+    STEP_DOWN = "step_down"  # The command is a relative step down, and starts a new call.
+    SAME_DIMMING = "same_dimming"  # The command is a relative step down within the same call.
 
 
 class Kind(IntEnum):
@@ -61,7 +59,8 @@ class Kind(IntEnum):
     FAULTS = 13
     RESTART = 14
     IDENTIFY = 15
-    # A light's kinds from 10 on are not the bridge's, and stand here 16 higher.
+    # From 10 on, a number means one kind for the bridge and another for a light. To keep the two
+    # apart, a light's kinds are 16 higher here than in the protocol.
     DROPOUTS = 26
     STREAM_REASON = 27
     TRANSITION_STYLE = 28
@@ -73,6 +72,6 @@ class Kind(IntEnum):
 
     @classmethod
     def of(cls, key: int) -> "Kind":
-        """Return the kind of entity that has a key. Raises ValueError for newer firmware's."""
+        """Return the kind of entity that has a key. Raises ValueError for an unknown kind."""
         light_id, kind = divmod(key, 16)
         return cls(kind + 16 if light_id and kind >= cls.SIGNAL else kind)

@@ -1,42 +1,21 @@
 """The base of all Brighttek entities."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
+from homeassistant.components.light import LightEntity
 from homeassistant.core import callback
-from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client import Action, BridgeError, RefusedError, State
-from .const import DOMAIN, LOGGER, MANUFACTURER, Kind
+from .client import State
+from .const import DOMAIN, MANUFACTURER, Kind
 from .hub import Hub
 from .hub.registry import unique_id
 from .leds.settings import Chain, Zone
 from .leds.table import Feature
-
-
-@contextmanager
-def translated_errors() -> Iterator[None]:
-    """Turn a failed call to the bridge into an error for the user."""
-    try:
-        yield
-    except BridgeError as error:
-        reason = error.reason
-        if isinstance(error, RefusedError):
-            if error.code == "not_listed":  # the layout has changed while the call was on its way
-                raise HomeAssistantError(
-                    translation_domain=DOMAIN,
-                    translation_key=error.code,
-                    translation_placeholders={"feature": error.detail},
-                ) from error
-            LOGGER.warning("A bridge refused a call: %s", error)
-            if error.code in ("no_memory", "storage", "too_many_own"):
-                reason = error.code
-        raise HomeAssistantError(translation_domain=DOMAIN, translation_key=reason) from error
 
 
 def _chain_device(hub: Hub, chain: Chain) -> DeviceInfo:
@@ -97,7 +76,7 @@ class BrighttekEntity(Entity):
 
     @property
     def available(self) -> bool:
-        """Return whether the bridge is there and has this entity."""
+        """Return whether the bridge is connected and has this entity."""
         return self.hub.online and self.key in self.hub.states
 
     def withheld(self) -> dict[str, Feature]:
@@ -108,24 +87,28 @@ class BrighttekEntity(Entity):
         """Follow the bridge."""
         self.async_on_remove(self.hub.listen(self.key, self._on_update))
 
-    def update_on(self, signal: str) -> None:
-        """Also follow something that Home Assistant keeps."""
+    def update_on(self, topic: str) -> None:
+        """Also update whenever Home Assistant's dispatcher sends a topic."""
         update = callback(lambda *_: self._on_update())
-        self.async_on_remove(async_dispatcher_connect(self.hass, signal, update))
+        self.async_on_remove(async_dispatcher_connect(self.hass, topic, update))
 
     def _on_update(self) -> None:
         self.async_write_ha_state()
 
 
-def require_action(hub: Hub, action: Action) -> None:
-    """Raise an error for the user unless the bridge is there, and its firmware has an action."""
-    with translated_errors():
-        if not hub.link.offers(action):
-            raise HomeAssistantError(
-                translation_domain=DOMAIN,
-                translation_key="older_firmware",
-                translation_placeholders={"bridge": hub.entry.title},
-            )
+class ChainLight(BrighttekEntity, LightEntity):
+    """The light of a chain or a zone, as far as the actions need to know it."""
+
+    chain: Chain
+    pixels: int
+    row: int  # This is the number of pixels in one row. A line is a single row.
+
+    def follow(self, chain: Chain, zone: Zone | None) -> None:
+        """Take up the chain's part and the light's length."""
+        super().follow(chain, zone)
+        self.chain = chain
+        self.pixels = zone.last - zone.first + 1 if zone else chain.length
+        self.row = chain.row(zone)
 
 
 async def add_for_each_light(
@@ -134,7 +117,8 @@ async def add_for_each_light(
     create: Callable[[Chain, Zone | None], list[BrighttekEntity]],
 ) -> None:
     """Add the entities of every chain and zone to the chain's subentry, now and after each edit."""
-    added: dict[int, tuple[str | None, list[BrighttekEntity]]] = {}  # with their zone's name
+    # A light's id gives its zone's name, if it is a zone, and its entities.
+    added: dict[int, tuple[str | None, list[BrighttekEntity]]] = {}
 
     async def follow() -> None:
         before = added.copy()
@@ -148,7 +132,8 @@ async def add_for_each_light(
                     for entity in entities:
                         entity.follow(chain, zone)
                 else:
-                    # An entity takes its name when it is added. A disabled one never was.
+                    # An entity takes its name when it is added, so a renamed zone gets new ones.
+                    # A disabled entity was never added, and has no `hass`.
                     for entity in entities:
                         if entity.hass:
                             await entity.async_remove()
@@ -167,7 +152,7 @@ async def add_for_each_chain(
     async_add_entities: AddConfigEntryEntitiesCallback,
     create: Callable[[Chain], list[BrighttekEntity]],
 ) -> None:
-    """Do the same for entities that zones do not have."""
+    """Add the entities that every chain has and zones lack, now and after each edit."""
     await add_for_each_light(
         hub, async_add_entities, lambda chain, zone: [] if zone else create(chain)
     )

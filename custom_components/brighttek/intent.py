@@ -30,9 +30,9 @@ from .entity import BrighttekEntity
 from .text.numbers import invalid
 
 _NUMBERS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-_NO_EFFECT = (EFFECT_OFF, "none", "solid")  # as we, ESPHome and WLED call it
+_NO_EFFECT = (EFFECT_OFF, "none", "solid")  # These are our word, ESPHome's and WLED's.
 _LEAST_LIKENESS = 0.85
-type _Choices = dict[str, str]  # a name for each entity
+type _Choices = dict[str, str]  # This maps an entity's id to the name that it is sent.
 
 
 async def async_setup_intents(hass: HomeAssistant) -> None:

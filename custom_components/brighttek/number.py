@@ -4,8 +4,9 @@ from homeassistant.components.number import NumberEntity, NumberEntityDescriptio
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entity import BrighttekEntity, add_for_each_light, translated_errors
+from .entity import BrighttekEntity, add_for_each_light
 from .hub import BrighttekConfigEntry
+from .hub.user_errors import translated_errors
 
 PARALLEL_UPDATES = 0
 _LETTERS_BESIDE_SLIDER = 8  # of a zone's name, before a phone cuts off what follows it

@@ -1,16 +1,19 @@
 """Each light's palette, and its way of coming on and going off."""
 
-from homeassistant.components.select import SelectEntity, SelectEntityDescription
+from collections.abc import Iterable
+from typing import Any
+
+from homeassistant.components.select import ATTR_OPTIONS, SelectEntity, SelectEntityDescription
 from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import STYLES
-from .entity import BrighttekEntity, add_for_each_light, translated_errors
-from .features.library.loading import PALETTE, Loader
+from .entity import BrighttekEntity, add_for_each_light
+from .features.library.loading import PALETTE, loaded, own_names
 from .features.library.store import LIBRARY_CHANGED
 from .hub import BrighttekConfigEntry
-from .hub.listed_features import require_feature
+from .hub.user_errors import require_feature, translated_errors
 from .leds.table import Feature
 
 PARALLEL_UPDATES = 0
@@ -36,26 +39,52 @@ async def async_setup_entry(
     )
 
 
+class _Options(list[str]):
+    """Lists the options that are offered, and also contains those that are withheld.
+
+    Home Assistant refuses an option that is not `in` a select's options, without saying why it is
+    missing. This lets a withheld option reach the entity, which gives the reason.
+    """
+
+    def __init__(self, offered: Iterable[str], withheld: Iterable[str]) -> None:
+        super().__init__(offered)
+        self._withheld = set(withheld)
+
+    def __contains__(self, option: object) -> bool:
+        return option in self._withheld or super().__contains__(option)
+
+
 class Choice(BrighttekEntity, SelectEntity):
     """A setting that the bridge keeps."""
 
+    def _all_options(self) -> Iterable[str]:
+        raise NotImplementedError
+
+    @property
+    def options(self) -> list[str]:
+        """Return the options that the bridge has the memory for."""
+        withheld = self.withheld()
+        return _Options((each for each in self._all_options() if each not in withheld), withheld)
+
+    @property
+    def capability_attributes(self) -> dict[str, Any]:
+        """Return the options as a plain list, which is what the state should hold."""
+        return {ATTR_OPTIONS: list(self.options)}
+
     @property
     def current_option(self) -> str:
-        """Return the chosen one."""
+        """Return the chosen option."""
         return str(self.reported)
 
-    # Home Assistant marks this as final, but its own check would only say that the option is not
-    # in the list, and not why.
-    async def async_handle_select_option(self, option: str) -> None:  # type: ignore[misc]
-        """Refuse an option that the bridge lacks the memory for."""
+    async def async_select_option(self, option: str) -> None:
+        """Choose an option, or say why the bridge cannot have it."""
         if feature := self.withheld().get(option):
             require_feature(self.hub, feature)
-        await super().async_handle_select_option(option)
-
-    async def async_select_option(self, option: str) -> None:
-        """Choose another."""
         with translated_errors():
-            await self.hub.command(self.key, state=option)
+            await self._send(option)
+
+    async def _send(self, option: str) -> None:
+        await self.hub.command(self.key, state=option)
 
 
 class Style(Choice):
@@ -65,14 +94,12 @@ class Style(Choice):
         """Return all but the fade, if the bridge lacks wipes."""
         return {} if self.hub.has(Feature.WIPES) else dict.fromkeys(STYLES[1:], Feature.WIPES)
 
-    @property
-    def options(self) -> list[str]:
-        """Return the styles."""
-        return [style for style in STYLES if style not in self.withheld()]
+    def _all_options(self) -> Iterable[str]:
+        return STYLES
 
     @property
     def current_option(self) -> str:
-        """Return the one that shows."""
+        """Return the style that the LEDs show."""
         return super().current_option if self.hub.has(Feature.WIPES) else STYLES[0]
 
 
@@ -80,26 +107,19 @@ class Palette(Choice):
     """A choice among the firmware's palettes and users' own."""
 
     def withheld(self) -> dict[str, Feature]:
-        """Return users' own, if the bridge lacks them."""
-        own = () if self.hub.has(Feature.PALETTES) else self.hub.part(Loader).names(PALETTE)
+        """Return the user's own palettes, if the bridge lacks the memory for them."""
+        own = () if self.hub.has(Feature.PALETTES) else own_names(self.hub, PALETTE)
         return dict.fromkeys(own, Feature.PALETTES)
 
-    @property
-    def options(self) -> list[str]:
-        """Return the palettes."""
-        own = sorted(self.hub.part(Loader).names(PALETTE), key=str.casefold)
-        return [
-            *self.hub.options.get(self.key, []),
-            *(own if self.hub.has(Feature.PALETTES) else ()),
-        ]
+    def _all_options(self) -> Iterable[str]:
+        own = sorted(own_names(self.hub, PALETTE), key=str.casefold)
+        return [*self.hub.options.get(self.key, []), *own]
 
     async def async_added_to_hass(self) -> None:
         """Follow the library too."""
         await super().async_added_to_hass()
         self.update_on(LIBRARY_CHANGED)
 
-    async def async_select_option(self, option: str) -> None:
-        """Choose another."""
-        with translated_errors():
-            async with self.hub.part(Loader).loaded(PALETTE, option, [self.light_id]):
-                await super().async_select_option(option)
+    async def _send(self, option: str) -> None:
+        async with loaded(self.hub, PALETTE, option, [self.light_id]):
+            await super()._send(option)

@@ -1,5 +1,6 @@
 """Each chain's estimated current, power and energy, its signals, and the bridge's health."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from homeassistant.components.sensor import (
@@ -21,13 +22,15 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.util import dt as dt_util
 
+from .const import LOGGER
 from .entity import BrighttekEntity, add_for_each_chain
 from .features import signals
 from .hub import BrighttekConfigEntry
+from .storage.reading import Reading
 
 PARALLEL_UPDATES = 0
 
-_CHAIN_READINGS = (
+_CHAIN_FIGURES = (
     SensorEntityDescription(
         key="current",
         translation_key="current",
@@ -70,7 +73,7 @@ _ENERGY = SensorEntityDescription(
     suggested_display_precision=3,
 )
 _SIGNALS = SensorEntityDescription(key="signals", translation_key="signals")
-_BRIDGE_READINGS = (
+_BRIDGE_FIGURES = (
     SensorEntityDescription(
         key="signal",
         translation_key="signal",
@@ -106,24 +109,24 @@ async def async_setup_entry(
 ) -> None:
     """Set up the sensors."""
     hub = entry.runtime_data
-    async_add_entities([*(Reading(hub, d) for d in _BRIDGE_READINGS), Uptime(hub, _UPTIME)])
+    async_add_entities([*(Figure(hub, d) for d in _BRIDGE_FIGURES), Uptime(hub, _UPTIME)])
     await add_for_each_chain(
         hub,
         async_add_entities,
         lambda chain: [
-            *(Reading(hub, d, chain) for d in _CHAIN_READINGS),
+            *(Figure(hub, d, chain) for d in _CHAIN_FIGURES),
             Energy(hub, _ENERGY, chain),
             SignalList(hub, _SIGNALS, chain),
         ],
     )
 
 
-class Reading(BrighttekEntity, SensorEntity):
+class Figure(BrighttekEntity, SensorEntity):
     """A figure as the bridge reports it."""
 
     @property
     def native_value(self) -> float | None:
-        """Return it, without the noise of single precision."""
+        """Return the figure, without the noise of single precision."""
         return round(self.reported, 3) if isinstance(self.reported, float) else None
 
 
@@ -132,7 +135,7 @@ class SignalList(BrighttekEntity, SensorEntity):
 
     @property
     def native_value(self) -> int:
-        """Return how many there are."""
+        """Return the number of signals."""
         return len(signals.names(self.hub, self.light_id))
 
     @property
@@ -142,7 +145,7 @@ class SignalList(BrighttekEntity, SensorEntity):
 
 
 class Uptime(BrighttekEntity, SensorEntity):
-    """When the bridge started. It is worked out once a boot, so it does not drift."""
+    """When the bridge started. This is worked out once in each boot, so it does not drift."""
 
     _boot: tuple[str, datetime] | None = None
 
@@ -154,6 +157,13 @@ class Uptime(BrighttekEntity, SensorEntity):
         if isinstance(seconds, float) and (not self._boot or self._boot[0] != boot):
             self._boot = boot, dt_util.utcnow() - timedelta(seconds=seconds)
         return self._boot[1] if self._boot else None
+
+
+@dataclass
+class _StoredEnergy:
+    total_wh: float
+    read_wh: float
+    boot: str
 
 
 class Energy(BrighttekEntity, SensorEntity, RestoreEntity):
@@ -169,12 +179,11 @@ class Energy(BrighttekEntity, SensorEntity, RestoreEntity):
     async def async_added_to_hass(self) -> None:
         """Carry on from the last total."""
         if stored := await self.async_get_last_extra_data():
-            data = stored.as_dict()
-            self._total_wh, self._read_wh, self._boot = (
-                data["total_wh"],
-                data["read_wh"],
-                data["boot"],
-            )
+            try:
+                last = Reading().typed(_StoredEnergy, stored.as_dict())
+                self._total_wh, self._read_wh, self._boot = last.total_wh, last.read_wh, last.boot
+            except ValueError:
+                LOGGER.warning("%s starts from 0, because its total is damaged", self.entity_id)
         await super().async_added_to_hass()
         self._count()
 

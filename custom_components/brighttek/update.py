@@ -14,13 +14,14 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .client import bundle
 from .const import DOMAIN, PROTOCOL
-from .entity import BrighttekEntity, translated_errors
+from .entity import BrighttekEntity
 from .hub import BrighttekConfigEntry, Hub
+from .hub.user_errors import translated_errors
 from .text.translated import Texts
 
 PARALLEL_UPDATES = 1
 _DESCRIPTION = UpdateEntityDescription(key="firmware", device_class=UpdateDeviceClass.FIRMWARE)
-_RETURN_S = 400  # new firmware that nobody reaches gives up after 300 s
+_RETURN_S = 400  # New firmware that nobody reaches fails its probation after 300 s.
 
 
 async def async_setup_entry(
@@ -60,12 +61,12 @@ class Firmware(BrighttekEntity, UpdateEntity):
 
     @property
     def installed_version(self) -> str | None:
-        """Return what runs."""
+        """Return the version that the bridge runs."""
         return self.hub.status.firmware if self.hub.status else None
 
     @property
     def latest_version(self) -> str | None:
-        """Return what we could install."""
+        """Return the version that came with the integration."""
         return self._bundle.version if self._bundle else self.installed_version
 
     @property
@@ -74,7 +75,7 @@ class Firmware(BrighttekEntity, UpdateEntity):
         return self._texts.sentence("update_keeps" if self._bundle else "update_missing")
 
     def version_is_newer(self, latest_version: str, installed_version: str) -> bool:
-        """Offer ours, even if it is older, when we cannot talk to the one that runs."""
+        """Offer our firmware even if it is older, when the bridge speaks another protocol."""
         if self.hub.status and self.hub.status.protocol != PROTOCOL:
             return True
         return super().version_is_newer(latest_version, installed_version)

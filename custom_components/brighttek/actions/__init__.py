@@ -8,9 +8,9 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import service
 
 from ..const import DOMAIN
-from ..hub.listed_features import where_listed
 from ..leds.table import Feature
 from . import library, paint, pictures, signals, solder_test, wipes
+from .targets import where_listed
 
 
 @callback

@@ -3,13 +3,13 @@
 import voluptuous as vol
 from homeassistant.const import ATTR_NAME
 from homeassistant.core import ServiceCall
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 
 from ..const import DOMAIN
 from ..features.library import defining
-from ..features.library.store import LIBRARY
-from ..features.pictures.store import picture_store
+from ..features.library.store import library_of
+from ..features.pictures.store import pictures_of
 
 EFFECT_SCHEMA = vol.Schema(
     {
@@ -41,9 +41,15 @@ async def define_palette(call: ServiceCall) -> None:
 async def forget(call: ServiceCall) -> None:
     """Forget the pictures, the effect and the palette that have a name."""
     name = call.data[ATTR_NAME]
-    had_picture = await (await picture_store(call.hass)).forget(name)
-    had_own = await call.hass.data[LIBRARY].forget(name)
-    if not (had_picture or had_own):
+    was_found, failure = False, None
+    for store_of in (pictures_of, library_of):
+        try:
+            was_found |= await store_of(call.hass).forget(name)
+        except HomeAssistantError as error:  # One store's trouble does not hold up the other.
+            failure = error
+    if failure:
+        raise failure
+    if not was_found:
         raise ServiceValidationError(
             translation_domain=DOMAIN,
             translation_key="nothing_to_forget",

@@ -10,8 +10,9 @@ from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from ..entity import translated_errors
-from ..light import BrighttekLight
+from ..entity import ChainLight
+from ..features.pictures.placing import Pictures
+from ..hub.user_errors import translated_errors
 from ..text import numbers, painting
 from .targets import without_covered_zones
 
@@ -60,7 +61,7 @@ def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[
 
 
 async def paint(
-    turn: asyncio.Lock, artist: _Artist, lights: list[BrighttekLight], call: ServiceCall
+    turn: asyncio.Lock, artist: _Artist, lights: list[ChainLight], call: ServiceCall
 ) -> None:
     """Paint the lights with what one of `ACTIONS` draws.
 
@@ -78,6 +79,6 @@ async def paint(
         await asyncio.gather(*map(send, lights, (drawn[size] for size in sizes)))
 
 
-async def _send(clear: bool, light: BrighttekLight, runs: list[bytes]) -> None:
-    await light.pictures.paint_over(light.light_id)
+async def _send(clear: bool, light: ChainLight, runs: list[bytes]) -> None:
+    await light.hub.features.run(Pictures, lambda p: p.of(light.chain).paint_over(light.light_id))
     await light.hub.link.set_pixels(light.light_id, runs, clear=clear)

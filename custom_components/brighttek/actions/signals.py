@@ -12,16 +12,15 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
 from ..client import Action, Signal
-from ..entity import require_action, translated_errors
+from ..entity import ChainLight
 from ..features import signals
-from ..features.signals import Signals
+from ..features.signals import PATTERNS, Signals
 from ..hub import Hub
+from ..hub.user_errors import require_action, translated_errors
 from ..leds.settings import MAX_NAME_BYTES, Chain
-from ..light import BrighttekLight
 from ..text import numbers, painting
 from .targets import without_covered_zones
 
-PATTERNS = ("steady", "blink", "pulse", "chase")
 _MOST_SIGNALS = 8
 _MOST_RUNS = 64
 
@@ -53,7 +52,7 @@ def _as_shown(hub: Hub, chain: Chain, name: str) -> str:
     return next((each for each in showing if each.casefold() == name.casefold()), name)
 
 
-def _pixels(light: BrighttekLight, data: Mapping[str, Any]) -> list[int]:
+def _pixels(light: ChainLight, data: Mapping[str, Any]) -> list[int]:
     """Return the chain's pixels that a signal covers. A gauge above 0 lights at least one."""
     first = next((zone.first for zone in light.chain.zones if zone.id == light.light_id), 0)
     given = data.get("pixels")
@@ -65,7 +64,7 @@ def _pixels(light: BrighttekLight, data: Mapping[str, Any]) -> list[int]:
     return [first + index for index in indices[:filled]]
 
 
-def _signal(lights: list[BrighttekLight], data: Mapping[str, Any]) -> Signal:
+def _signal(lights: list[ChainLight], data: Mapping[str, Any]) -> Signal:
     """Return one signal for some lights of one chain."""
     hub, chain = lights[0].hub, lights[0].chain
     name, showing = _as_shown(hub, chain, data["name"]), signals.names(hub, chain.id)
@@ -81,29 +80,30 @@ def _signal(lights: list[BrighttekLight], data: Mapping[str, Any]) -> Signal:
     return Signal(name, runs, rgb if share else (0, 0, 0), brightness, data["pattern"])
 
 
-async def show_signal(targets: list[BrighttekLight], call: ServiceCall) -> None:
+async def show_signal(targets: list[ChainLight], call: ServiceCall) -> None:
     """Show a signal on each chain. All are made before any is sent."""
-    chains: defaultdict[tuple[str, int], list[BrighttekLight]] = defaultdict(list)
+    chains: defaultdict[tuple[str, int], list[ChainLight]] = defaultdict(list)
     for light in without_covered_zones(targets):
         require_action(light.hub, Action.SHOW_SIGNAL)
+        light.hub.features.get(Signals)  # This raises if the feature has failed.
         chains[light.hub.mac, light.chain.id].append(light)
     made = [(lights[0], _signal(lights, call.data)) for lights in chains.values()]
     duration_s = call.data.get("duration")
     with translated_errors():
         await asyncio.gather(
             *(
-                light.hub.part(Signals).show(light.chain, signal, duration_s)
+                light.hub.features.get(Signals).show(light.chain, signal, duration_s)
                 for light, signal in made
             )
         )
 
 
-async def clear_signal(targets: list[BrighttekLight], call: ServiceCall) -> None:
+async def clear_signal(targets: list[ChainLight], call: ServiceCall) -> None:
     """Clear one signal or all. One that is not showing is no error."""
 
-    async def clear(light: BrighttekLight) -> None:
+    async def clear(light: ChainLight) -> None:
         name = call.data.get("name") and _as_shown(light.hub, light.chain, call.data["name"])
-        await light.hub.part(Signals).clear(light.chain, light.light_id, name)
+        await light.hub.features.get(Signals).clear(light.chain, light.light_id, name)
 
     for light in targets:
         require_action(light.hub, Action.CLEAR_SIGNAL)

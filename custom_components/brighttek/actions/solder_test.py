@@ -7,8 +7,8 @@ from homeassistant.helpers.typing import VolDictType
 
 from ..client import RefusedError
 from ..const import DOMAIN
-from ..entity import translated_errors
-from ..light import BrighttekLight
+from ..entity import ChainLight
+from ..hub.user_errors import translated_errors
 from ..text import numbers
 from .targets import without_covered_zones
 
@@ -18,7 +18,7 @@ SCHEMA: VolDictType = {
 }
 
 
-def _refuse(reason: str, light: BrighttekLight, detail: str = "") -> ServiceValidationError:
+def _refuse(reason: str, light: ChainLight, detail: str = "") -> ServiceValidationError:
     return ServiceValidationError(
         translation_domain=DOMAIN,
         translation_key=f"solder_test_{reason}",
@@ -26,7 +26,7 @@ def _refuse(reason: str, light: BrighttekLight, detail: str = "") -> ServiceVali
     )
 
 
-async def solder_test(lights: list[BrighttekLight], call: ServiceCall) -> None:
+async def solder_test(lights: list[ChainLight], call: ServiceCall) -> None:
     """Send each chain's test pattern, if its part has one."""
     for light in without_covered_zones(lights):
         if not (test := light.chain.part.solder_test):

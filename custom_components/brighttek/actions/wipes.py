@@ -15,9 +15,9 @@ from homeassistant.helpers.typing import VolDictType
 
 from ..client import Action, Wipe
 from ..const import STYLES
-from ..entity import require_action, translated_errors
+from ..entity import ChainLight
+from ..hub.user_errors import require_action, translated_errors
 from ..leds.colour import MAX_KELVIN, MIN_KELVIN
-from ..light import BrighttekLight
 from ..text import numbers
 from .targets import without_covered_zones
 
@@ -32,7 +32,7 @@ SCHEMA: VolDictType = {
 }
 
 
-def _wipe_for(light: BrighttekLight, call: ServiceCall) -> Wipe:
+def _wipe_for(light: ChainLight, call: ServiceCall) -> Wipe:
     look = {name: value for name, value in call.data.items() if name in _LOOK and call.data["to"]}
     if look:
         preprocess_turn_on_alternatives(call.hass, look)
@@ -49,10 +49,10 @@ def _wipe_for(light: BrighttekLight, call: ServiceCall) -> Wipe:
     )
 
 
-async def wipe(targets: list[BrighttekLight], call: ServiceCall) -> None:
+async def wipe(targets: list[ChainLight], call: ServiceCall) -> None:
     """Start the wipes, and return once the lights have their new states."""
 
-    async def send(light: BrighttekLight) -> None:
+    async def send(light: ChainLight) -> None:
         await light.hub.link.wipe(light.light_id, _wipe_for(light, call))
 
     for light in targets:

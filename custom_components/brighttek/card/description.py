@@ -109,14 +109,17 @@ def status(place: Place | None, user: User) -> dict[str, Any]:
     is_there = hub.runs(chain.id)
     is_current = is_there and hub.link.offers(Action.GET_PREVIEW)
     lights = (_light(place, zone, user) for zone in (None, *chain.zones))
-    runs = hub.part(signals.Signals).runs
     names = signals.names(hub, chain.id) if is_there else []
     unlisted = [each for each in (Feature.PAINTING, Feature.FORMULAS) if not hub.has(each)]
+
+    def runs(name: str) -> list[tuple[int, int]]:
+        return hub.features.ask(signals.Signals, lambda each: each.runs(chain.id, name), [])
+
     return {
         **({"unlisted": unlisted} if unlisted else {}),
         "bridge": "online" if is_current else "older_firmware" if is_there else "away",
         "lights": [light for light in lights if light],
-        "signals": [{"name": name, "runs": runs(chain.id, name)} for name in names],
+        "signals": [{"name": name, "runs": runs(name)} for name in names],
         "limiting": is_there and bool(hub.states.get(Kind.LIMITING.key(chain.id))),
         "live": is_there and bool(hub.states.get(Kind.STREAMING.key(chain.id))),
     }

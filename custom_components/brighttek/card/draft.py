@@ -46,7 +46,7 @@ class Draft:
         last = self._hass.data[LIBRARY].drafts.get(self._name)
         self._define(effect)
         try:
-            async with place.hub.part(Loader).loaded(EFFECT, self._name):
+            async with place.hub.features.get(Loader).loaded(EFFECT, self._name):
                 pass
         except BridgeError:
             self._define(last)
@@ -105,4 +105,4 @@ class Draft:
         """End it. A bridge that is away unloads it when it is back."""
         self._define(None)
         if place:
-            await place.hub.part(Loader).drop(self._name)
+            await place.hub.features.run(Loader, lambda loader: loader.drop(self._name))

@@ -15,7 +15,7 @@ from homeassistant.helpers import config_validation as cv
 from ..const import DOMAIN
 from ..features.library import built_in
 from ..features.library.defining import Mistake
-from ..features.library.store import LIBRARY, Effect
+from ..features.library.store import Effect, library_of
 from ..text import effect_names
 from ..text.translated import Texts
 from . import description
@@ -49,7 +49,7 @@ class _Subscription:
 
 def _start(hass: HomeAssistant, entity_id: str) -> Effect:
     """Return the running effect if it is an own one, a copy of a shipped one, or an example."""
-    library, state = hass.data[LIBRARY], hass.states.get(entity_id)
+    library, state = library_of(hass), hass.states.get(entity_id)
     name = str(state and state.attributes.get(ATTR_EFFECT)).removesuffix(effect_names.WITH_ZONES)
     if name in library.effects:
         return library.effects[name]
@@ -72,7 +72,7 @@ def edit(
         connection.send_error(msg["id"], "not_found", f"{entity_id} is not a Brighttek light.")
         return
     effect = _start(hass, entity_id)
-    is_own = hass.data[LIBRARY].effects.get(effect.name) is effect
+    is_own = library_of(hass).effects.get(effect.name) is effect
     editor = Editor(hass, entity_id, effect if is_own else None, partial(send, {"ended": True}))
     connection.subscriptions[msg["id"]] = _Subscription(hass, editor)
     connection.send_result(msg["id"])

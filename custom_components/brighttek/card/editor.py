@@ -10,10 +10,10 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..client import Action, BridgeError, RefusedError
 from ..const import DOMAIN, LOGGER
-from ..entity import require_action, translated_errors
 from ..features.library import defining
+from ..features.library.loading import Loader
 from ..features.library.store import LIBRARY, Effect
-from ..hub.listed_features import require_feature
+from ..hub.user_errors import require_action, require_feature, translated_errors
 from ..leds.table import Feature
 from . import description, settings
 from .description import Place
@@ -71,6 +71,7 @@ class Editor:
     async def _show(self, effect: Effect) -> Draft:
         place = self._place()
         require_action(place.hub, Action.LOAD_OWN)
+        place.hub.features.get(Loader)  # This raises if the library has failed on the bridge.
         require_feature(place.hub, Feature.FORMULAS)
         if self._is_closed or not place.hub.runs(self._light_id):
             raise BridgeError("the editor or its light has gone")

@@ -8,13 +8,15 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from homeassistant.core import CALLBACK_TYPE, callback
+from homeassistant.util.hass_dict import HassKey
 
 from ..client import Action, BridgeError, LightState
-from ..const import Kind
+from ..const import DOMAIN, Kind
 from ..hub import Hub
 from ..leds.settings import Chain
 from ..text.effect_names import WITH_ZONES, is_reserved
 
+_FEEDS: HassKey[dict[Hub, "Feed"]] = HassKey(f"{DOMAIN}_feeds")
 # Each question and each byte of its answer hold up frames. A bridge with few LEDs has time to
 # spare between them; one with more that moves pays in frames, and so is asked for less.
 _FEW_LEDS = 300
@@ -117,3 +119,16 @@ class Feed:
         for viewer, chain_id in list(self._viewers.items()):
             if chain_id in frames:
                 viewer(frames[chain_id])
+
+
+def feed_of(hub: Hub) -> Feed:
+    """Return the feed that all cards share for as long as a bridge's entry is loaded."""
+    feeds = hub.hass.data.setdefault(_FEEDS, {})
+
+    def forget() -> None:
+        del feeds[hub]
+
+    if hub not in feeds:
+        feeds[hub] = Feed(hub)
+        hub.entry.async_on_unload(forget)
+    return feeds[hub]

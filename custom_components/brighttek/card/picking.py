@@ -16,7 +16,7 @@ from homeassistant.helpers import config_validation as cv
 from ..const import DOMAIN
 from ..features.library.inputs import INPUTS
 from ..features.library.store import LIBRARY
-from ..features.pictures.store import picture_store
+from ..features.pictures.store import PICTURES
 from ..formulas import FormulaError
 from . import description, thumbnails
 
@@ -26,7 +26,7 @@ type _Drawings = dict[str, Callable[[], str]]
 def _formulas(hass: HomeAssistant, user: User) -> _Drawings:
     """An entity that the user may not read counts as 0, or the picture would give it away."""
     drawings: _Drawings = {}
-    for effect in hass.data[LIBRARY].effects.values():
+    for effect in hass.data[LIBRARY].effects.values() if LIBRARY in hass.data else ():
         inputs = hass.data[INPUTS].of(effect)
         a, b = (
             (value or 0)
@@ -38,9 +38,8 @@ def _formulas(hass: HomeAssistant, user: User) -> _Drawings:
     return drawings
 
 
-async def _paintings(hass: HomeAssistant, entity_id: str) -> _Drawings:
-    albums = (await picture_store(hass)).albums
-    if not (place := description.find(hass, entity_id)):
+def _paintings(hass: HomeAssistant, entity_id: str) -> _Drawings:
+    if not (PICTURES in hass.data and (place := description.find(hass, entity_id))):
         return {}
     hub, chain = place
     light_id = description.id_of(hass, entity_id)
@@ -48,7 +47,7 @@ async def _paintings(hass: HomeAssistant, entity_id: str) -> _Drawings:
     width = chain.row(zone)
     return {
         name: partial(thumbnails.of_painting, words, chain.part, width)
-        for name, words in albums[hub.entry.entry_id][light_id].pictures.items()
+        for name, words in hass.data[PICTURES].albums[hub.entry.entry_id][light_id].pictures.items()
     }
 
 
@@ -74,8 +73,8 @@ async def pictures(
     if not description.is_ours(hass, entity_id):
         connection.send_error(msg["id"], "not_found", f"{entity_id} is not a Brighttek light.")
         return
-    drawings = _formulas(hass, user) | await _paintings(hass, entity_id)
+    drawings = _formulas(hass, user) | _paintings(hass, entity_id)
     effects = await hass.async_add_executor_job(_draw, drawings)
     palettes = {name: stops.split() for name, stops in thumbnails.PALETTES.items()}
-    palettes |= hass.data[LIBRARY].palettes
+    palettes |= hass.data[LIBRARY].palettes if LIBRARY in hass.data else {}
     connection.send_result(msg["id"], {"effects": effects, "palettes": palettes})

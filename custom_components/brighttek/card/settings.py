@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..client import BridgeError, LightState
 from ..const import Kind
-from ..features.library.loading import EFFECT, Loader
+from ..features.library.loading import EFFECT, loaded
 from ..text.effect_names import BORROWING, FOLLOWING, SOLID, WITH_ZONES, ZONES_ALONE
 from .description import Place
 
@@ -60,8 +60,8 @@ def read(place: Place) -> Settings:
 
 async def send(place: Place, light_id: int, on: bool, fade_s: float = 0, **values: Any) -> None:
     """Command a light, past its entity, which knows no drafts."""
-    async with place.hub.part(Loader).loaded(
-        EFFECT, values.get("effect", "").removesuffix(WITH_ZONES), [light_id]
+    async with loaded(
+        place.hub, EFFECT, values.get("effect", "").removesuffix(WITH_ZONES), [light_id]
     ):
         key = Kind.LIGHT.key(light_id)
         await place.hub.command(key, state=on, transition_length=fade_s, **values)

@@ -13,7 +13,7 @@ from homeassistant.helpers import config_validation as cv
 from ..const import DOMAIN
 from . import description
 from .description import Place
-from .feed import Feed, Frame
+from .feed import Frame, feed_of
 
 _LOOK_AGAIN_S = 0.25
 
@@ -51,7 +51,7 @@ class _Watcher:
         self._sent.pop("frame", None)
         if place:
             self._send("shape", description.shape(place.chain))
-            self._stop = place.hub.part(Feed).watch(place.chain.id, self._on_frame)
+            self._stop = feed_of(place.hub).watch(place.chain.id, self._on_frame)
 
     async def run(self) -> None:
         """Go on until cancelled."""

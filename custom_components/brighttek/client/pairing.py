@@ -1,16 +1,18 @@
-"""Getting a bridge's key into both ends, and out again, without ever locking the user out."""
+"""Giving a bridge its key and taking it away again, without ever locking the user out."""
 
 import base64
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.device_registry import format_mac
 from homeassistant.helpers.singleton import singleton
-from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN, LOGGER
+from ..storage.reading import Reading
+from ..storage.store import CarefulStore
 from .address import Address
 from .connection import ZERO_KEY
 from .errors import BridgeError, WrongKeyError
@@ -18,20 +20,29 @@ from .link import Link
 
 
 @singleton(f"{DOMAIN}_keys")
-async def _key_ring(hass: HomeAssistant) -> tuple[Store[dict[str, str]], dict[str, str]]:
+async def _key_ring(hass: HomeAssistant) -> tuple[CarefulStore, dict[str, str]]:
     """Return the keys that bridges may hold, by MAC address.
 
-    A config entry is saved late, or never if its flow is abandoned. These are saved first.
+    A config entry is saved late, or never if its flow is abandoned. So each key is saved here
+    before the bridge gets it.
     """
-    store = Store[dict[str, str]](hass, 1, f"{DOMAIN}.keys", private=True, atomic_writes=True)
-    return store, await store.async_load() or {}
+    keys: dict[str, str] = {}
+
+    def take(reading: Reading, data: object) -> None:
+        for mac, key in reading.typed(dict[str, Any], data).items():
+            with reading.record(mac):
+                keys[mac] = clean_key(reading.typed(str, key))
+
+    store = CarefulStore(hass, "keys", keys.copy, private=True)
+    await store.read(take)
+    return store, keys
 
 
 async def _remember(hass: HomeAssistant, mac: str, key: str | None) -> None:
     store, keys = await _key_ring(hass)
     keys.pop(mac, None)
     keys.update({mac: key} if key else {})
-    await store.async_save(dict(keys))
+    await store.save()
 
 
 def clean_key(text: str) -> str:

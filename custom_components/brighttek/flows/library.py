@@ -90,7 +90,9 @@ class LibrarySteps(OptionsFlow):
         )
 
     async def async_step_library(self, user_input: Input = None) -> ConfigFlowResult:
-        """Show what can be done."""
+        """Show what can be done, unless the library cannot be changed."""
+        if LIBRARY not in self.hass.data or self._library.store.is_locked:
+            return self.async_abort(reason="library_unavailable")
         return await self._menu()
 
     async def async_step_finish(self, user_input: Input = None) -> ConfigFlowResult:

@@ -12,7 +12,7 @@ _FAULTS = ("safe_mode", "damaged", "newer", "storage", "effect", "no_memory", "n
 _UNLISTED = ("ddp", "streams", "uart", "i2s")
 _CLEARED_BY_RESTART = ("safe_mode", "damaged", "effect")
 _PAGE = f"/config/integrations/integration/{DOMAIN}"
-_ALL = (*_FAULTS, "protocol", "layout_refused", "pins_missing")
+_ALL = (*_FAULTS, "protocol", "layout_refused", "pins_missing", "unreadable_chains")
 _WARNINGS = ("damaged", "effect", "no_row", "unsaved", "not_listed_uart", "not_listed_i2s")
 
 
@@ -67,6 +67,18 @@ def report_layout(
     """Say so if the bridge is not running all of its chains."""
     _set(hass, entry, "layout_refused", "" if refused else None)
     _set(hass, entry, "pins_missing", ", ".join(stranded) or None)
+
+
+@callback
+def report_unreadable_chains(hass: HomeAssistant, entry: ConfigEntry, names: list[str]) -> None:
+    """Say so if the settings of some chains cannot be read."""
+    _set(hass, entry, "unreadable_chains", ", ".join(names) if names else None)
+
+
+@callback
+def report_feature(hass: HomeAssistant, entry: ConfigEntry, name: str, *, has_failed: bool) -> None:
+    """Say what is lost if a feature has failed."""
+    _set(hass, entry, f"{name}_failed", "" if has_failed else None)
 
 
 @callback

@@ -18,6 +18,7 @@ from homeassistant.components.light import (
 from homeassistant.const import EVENT_CALL_SERVICE, Platform
 from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant, callback
 
+from ..client import CommandValues
 from ..const import Relation
 
 _LONGEST_S = 2
@@ -29,7 +30,7 @@ class _Step(NamedTuple):
     in_percent: bool
 
     def taken_from(self, brightness: int) -> int:
-        """Return where it leads, rounded as Home Assistant does."""
+        """Return the brightness after the step, rounded as Home Assistant rounds it."""
         if self.in_percent:
             brightness = round((round(brightness / 255 * 100) + self.size) / 100 * 255)
         else:
@@ -41,22 +42,25 @@ class _Step(NamedTuple):
 class _Call:
     context_id: str
     step: _Step | None
-    values: Mapping[str, Any]
-    brightnesses: dict[LightEntity, int]  # before a step, and 0 for off
+    request: object
+    brightnesses_before: dict[LightEntity, int]  # A light that was off has 0.
     time_s: float = 0
     reached: set[LightEntity] = field(default_factory=set)
 
-    def goes_on(self, light: LightEntity, step: _Step | None, values: Mapping[str, Any]) -> bool:
-        """A light's second step is a new call. Anything else may come twice, through a group."""
-        alike = light not in self.reached if step else values == self.values
+    def goes_on(self, light: LightEntity, step: _Step | None, request: object) -> bool:
+        """Return whether a command is part of this call.
+
+        A light's second step starts a new call. Anything else may come twice, through a group.
+        """
+        alike = light not in self.reached if step else request == self.request
         return alike and step == self.step and time.monotonic() - self.time_s <= _LONGEST_S
 
 
 class Calls:
-    """The last call to each chain of a bridge."""
+    """Remembers the last call to each chain of a bridge."""
 
     def __init__(self) -> None:
-        self.lights: defaultdict[int, list[LightEntity]] = defaultdict(list)  # by chain
+        self.lights_by_chain: defaultdict[int, list[LightEntity]] = defaultdict(list)
         self._last: dict[int, _Call] = {}
         self._steps: deque[tuple[str, _Step | None]] = deque(maxlen=_REMEMBERED_CALLS)
 
@@ -69,35 +73,46 @@ class Calls:
 
         @callback
         def note(event: Event) -> None:
-            data = event.data["service_data"]
-            size = data.get(ATTR_BRIGHTNESS_STEP) or data.get(ATTR_BRIGHTNESS_STEP_PCT)
-            step = _Step(float(size), ATTR_BRIGHTNESS_STEP_PCT in data) if size else None
-            self._steps.appendleft((event.context.id, step))  # the schema has passed it
+            self.note_call(event.context, event.data["service_data"])
 
         return hass.bus.async_listen(EVENT_CALL_SERVICE, note, is_for_lights)
 
-    def relate(
-        self, chain_id: int, light: LightEntity, context: Context | None, values: dict[str, Any]
-    ) -> tuple[Relation | None, dict[str, Any]]:
-        """Note a command. Returns how it stands to the last one on its chain, and what to send.
+    def note_call(self, context: Context, data: Mapping[str, Any]) -> None:
+        """Remember whether a call is a relative step. Its data has passed the light's schema."""
+        size = data.get(ATTR_BRIGHTNESS_STEP) or data.get(ATTR_BRIGHTNESS_STEP_PCT)
+        step = _Step(float(size), ATTR_BRIGHTNESS_STEP_PCT in data) if size else None
+        self._steps.appendleft((context.id, step))
 
-        A step starts from the brightness before the call, which its other commands may move.
+    def relate(
+        self,
+        chain_id: int,
+        light: LightEntity,
+        context: Context | None,
+        values: CommandValues,
+        picture_name: str | None = None,
+    ) -> tuple[Relation | None, CommandValues]:
+        """Note a command. Returns how it relates to the last one on its chain, and what to send.
+
+        A step starts from the brightness that the light had before the call, because the call's
+        earlier commands may have changed it since.
         """
+        # Commands for different pictures are not one call, though the bridge gets the same effect.
+        request = values, picture_name
         call = self._last.pop(chain_id, None)
         if not context:
             return None, values
         step = next((step for context_id, step in self._steps if context_id == context.id), None)
         is_down = step and step.size < 0
         relation = Relation.STEP_DOWN if is_down else None
-        if call and call.context_id == context.id and call.goes_on(light, step, values):
+        if call and call.context_id == context.id and call.goes_on(light, step, request):
             relation = Relation.SAME_DIMMING if is_down else Relation.SAME_CALL
             if step:
-                brightness = step.taken_from(call.brightnesses[light])
+                brightness = step.taken_from(call.brightnesses_before[light])
                 values = values | {"state": brightness > 0, "brightness": brightness / 255}
         else:
-            lights = self.lights[chain_id] if step else ()
+            lights = self.lights_by_chain[chain_id] if step else ()
             before = {each: (each.is_on and each.brightness) or 0 for each in lights}
-            call = _Call(context.id, step, values, before)
+            call = _Call(context.id, step, request, before)
         call.reached.add(light)
         call.time_s = time.monotonic()
         self._last[chain_id] = call

@@ -10,7 +10,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN
-from . import Hub
+from .hub import Hub
 
 
 def unique_id(hub: Hub, light_id: int, kind: str) -> str:
@@ -25,11 +25,10 @@ def light_id_of(entity: er.RegistryEntry) -> int:
 
 @callback
 def remove_stale_zones(hub: Hub) -> None:
-    """Remove the entities of zones that are gone. A chain's go with its subentry."""
-    ids = {0, *(light_id for chain in hub.chains.values() for light_id in chain.ids)}
+    """Remove the entities of deleted zones. Those of a chain go with its subentry."""
     entities = er.async_get(hub.hass)
     for entity in er.async_entries_for_config_entry(entities, hub.entry.entry_id):
-        if light_id_of(entity) not in ids:
+        if (light_id := light_id_of(entity)) and hub.is_deleted(light_id):
             entities.async_remove(entity.entity_id)
 
 

@@ -37,6 +37,12 @@ class Reading:
         except (ArithmeticError, LookupError, TypeError, ValueError):
             self.lost.append(str(label)[:64])
 
+    def labelled(self, raw: object, field: str = "name") -> Iterator[tuple[str, object]]:
+        """Yield a list's records, each after a label: one of its fields, or else its number."""
+        for number, record in enumerate(self.typed(list[Any], raw), 1):
+            label = record.get(field) if isinstance(record, dict) else None
+            yield label if label and isinstance(label, str) else f"#{number}", record
+
     def typed[T](self, kind: type[T], raw: object) -> T:
         """Return JSON as a dataclass, or as any type made of those, containers and plain values.
 

@@ -247,9 +247,9 @@ async def test_a_lit_2020_has_no_dropout_and_firmware_1_0_is_passed_over(set_up,
     other = await set_up(plain("Desk"))
     old = await set_up(plain("Old"), firmware=firmware.released())
     await rig.turn_on([*BOTH, "light.mirror", "light.old"], effect="Rainbow")
-    for _ in range(2):
-        await other.wait(0.5)  # which puts its clock ahead
-        await rig.wait(1.1)  # in which late modules are dropped
+    for ahead_ms in (1_000_000, 2_000_000):
+        await set_clocks(other, [4], "Rainbow", ahead_ms)
+        await rig.wait(1.1)  # The firmware unloads its late modules in this time.
         caplog.clear()
         await let_a_minute_pass(rig)
         assert "action set_phase" in caplog.text

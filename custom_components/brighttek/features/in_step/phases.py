@@ -12,15 +12,15 @@ from ...client import MOST_PHASE_LIGHTS, BridgeError, EffectClock, Link
 from ...const import LOGGER
 
 _TICKS = 1 << 30
-_PARTS = 256  # of an effect's millisecond
-_WRAP = _PARTS << 27  # a clock that reaches twice this goes back by it, and counts a lap
+_PARTS = 256  # A clock counts in this many parts of an effect's millisecond.
+_WRAP = _PARTS << 27  # A clock that reaches twice this goes back by it, and counts a lap.
 _FEWEST_ANSWERS, _MOST_ANSWERS = 10, 40
 _AGREEING_ANSWERS = 3
-_CLOSE_MS = 2  # ticks are whole milliseconds, so less than this says nothing
+_CLOSE_MS = 2  # Ticks are whole milliseconds, so a smaller difference means nothing.
 
 
 class Member(NamedTuple):
-    """A light, by what outlasts a restart."""
+    """Names a light in a way that outlasts a restart."""
 
     entry_id: str
     light_id: int
@@ -37,7 +37,8 @@ class _Bridge:
     link: Link
     first_tick: int | None = None
     last_ms: int = 0
-    offsets_ms: list[float] = field(default_factory=list)  # from our time, the best first
+    # Each answer tells how far the bridge's time is ahead of ours. The least delayed comes first.
+    offsets_ms: list[float] = field(default_factory=list)
 
     async def ask(self, members: tuple[Member, ...] = ()) -> list["Clock"]:
         tick, clocks = await self.link.get_phase([member.light_id for member in members])
@@ -80,17 +81,17 @@ class Clock(NamedTuple):
     member: Member
     bridge: _Bridge
     effect: str
-    pace: int  # what it gains in a tick
-    start: int  # what it read at its bridge's first tick
+    pace: int  # The clock gains this much in each tick.
+    start: int  # The clock had this reading at its bridge's first tick.
 
     def start_on(self, bridge: _Bridge) -> int:
-        """Return what it read at the first tick of this bridge, or of another."""
+        """Return what the clock read at the first tick of any bridge."""
         apart_ms = self.bridge.offsets_ms[0] - bridge.offsets_ms[0]
         return self.start + round(apart_ms * self.pace)
 
 
 async def _follow(leader: Clock, clocks: list[Clock]) -> None:
-    """Give the lights of one bridge the leader's clock, unless they are as good as there."""
+    """Give the lights of one bridge the leader's clock, unless they are already close to it."""
     bridge, pace = clocks[0].bridge, leader.pace
     start = leader.start_on(bridge)
     slack_ms = max(_CLOSE_MS, bridge.doubt_ms / 2, leader.bridge.doubt_ms / 2)

@@ -1,4 +1,4 @@
-"""The names of the firmware's effects and palettes, for while no bridge is there to ask."""
+"""The names of the firmware's effects and palettes, which are needed even without a bridge."""
 
 EFFECTS = (
     *("Aurora", "Breathe", "Candle", "Chase", "Colour loop", "Comet", "Fairy lights", "Fire"),
@@ -6,7 +6,7 @@ EFFECTS = (
     *("Ripple", "Scanner", "Sparkle", "Stripes", "Sunrise", "Twinkle", "Wipe"),
 )
 AUTOMATIC = "Automatic"
-# Those that Automatic can stand for.
+# Automatic can stand for any of these.
 PALETTES = (
     *("Light's colour", "Aurora", "Candlelight", "Candy", "Dawn", "Festive", "Fire", "Forest"),
     *("Ice", "Lava", "Neon", "Ocean", "Pastel", "Rainbow", "Starlight", "Sunset"),

@@ -18,13 +18,14 @@ from ... import formulas
 from ...const import DOMAIN
 from ...text import effect_names, painting
 from ...wled_files import wled_palette
-from ..pictures.store import picture_store
+from ..pictures.store import PICTURES
 from . import built_in
-from .store import LIBRARY, Effect
+from .store import Effect, library_of
 
 MAX_EFFECTS = MAX_PALETTES = 100
 MAX_COLOURS = 16
-_NO_PALETTES = (built_in.AUTOMATIC, STATE_UNAVAILABLE, STATE_UNKNOWN)  # as a select's state
+# As the state of a select, these names would mean something else.
+_NO_PALETTES = (built_in.AUTOMATIC, STATE_UNAVAILABLE, STATE_UNKNOWN)
 
 
 class Mistake(ServiceValidationError):
@@ -49,7 +50,7 @@ def _blaming(field: str) -> Iterator[None]:
 
 
 def _name(text: str, own: Collection[str], kind: str, most: int) -> str:
-    """Return the name to store under: an own one's that is loosely the same, or else a new one."""
+    """Return the name to store under. A stored name that is loosely the same is reused."""
     if not (name := effect_names.clean(text)):
         raise Mistake("name", "own_name", most=effect_names.MAX_LENGTH)
     if stored := effect_names.find(name, own):
@@ -59,11 +60,11 @@ def _name(text: str, own: Collection[str], kind: str, most: int) -> str:
     return name
 
 
-async def _effect_name(hass: HomeAssistant, text: str) -> str:
-    albums = (await picture_store(hass)).albums
-    library = hass.data[LIBRARY]
+def _effect_name(hass: HomeAssistant, text: str) -> str:
+    albums = hass.data[PICTURES].albums if PICTURES in hass.data else {}
+    library = library_of(hass)
     name = _name(text, library.effects, "effects", MAX_EFFECTS)
-    if name in library.effects:  # even if a later release has taken the name
+    if name in library.effects:  # It keeps its name even if a later release has taken that.
         return name
     ours = (*built_in.EFFECTS, *library.shipped)
     if effect_names.is_reserved(name) or effect_names.find(name, ours):
@@ -82,7 +83,8 @@ def check_formula(formula: str) -> formulas.Program:
         details = {"line": error.line, "column": error.column, **error.details}
         raise Mistake("formula", error.reason, **details) from error
     for line, text in enumerate(formula.split("\n"), 1):
-        if half := re.search("[\ud800-\udfff]", text):  # in a comment; no file can hold it
+        # The compiler lets half a surrogate pair pass in a comment, but no file can hold one.
+        if half := re.search("[\ud800-\udfff]", text):
             place = {"line": line, "column": half.end(), "character": f"U+{ord(half[0]):X}"}
             raise Mistake("formula", "formula_character", **place)
     return program
@@ -111,9 +113,10 @@ async def check_draft(
 
 async def check_effect(hass: HomeAssistant, name: str, formula: str, **more: str | None) -> Effect:
     """Return the effect as it would be stored, from a name and what `check_draft` takes."""
-    await _effect_name(hass, name)
+    _effect_name(hass, name)
     draft = await check_draft(hass, formula, **more)
-    return replace(draft, name=await _effect_name(hass, name))  # which may be taken by now
+    # The name is checked again, because it may have been taken while the formula was compiled.
+    return replace(draft, name=_effect_name(hass, name))
 
 
 def check_colours(colors: Any = None, wled: Any = None) -> list[str]:
@@ -136,7 +139,7 @@ def check_palette(
     hass: HomeAssistant, name: str, colors: Any = None, wled: Any = None
 ) -> tuple[str, list[str]]:
     """Return the palette's name and colours as they would be stored."""
-    own = hass.data[LIBRARY].palettes
+    own = library_of(hass).palettes
     name = _name(name, own, "palettes", MAX_PALETTES)
     ours = (*built_in.PALETTES, *_NO_PALETTES)
     if name not in own and effect_names.find(name.replace("’", "'"), ours):
@@ -147,7 +150,7 @@ def check_palette(
 async def define_effect(hass: HomeAssistant, name: str, formula: str, **more: str | None) -> str:
     """Add or replace an effect, from what `check_effect` takes. Returns its stored name."""
     effect = await check_effect(hass, name, formula, **more)
-    await hass.data[LIBRARY].put_effect(effect)
+    await library_of(hass).put_effect(effect)
     return effect.name
 
 
@@ -156,5 +159,5 @@ async def define_palette(
 ) -> str:
     """Add or replace a palette. Returns its stored name."""
     name, colours = check_palette(hass, name, colors, wled)
-    await hass.data[LIBRARY].put_palette(name, colours)
+    await library_of(hass).put_palette(name, colours)
     return name

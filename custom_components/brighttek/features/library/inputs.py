@@ -19,18 +19,20 @@ from homeassistant.util.hass_dict import HassKey
 
 from ...client import FormulaInputs
 from ...const import DOMAIN
-from .store import LIBRARY, LIBRARY_CHANGED, Effect
+from .store import LIBRARY_CHANGED, Effect, Library
 
 INPUTS: HassKey["Inputs"] = HassKey(f"{DOMAIN}_inputs")
-INPUTS_CHANGED: Final = f"{DOMAIN}_inputs_changed"  # dispatched with an effect's name
+# This is dispatched with the name of an effect whose inputs have changed.
+INPUTS_CHANGED: Final = f"{DOMAIN}_inputs_changed"
 _LARGEST = 32767
 
 
 class Inputs:
-    """The last number that each of them had."""
+    """Keeps the last number that each followed entity had."""
 
-    def __init__(self, hass: HomeAssistant) -> None:
+    def __init__(self, hass: HomeAssistant, library: Library) -> None:
         self._hass = hass
+        self._library = library
         self._numbers: dict[str, float] = {}
         self._stop: CALLBACK_TYPE = lambda: None
         async_dispatcher_connect(hass, LIBRARY_CHANGED, self.follow)
@@ -43,21 +45,21 @@ class Inputs:
 
     def _read(self, entity_id: str) -> float | None:
         state = self._hass.states.get(entity_id)
-        if state and state.state != STATE_UNKNOWN:  # which Home Assistant counts as 0
+        if state and state.state != STATE_UNKNOWN:  # Home Assistant would count that as 0.
             with contextlib.suppress(ValueError):
                 if math.isfinite(number := state_as_number(state)):
                     self._numbers[entity_id] = number
         return self._numbers.get(entity_id)
 
     def _effects(self) -> list[Effect]:
-        library = self._hass.data[LIBRARY]
-        return [*library.effects.values(), *library.drafts.values()]
+        return [*self._library.effects.values(), *self._library.drafts.values()]
 
     @callback
     def follow(self, name: str = "") -> None:
         """Take up a change of the effects or the drafts."""
         effects = self._effects()
         entity_ids = {each for effect in effects for each in (effect.a, effect.b) if each}
+        self._numbers = {key: value for key, value in self._numbers.items() if key in entity_ids}
         for entity_id in entity_ids:
             self._read(entity_id)
         self._stop()

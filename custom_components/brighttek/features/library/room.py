@@ -18,7 +18,7 @@ class Wish(NamedTuple):
 
 
 class Spare(NamedTuple):
-    """Something that a bridge can let go of, and the lights that lose it. They are all off."""
+    """Something that a bridge can unload, and the lights that lose it, which are all off."""
 
     own: Own
     losers: frozenset[int]

@@ -11,14 +11,16 @@ import contextlib
 import zlib
 from collections.abc import AsyncIterator, Iterable
 
+from homeassistant.core import HomeAssistant
+
 from ...client import CANVAS_PIXEL_BYTES, Action, BridgeError, LightState, Link
 from ...const import Kind
-from ...entity import require_action
-from ...hub import Hub
+from ...hub import Hub, HubFeature
+from ...hub.user_errors import require_action
 from ...leds.settings import Chain
 from ...leds.table import Feature
 from ...text.effect_names import BORROWING, CHAINS, FOLLOWING, PIXELS, WITH_ZONES, find
-from .store import Picture, PictureStore
+from .store import PICTURES, Picture, PictureStore
 
 
 def cut(words: bytes, first: int, count: int) -> bytes:
@@ -27,7 +29,7 @@ def cut(words: bytes, first: int, count: int) -> bytes:
     return words[CANVAS_PIXEL_BYTES * first :][:size].ljust(size, b"\0")
 
 
-class Pictures:
+class ChainPictures:
     """The pictures of one chain and its zones."""
 
     def __init__(self, hub: Hub, store: PictureStore, chain: Chain) -> None:
@@ -36,7 +38,6 @@ class Pictures:
         self._store = store
         self._albums = store.albums[hub.entry.entry_id]
         self._lock = asyncio.Lock()
-        self._checked: tuple[Link, Chain] | None = None
 
     def names(self, light_id: int) -> list[str]:
         """Return the names of a light's own pictures."""
@@ -51,7 +52,9 @@ class Pictures:
         if light_id != self.chain.id:
             for name in self.names(self.chain.id):
                 choices[CHAINS + name] = Picture(self.chain.id, name), PIXELS
-                choices.setdefault(name, choices[CHAINS + name])  # as an area sends it
+                choices.setdefault(
+                    name, choices[CHAINS + name]
+                )  # A call to an area omits the prefix.
         return choices[found] if (found := find(effect, choices)) else None
 
     def label(self, light_id: int, effect: str) -> str:
@@ -92,17 +95,17 @@ class Pictures:
         return [gap for gap in map(range, starts, stops) if gap]
 
     def _pieces(self, light_id: int, picture: Picture) -> list[tuple[range, bytes]]:
-        """Return each of a light's spans as its first pixel, and its part of a picture."""
+        """Return each of a light's spans with its part of a picture."""
         words = self._albums[picture.light_id].pictures.get(picture.name)
         origin = self._pixels(picture.light_id).start
-        if words is None:  # it was forgotten meanwhile
+        if words is None:  # The picture was forgotten meanwhile.
             return []
         spans = self._spans(light_id)
         return [(span, cut(words, span.start - origin, len(span))) for span in spans]
 
     def _mark(self, light_ids: Iterable[int], picture: Picture | None) -> None:
         if picture and picture.name not in self.names(picture.light_id):
-            picture = None  # it was forgotten meanwhile
+            picture = None  # The picture was forgotten meanwhile.
         albums = [self._albums[light_id] for light_id in light_ids]
         if any(album.placed != picture for album in albums):
             for album in albums:
@@ -120,23 +123,31 @@ class Pictures:
             raise
 
     @contextlib.asynccontextmanager
-    async def sending(
-        self, light_id: int, effect: str | None, picture: Picture | None
+    async def placing(
+        self, light_id: int, effect: str | None, picture: Picture
     ) -> AsyncIterator[None]:
-        """Surround a light's command. It waits only for uploads, which it must not overtake."""
+        """Upload a picture, and surround the command that shows it."""
         async with self._lock:
+            require_action(self._hub, Action.SET_CANVAS)
             covered = self._within(light_id)
-            if picture:
-                require_action(self._hub, Action.SET_CANVAS)
-                if effect != PIXELS:
-                    covered = [i for i in covered if i == light_id or self._shows_chain(i)]
-                await self._upload(covered, picture, hold=True)
-                self._mark(covered, picture)
-                yield
-            elif effect == PIXELS and len({self._albums[i].placed for i in covered}) > 1:
-                self._mark([light_id], None)  # the chain takes up what its zones have
-        if not picture:
-            yield  # without the lock, so that a slider's commands can still be merged
+            if effect != PIXELS:
+                covered = [i for i in covered if i == light_id or self._shows_chain(i)]
+            await self._upload(covered, picture, hold=True)
+            self._mark(covered, picture)
+            yield
+
+    async def before_command(self, light_id: int, effect: str | None) -> None:
+        """Wait for uploads, which a command without a picture must not overtake.
+
+        The command itself is sent without the lock, so that a slider's commands can be merged.
+        """
+        async with self._lock:
+            placed = {self._albums[i].placed for i in self._within(light_id)}
+            if effect == PIXELS and len(placed) > 1:
+                self._mark([light_id], None)  # The chain now shows a mix of its zones' pictures.
+
+    async def after_command(self) -> None:
+        """Give the zones that have come to show the chain's picture their part of it."""
         if self._strays():
             async with self._lock:
                 await self._fill_strays()
@@ -158,12 +169,13 @@ class Pictures:
             self._mark(strays, placed)
 
     async def paint_over(self, light_id: int) -> None:
-        """Call before painting a light, which then holds no picture."""
+        """Note that a light is about to be painted, and so no longer holds a picture."""
         async with self._lock:
             self._mark(self._within(light_id), None)
 
     async def save(self, light_id: int, name: str) -> None:
         """Keep a light's painting, in place of any of that name."""
+        self._store.require_unlocked()
         async with self._lock:
             words = await self._hub.link.get_canvas(self.chain.id, self._pixels(light_id))
             pictures = self._albums[light_id].pictures
@@ -178,16 +190,8 @@ class Pictures:
                     album.placed = Picture(light_id, name)
         await self._store.save()
 
-    def check(self) -> None:
-        """After connecting or an edit, see whether the canvas still holds what was placed."""
-        if not self._hub.has(Feature.PAINTING):
-            self._checked = None
-        elif self._hub.online and self._checked != (now := (self._hub.link, self.chain)):
-            self._checked = now
-            if any(self._albums[light_id].placed for light_id in self.chain.ids):
-                self._hub.spawn(self._check(self._hub.link))
-
-    async def _check(self, link: Link) -> None:
+    async def check(self, link: Link) -> None:
+        """Find out whether the canvas still holds the pictures that were placed on it."""
         async with self._lock:
             for light_id in self.chain.ids:
                 if placed := self._albums[light_id].placed:
@@ -199,9 +203,67 @@ class Pictures:
                         ]
                     except BridgeError:
                         if link.closed.done():
-                            return  # the next connection makes up for it
+                            return  # The next connection checks again.
                         held = [False]
                     if not all(held):
                         self._mark([light_id], None)
                         if self._shows_chain(light_id):
                             self._mark([self.chain.id], None)
+
+
+class Pictures(HubFeature):
+    """The pictures of one bridge's chains."""
+
+    name = "pictures"
+
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._store = hub.hass.data[PICTURES]
+        self._by_chain: dict[int, ChainPictures] = {}
+        self._checked_chains: set[Chain] = set()
+
+    @classmethod
+    async def prepare(cls, hass: HomeAssistant) -> None:
+        """Read the saved pictures."""
+        store = PictureStore(hass)
+        await store.load()
+        hass.data[PICTURES] = store
+
+    def on_start(self) -> None:
+        """Drop the pictures of lights that were deleted while the entry was not loaded."""
+        self._drop_deleted()
+
+    def on_connected(self) -> None:
+        """Check every canvas, since the bridge may have lost or changed it."""
+        self._checked_chains.clear()
+        self._check_canvases()
+
+    def on_layout_changed(self) -> None:
+        """Drop the pictures of deleted lights, and check the canvases of edited chains."""
+        self._drop_deleted()
+        self._check_canvases()
+
+    @classmethod
+    async def on_entry_removed(cls, hass: HomeAssistant, entry_id: str) -> None:
+        """Drop a deleted bridge's pictures."""
+        await hass.data[PICTURES].drop_albums(entry_id, lambda light_id: True)
+
+    def of(self, chain: Chain) -> ChainPictures:
+        """Return the pictures of a chain and its zones."""
+        if chain.id not in self._by_chain:
+            self._by_chain[chain.id] = ChainPictures(self.hub, self._store, chain)
+        return self._by_chain[chain.id]
+
+    def _drop_deleted(self) -> None:
+        self.spawn(self._store.drop_albums(self.hub.entry.entry_id, self.hub.is_deleted))
+
+    def _check_canvases(self) -> None:
+        chains = set(self.hub.chains.values())
+        for chain in chains:
+            self.of(chain).chain = chain
+        if not (self.hub.online and self.hub.has(Feature.PAINTING)):
+            self._checked_chains.clear()
+            return
+        for chain in chains - self._checked_chains:
+            self.spawn(self.of(chain).check(self.hub.link))
+        self._checked_chains = chains
