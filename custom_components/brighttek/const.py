@@ -53,7 +53,7 @@ class Kind(IntEnum):
     FRAME_RATE = 7
     LIMITING = 8
     STREAMING = 9
-    SIGNAL = 10
+    SIGNAL = 10  # This is the strength of the Wi-Fi. Released unique ids have this name.
     UPTIME = 11
     MEMORY = 12
     FAULTS = 13

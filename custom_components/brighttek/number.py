@@ -9,8 +9,9 @@ from .hub import BrighttekConfigEntry
 from .hub.user_errors import translated_errors
 
 PARALLEL_UPDATES = 0
-_LETTERS_BESIDE_SLIDER = 8  # of a zone's name, before a phone cuts off what follows it
-# They have no entity category, which would hide them from the scene editor.
+# Beside a slider, a phone cuts an entity's name off if its zone's name is longer than this.
+_LETTERS_BESIDE_SLIDER = 8
+# The numbers have no entity category, which would hide them from the scene editor.
 _NUMBERS = [
     NumberEntityDescription(key=key, translation_key=key, native_step=1, mode=NumberMode.SLIDER)
     for key in ("speed", "intensity")

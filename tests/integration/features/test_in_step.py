@@ -179,6 +179,8 @@ async def drifting_pair(home, start_bridge, running=None):
         entry.add_to_hass(home)
         rigs.append(Rig(home, bridge, entry))
     assert await home.config_entries.async_setup("first")
+    # The boards must not skip time while Home Assistant measures their clocks against its own.
+    await until(lambda: all(rig.hub.online for rig in rigs))
     for rig in rigs:
         await rig.reconnected()
     return rigs

@@ -100,6 +100,7 @@ class Stepping:
             with reading.record(label):
                 stored = reading.typed(_StoredGroup, raw)
                 members = {Member(*light) for light in stored.lights}
+                require(members, "The group is empty")
                 require(members.isdisjoint(self._groups), "A light is in two groups")
                 self._groups |= dict.fromkeys(members, _Group(stored.effect, members))
 

@@ -101,7 +101,9 @@ class Loader(HubFeature):
         assert status
         self._held = {Own(EFFECT, name) for name in status.own_effects or ()}
         self._held |= {Own(PALETTE, name) for name in status.own_palettes}
-        self.spawn(self._refresh(self._held))
+        # What the library lacks may be in the unreadable part of its file, so the bridge keeps it.
+        is_whole = not self._library.store.is_locked
+        self.spawn(self._refresh({own for own in self._held if is_whole or self.knows(*own)}))
 
     def knows(self, kind: OwnKind, name: str) -> bool:
         """Return whether a name must be loaded onto the bridge before a command can use it."""
@@ -131,8 +133,8 @@ class Loader(HubFeature):
         return {use.wish.own.name for use in self._uses if use.load.done()}
 
     async def _let_commands_finish(self) -> None:
-        if loaded := [use.ended for use in self._uses if use.load.done()]:
-            await asyncio.wait(loaded)
+        if endings := [use.ended for use in self._uses if use.load.done()]:
+            await asyncio.wait(endings)
 
     async def _send(self, own: Own) -> None:
         """Load what the library has under a name, or unload the name if the library has nothing."""
