@@ -1,7 +1,7 @@
 /** @import { Frame, Shape } from "./types.js" */
 
 const UNLIT = 34;
-// Flatter than a screen's curve, since an LED at its lowest duty is still plain to see.
+// This curve is flatter than a screen's, since an LED at its lowest duty is still plain to see.
 const LEVEL_CURVE = 1 / 3.2;
 export const UNLIT_COLOUR = `rgb(${UNLIT} ${UNLIT} ${UNLIT})`;
 

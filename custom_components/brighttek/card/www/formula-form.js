@@ -100,7 +100,7 @@ export class Form {
     return this.#fields.name.value;
   }
 
-  /** All but the name. */
+  /** Return all fields but the name. */
   get version() {
     const { formula, palette, a, b } = this.#fields;
     return { formula: formula.value, palette: palette.value, a: a.value, b: b.value };

@@ -149,7 +149,8 @@ export class Formula extends HTMLElement {
       });
       if (!answer) return;
       if (!answer.mistake) this.#news = SHOWING;
-      if (!this.#isDue) this.#mark(answer.mistake); // or else it is of an older text
+      // If another request is due, this answer is about an older text.
+      if (!this.#isDue) this.#mark(answer.mistake);
     } catch (error) {
       report(this, error);
     }

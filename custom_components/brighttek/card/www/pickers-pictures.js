@@ -2,7 +2,8 @@
 /** @import { Hass } from "./types.js" */
 
 const SPRITE = new URL("pictures/effects.webp", import.meta.url);
-const SHOWN = 0.92; // of a picture's height, since its neighbours bleed into the edges
+// Only this share of a picture's height is shown, since its neighbours bleed into the edges.
+const SHOWN = 0.92;
 const PAINTED = "linear-gradient(90deg, #f43 20%, #fb2 0 40%, #3c6 0 60%, #29f 0 80%, #a5f 0)";
 const BORROWED = "repeating-linear-gradient(135deg, #8892a6 0 6px, #4a5366 0 12px)";
 

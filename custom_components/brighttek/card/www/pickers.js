@@ -84,7 +84,7 @@ export class Pickers extends HTMLElement {
     if ([light, state, palette].every((each, place) => each === this.#drawnFrom[place])) return;
     this.#drawnFrom = [light, state, palette];
     this.#draw();
-    // Nothing tells of a changed formula or painting, but saving one changes the light's effect.
+    // No event reports a changed formula or painting, but saving one changes the light's effect.
     const { effect, effect_list: effects } = state?.attributes ?? {};
     const subject = JSON.stringify([light.entity_id, effect, effects, palette?.attributes.options]);
     if (subject === this.#loadedFor) return;

@@ -5,7 +5,7 @@ import { drawCursor, drawMarks } from "./marks.js";
 
 /** @import { Frame, Shape, View } from "./types.js" */
 
-const LED_SHARE = 0.72; // of the pitch
+const LED_SHARE = 0.72; // An LED fills this share of its cell.
 const GLOW_DENSITY = 0.25;
 
 /**

@@ -1,6 +1,6 @@
 import { element, setText } from "./dom.js";
 
-const SETTLE_MS = 1500; // for the state to catch up with the last call
+const SETTLE_MS = 1500; // The state gets this long to catch up with the last call.
 const BETWEEN_CALLS_MS = 100;
 
 /** A slider that sends as it moves. It follows the state only while it is left alone. */
