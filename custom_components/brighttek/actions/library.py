@@ -5,27 +5,25 @@ from homeassistant.const import ATTR_NAME
 from homeassistant.core import ServiceCall
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
 
 from ..const import DOMAIN
 from ..features.library import defining
 from ..features.library.store import library_of
 from ..features.pictures.store import pictures_of
+from .kinds import AdminAction
 
-EFFECT_SCHEMA = vol.Schema(
-    {
-        vol.Required(ATTR_NAME): cv.string,
-        vol.Required("formula"): cv.string,
-        **{vol.Optional(field): vol.Any(None, cv.string) for field in ("a", "b", "palette")},
-    }
-)
-PALETTE_SCHEMA = vol.Schema(
-    {
-        vol.Required(ATTR_NAME): cv.string,
-        vol.Optional("colors"): cv.match_all,
-        vol.Optional("wled"): cv.match_all,
-    }
-)
-FORGET_SCHEMA = vol.Schema({vol.Required(ATTR_NAME): cv.string})
+_EFFECT: VolDictType = {
+    vol.Required(ATTR_NAME): cv.string,
+    vol.Required("formula"): cv.string,
+    **{vol.Optional(field): vol.Any(None, cv.string) for field in ("a", "b", "palette")},
+}
+_PALETTE: VolDictType = {
+    vol.Required(ATTR_NAME): cv.string,
+    vol.Optional("colors"): cv.match_all,
+    vol.Optional("wled"): cv.match_all,
+}
+_FORGET: VolDictType = {vol.Required(ATTR_NAME): cv.string}
 
 
 async def define_effect(call: ServiceCall) -> None:
@@ -55,3 +53,10 @@ async def forget(call: ServiceCall) -> None:
             translation_key="nothing_to_forget",
             translation_placeholders={"name": name},
         )
+
+
+ACTIONS = (
+    AdminAction("define_effect", _EFFECT, define_effect),
+    AdminAction("define_palette", _PALETTE, define_palette),
+    AdminAction("forget", _FORGET, forget),
+)

@@ -13,12 +13,14 @@ from homeassistant.helpers.typing import VolDictType
 from ..entity import ChainLight
 from ..features.pictures.placing import Pictures
 from ..hub.user_errors import translated_errors
+from ..leds.table import Feature
 from ..text import numbers, painting
+from .kinds import LightAction, lock
 from .targets import without_covered_zones
 
 type _Artist = Callable[[Mapping[str, Any], int], painting.Picture]
 
-ACTIONS: dict[str, tuple[VolDictType, _Artist]] = {
+_ARTISTS: dict[str, tuple[VolDictType, _Artist]] = {
     "set_pixels": (
         {vol.Required("pixels"): cv.match_all, vol.Optional("clear", default=False): cv.boolean},
         lambda data, count: painting.pixels(data["pixels"], count),
@@ -51,7 +53,7 @@ class _Size(NamedTuple):
 
 
 def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[_Size, list[bytes]]:
-    """Return the runs of each size's picture. This blocks."""
+    """Return the runs of each size's picture. It is slow, so it runs in a thread."""
     drawn = {}
     for size in dict.fromkeys(sizes):
         row = artist(data, size.width)
@@ -60,10 +62,8 @@ def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[
     return drawn
 
 
-async def paint(
-    turn: asyncio.Lock, artist: _Artist, lights: list[ChainLight], call: ServiceCall
-) -> None:
-    """Paint the lights with what one of `ACTIONS` draws.
+async def paint(artist: _Artist, lights: list[ChainLight], call: ServiceCall) -> None:
+    """Paint the lights with what an artist draws.
 
     Drawing can take long, so it is done in a thread. Calls take turns at that, so that a small
     picture does not overtake a large one.
@@ -72,7 +72,7 @@ async def paint(
     is_in_rows = call.service != "set_pixels"
     sizes = [_Size(light.pixels, light.row if is_in_rows else light.pixels) for light in lights]
     # Every picture is made before any is sent, so that a mistake changes nothing.
-    async with turn:
+    async with lock(call.hass, "drawing"):
         drawn = await call.hass.async_add_executor_job(_draw, artist, call.data, sizes)
     send = partial(_send, call.data.get("clear", False))
     with translated_errors():
@@ -82,3 +82,9 @@ async def paint(
 async def _send(clear: bool, light: ChainLight, runs: list[bytes]) -> None:
     await light.hub.features.run(Pictures, lambda p: p.of(light.chain).paint_over(light.light_id))
     await light.hub.link.set_pixels(light.light_id, runs, clear=clear)
+
+
+ACTIONS = tuple(
+    LightAction(name, fields, partial(paint, artist), needs=Feature.PAINTING)
+    for name, (fields, artist) in _ARTISTS.items()
+)

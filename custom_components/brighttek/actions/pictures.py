@@ -1,7 +1,5 @@
 """The action `save_picture`."""
 
-import asyncio
-
 import voluptuous as vol
 from homeassistant.const import ATTR_NAME
 from homeassistant.core import ServiceCall
@@ -15,10 +13,12 @@ from ..entity import ChainLight
 from ..features.library.store import LIBRARY
 from ..features.pictures.placing import ChainPictures, Pictures
 from ..hub.user_errors import require_action, translated_errors
+from ..leds.table import Feature
 from ..text import effect_names
+from .kinds import LightAction, lock
 
-MAX_PICTURES = 32  # of one light
-SCHEMA: VolDictType = {vol.Required(ATTR_NAME): cv.string}
+MAX_PICTURES = 32  # Each light can have this many.
+_FIELDS: VolDictType = {vol.Required(ATTR_NAME): cv.string}
 
 
 def _refuse(reason: str, **placeholders: object) -> ServiceValidationError:
@@ -46,12 +46,13 @@ def _painted(lights: list[ChainLight]) -> list[ChainLight]:
     ]
 
 
-async def save(lock: asyncio.Lock, lights: list[ChainLight], call: ServiceCall) -> None:
-    """Keep the lights' paintings. All calls share `lock`."""
+async def save(lights: list[ChainLight], call: ServiceCall) -> None:
+    """Keep the lights' paintings under a name."""
     if not (name := effect_names.clean(call.data[ATTR_NAME])):
         raise _refuse("name", most=effect_names.MAX_LENGTH)
     library = call.hass.data.get(LIBRARY)
-    async with lock:  # or calls that come together could pass the limit
+    # Calls take turns, or several at once could together pass the limit.
+    async with lock(call.hass, "saving"):
         lights = _painted(lights)
         for light in lights:
             require_action(light.hub, Action.GET_CANVAS)
@@ -67,3 +68,6 @@ async def save(lock: asyncio.Lock, lights: list[ChainLight], call: ServiceCall) 
         with translated_errors():
             for light in lights:
                 await _pictures(light).save(light.light_id, name)
+
+
+ACTIONS = (LightAction("save_picture", _FIELDS, save, needs=Feature.PAINTING),)

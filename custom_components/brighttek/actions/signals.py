@@ -18,7 +18,9 @@ from ..features.signals import PATTERNS, Signals
 from ..hub import Hub
 from ..hub.user_errors import require_action, translated_errors
 from ..leds.settings import MAX_NAME_BYTES, Chain
+from ..leds.table import Feature
 from ..text import numbers, painting
+from .kinds import LightAction
 from .targets import without_covered_zones
 
 _MOST_SIGNALS = 8
@@ -34,7 +36,7 @@ def _name(value: Any) -> str:
     return name
 
 
-SHOW_SCHEMA: VolDictType = {
+_SHOW: VolDictType = {
     vol.Required("name"): _name,
     vol.Required("color"): cv.match_all,
     vol.Optional("pixels"): cv.match_all,
@@ -43,7 +45,7 @@ SHOW_SCHEMA: VolDictType = {
     vol.Optional("percent", default=100): numbers.percent,
     vol.Optional("duration"): numbers.seconds(0.1, 86400),
 }
-CLEAR_SCHEMA: VolDictType = {vol.Optional("name"): _name}
+_CLEAR: VolDictType = {vol.Optional("name"): _name}
 
 
 def _as_shown(hub: Hub, chain: Chain, name: str) -> str:
@@ -58,7 +60,8 @@ def _pixels(light: ChainLight, data: Mapping[str, Any]) -> list[int]:
     given = data.get("pixels")
     indices = range(light.pixels) if given is None else painting.indices(given, light.pixels)
     rows = light.pixels // light.row
-    if given is None and rows <= _MOST_RUNS:  # a gauge runs along x, which takes a run for each row
+    # On a matrix a gauge fills from the left, which takes one run for each row.
+    if given is None and rows <= _MOST_RUNS:
         indices = sorted(indices, key=lambda index: index % light.row)
     filled = max(int(len(indices) * data["percent"] / 100 + 0.5), data["percent"] > 0)
     return [first + index for index in indices[:filled]]
@@ -109,3 +112,9 @@ async def clear_signal(targets: list[ChainLight], call: ServiceCall) -> None:
         require_action(light.hub, Action.CLEAR_SIGNAL)
     with translated_errors():
         await asyncio.gather(*map(clear, without_covered_zones(targets)))
+
+
+ACTIONS = (
+    LightAction("show_signal", _SHOW, show_signal, needs=Feature.SIGNALS),
+    LightAction("clear_signal", _CLEAR, clear_signal),
+)

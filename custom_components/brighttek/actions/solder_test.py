@@ -10,9 +10,10 @@ from ..const import DOMAIN
 from ..entity import ChainLight
 from ..hub.user_errors import translated_errors
 from ..text import numbers
+from .kinds import LightAction
 from .targets import without_covered_zones
 
-SCHEMA: VolDictType = {
+_FIELDS: VolDictType = {
     vol.Optional("pin"): numbers.pin,
     vol.Optional("duration", default=10): numbers.seconds(1, 600),
 }
@@ -39,3 +40,6 @@ async def solder_test(lights: list[ChainLight], call: ServiceCall) -> None:
                 if error.code in ("budget", "pin"):
                     raise _refuse(error.code, light, error.detail) from error
                 raise
+
+
+ACTIONS = (LightAction("solder_test", _FIELDS, solder_test),)

@@ -18,13 +18,15 @@ from ..const import STYLES
 from ..entity import ChainLight
 from ..hub.user_errors import require_action, translated_errors
 from ..leds.colour import MAX_KELVIN, MIN_KELVIN
+from ..leds.table import Feature
 from ..text import numbers
+from .kinds import LightAction
 from .targets import without_covered_zones
 
 _NOT_FOR_WIPES = ("transition", "flash", "effect", "brightness_step", "brightness_step_pct")
 _LOOK: VolDictType = {k: v for k, v in LIGHT_TURN_ON_SCHEMA.items() if k not in _NOT_FOR_WIPES}
-SCHEMA: VolDictType = {
-    vol.Optional("to", default=True): cv.boolean,  # YAML reads a bare `on` as true
+_FIELDS: VolDictType = {
+    vol.Optional("to", default=True): cv.boolean,  # YAML reads a bare `on` as true.
     vol.Optional("direction", default="forward"): vol.All(vol.Strip, vol.Lower, vol.In(STYLES[1:])),
     vol.Optional("duration", default=2): numbers.seconds(0, 6553),
     vol.Optional("steps"): vol.All(vol.Coerce(int), vol.Range(min=1, max=2048)),
@@ -59,3 +61,6 @@ async def wipe(targets: list[ChainLight], call: ServiceCall) -> None:
         require_action(light.hub, Action.WIPE)
     with translated_errors():
         await asyncio.gather(*map(send, without_covered_zones(targets)))
+
+
+ACTIONS = (LightAction("wipe", _FIELDS, wipe, needs=Feature.WIPES),)
