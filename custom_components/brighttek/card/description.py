@@ -67,7 +67,7 @@ def shape(chain: Chain) -> dict[str, Any]:
     second_half = []
     for led, pixel in list(enumerate(chain.leds()))[:: -1 if chain.reversed else 1]:
         if pixel is not None and cells[pixel]:
-            second_half.append((led, pixel))  # of a mirrored line
+            second_half.append((led, pixel))  # This LED is in the second half of a mirrored line.
         elif pixel is not None:
             cells[pixel] = (led, pixel)
     return {

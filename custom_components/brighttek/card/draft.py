@@ -5,28 +5,30 @@ from dataclasses import replace
 
 from homeassistant.core import HomeAssistant
 
-from ..client import BridgeError
+from ..client import Action, BridgeError
 from ..features.library.inputs import INPUTS
 from ..features.library.loading import EFFECT, Loader
 from ..features.library.store import LIBRARY, Effect
 from ..text.effect_names import FOLLOWING, SOLID, WITH_ZONES
 from . import settings
 from .description import Place
+from .older_snapshot import OlderSnapshot
 from .settings import Settings
+from .snapshot import Snapshot
 
 _NUMBERS = itertools.count(1)
 
 
 class Draft:
-    """Its methods raise BridgeError, and must not overlap on one chain."""
+    """A draft on one light. Its methods raise BridgeError, and must not overlap on one chain."""
 
-    def __init__(self, hass: HomeAssistant, light_id: int, before: Settings) -> None:
+    def __init__(self, hass: HomeAssistant, place: Place, light_id: int) -> None:
         self._hass = hass
         self._light_id = light_id
-        self._name = f"Draft  {next(_NUMBERS)}"  # no stored name has two spaces
-        self._before = before
-        self._remembered: Settings | None = None  # by a chain with zones that was dark
-        self._shown: Settings | None = None
+        self._name = f"Draft  {next(_NUMBERS)}"  # No stored name has two spaces in a row.
+        self._before = settings.read(place)
+        is_current = place.hub.link.offers(Action.GET_STATE)
+        self._snapshot = Snapshot(light_id) if is_current else OlderSnapshot(place, light_id)
 
     def runs(self, place: Place) -> bool:
         """Return whether its light is on, and shows it."""
@@ -53,22 +55,20 @@ class Draft:
             raise
 
     async def start(self, place: Place) -> None:
-        """Show it. A chain that is lit keeps its zones as they are."""
+        """Show the draft. A chain that is lit keeps its zones as they are."""
         before, is_chain = self._before, self._light_id == place.chain.id
-        if before.zones and before.is_dark:
-            self._remembered = await settings.read_remembered(place)
+        await self._snapshot.take(place)
+        self._before = before._replace(effect=self._snapshot.chains_effect)
         if is_chain and before.zones and not before.lit:
-            hidden = await settings.read_hidden(place)
-            self._before = before._replace(effect=hidden.effect)
-            # Without one, the chain would take its brightest zone's.
-            brightness = (hidden.lit.brightness if hidden.lit else 255) / 255
+            # Without a brightness, the chain would take that of its brightest zone.
+            brightness = self._snapshot.chains_brightness / 255
             await settings.send(
                 place, self._light_id, True, effect=self._name, brightness=brightness
             )
         else:
             effect = self._name + WITH_ZONES * bool(is_chain and before.lit)
             await settings.send(place, self._light_id, True, effect=effect)
-        self._shown = settings.read(place)
+        await self._snapshot.note_draft(place)
 
     def _former(self, zone_id: int, now: Settings) -> str:
         if state := self._before.zones.get(zone_id):
@@ -76,7 +76,7 @@ class Draft:
         return FOLLOWING if now.lit and zone_id in now.lit_zones else self._before.effect or SOLID
 
     async def rename(self, place: Place, name: str | None) -> None:
-        """Give the lights that have it another effect, or else their former, and nothing more."""
+        """Replace the draft on all lights that have it, by `name` or by their former effect."""
         now = settings.read(place)
         if now.effect == self._name:
             effect = (name or self._before.effect or SOLID) + WITH_ZONES
@@ -88,17 +88,8 @@ class Draft:
                 )
 
     async def undo(self, place: Place) -> None:
-        """Put back what it changed, but for what somebody has set since."""
-        now, before = settings.read(place), self._before
-        shown = self._shown or now  # it may have failed to start
-        touched = {i: state for i, state in now.zones.items() if state != shown.zones.get(i)}
-        is_alike = (now.effect, now.lit) == (shown.effect, shown.lit)
-        if is_alike and self._light_id not in touched and now.zones.keys() == before.zones.keys():
-            self._shown = None  # so that an attempt that is cut short can be repeated
-            wanted = before._replace(zones=before.zones | touched)
-            await settings.put_back(place, wanted)
-            if self._remembered and wanted.is_dark and not touched:
-                await settings.remember(place, self._remembered)
+        """Put the chain back. A light that somebody has set since only loses the draft."""
+        await self._snapshot.put_back(place)
         await self.rename(place, None)
 
     async def forget(self, place: Place | None) -> None:

@@ -15,18 +15,19 @@ from ..features.library.loading import Loader
 from ..features.library.store import LIBRARY, Effect
 from ..hub.user_errors import require_action, require_feature, translated_errors
 from ..leds.table import Feature
-from . import description, settings
+from . import description
 from .description import Place
 from .draft import Draft
 
-_STAGES: HassKey[dict[str | None, "_Stage"]] = HassKey(f"{DOMAIN}_stages")  # by subentry
+# Each chain has a stage, which is found by the id of its subentry.
+_STAGES: HassKey[dict[str | None, "_Stage"]] = HassKey(f"{DOMAIN}_stages")
 _TRY_AGAIN_S = 0.25
 
 
 @dataclass
 class _Stage:
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
-    editor: "Editor | None" = None  # that has a draft on the chain
+    editor: "Editor | None" = None  # This editor has a draft on the chain.
 
 
 class Editor:
@@ -80,7 +81,7 @@ class Editor:
             return self._draft
         if self._stage.editor:
             await self._stage.editor._discard()
-        draft = Draft(self._hass, self._light_id, settings.read(place))
+        draft = Draft(self._hass, place, self._light_id)
         await draft.load(place, effect)
         self._draft, self._stage.editor = draft, self
         await draft.start(place)

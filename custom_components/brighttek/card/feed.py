@@ -17,19 +17,20 @@ from ..leds.settings import Chain
 from ..text.effect_names import WITH_ZONES, is_reserved
 
 _FEEDS: HassKey[dict[Hub, "Feed"]] = HassKey(f"{DOMAIN}_feeds")
-# Each question and each byte of its answer hold up frames. A bridge with few LEDs has time to
-# spare between them; one with more that moves pays in frames, and so is asked for less.
+# Each request for the preview, and each byte of its answer, holds up the bridge's frames. A bridge
+# with few LEDs has time to spare between frames. One with many loses frames while something moves,
+# and so is asked for less.
 _FEW_LEDS = 300
 _PERIOD_S, _BUSY_PERIOD_S = 0.1, 0.125
 _BUSY_LEDS = 64
-_SMALL_BOARD_PERIOD_S = 0.2  # while something moves on a board without PSRAM
+_SMALL_BOARD_PERIOD_S = 0.2  # A board without PSRAM is asked this often while something moves.
 
 
 class Frame(NamedTuple):
     """Every `step`th LED of a chain, from the first on the wire."""
 
     step: int
-    duties: list[int]  # red, green and blue
+    duties: list[int]  # Each LED has three, for red, green and blue.
 
 
 type Viewer = Callable[[Frame], None]
@@ -80,7 +81,8 @@ class Feed:
 
     def __init__(self, hub: Hub) -> None:
         self._hub = hub
-        self._viewers: dict[Viewer, int] = {}  # with their chain's id
+        # This gives the id of the chain that each viewer watches.
+        self._viewers: dict[Viewer, int] = {}
         self._task: asyncio.Task[None] | None = None
 
     @callback

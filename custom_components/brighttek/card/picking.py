@@ -54,7 +54,8 @@ def _paintings(hass: HomeAssistant, entity_id: str) -> _Drawings:
 def _draw(drawings: _Drawings) -> dict[str, str]:
     drawn = {}
     for name, draw in drawings.items():
-        with contextlib.suppress(FormulaError):  # it then goes without
+        # A formula that no longer compiles gets no picture.
+        with contextlib.suppress(FormulaError):
             drawn[name] = draw()
     return drawn
 

@@ -14,7 +14,7 @@ from ..formulas.sketch import Sketch
 from ..leds.catalogue import Part
 from ..leds.colour import on_screen
 
-# The firmware's palettes, as evenly spaced colours.
+# These repeat the firmware's palettes, as evenly spaced colours.
 PALETTES = {
     "Aurora": "00ff70 00e0b0 0080ff 9040ff ff50c0",
     "Candlelight": "ff7408 ff9420 ffb448",
@@ -32,7 +32,7 @@ PALETTES = {
     "Starlight": "ffa040 ffe0b0 c8dcff",
     "Sunset": "ffb020 ff5010 ff1060 9010c0 3020e0",
 }
-_WARM_WHITE = "ffa757 ffa757"  # for a light's own colour
+_WARM_WHITE = "ffa757 ffa757"  # This stands in for a light's own colour.
 _PIXELS, _MOMENTS, _SECONDS, _SIDE = 60, 32, 8, 16
 
 

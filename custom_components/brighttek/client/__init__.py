@@ -18,6 +18,7 @@ from .messages import (
     Probe,
     Signal,
     Status,
+    WholeState,
     Wifi,
     Wipe,
 )
@@ -47,6 +48,7 @@ __all__ = [
     "Signal",
     "State",
     "Status",
+    "WholeState",
     "Wifi",
     "Wipe",
     "WrongKeyError",

@@ -28,6 +28,7 @@ from .messages import (
     Probe,
     Signal,
     Status,
+    WholeState,
     Wifi,
     Wipe,
 )
@@ -156,6 +157,16 @@ class Link(Connection):
     async def wipe(self, light_id: int, wipe: Wipe) -> None:
         """Start a wipe, and wait for the states."""
         await self.act(Action.WIPE, _without_none(light=light_id, **asdict(wipe)))
+        await self.sync()
+
+    async def get_state(self, chain_id: int) -> dict[int, WholeState]:
+        """Return the whole state of a chain's own light and of each zone, by their ids."""
+        answer = await self.act(Action.GET_STATE, {"light": chain_id})
+        return {row[0]: WholeState(*row) for row in answer["lights"]}
+
+    async def set_state(self, chain_id: int, lights: Sequence[WholeState]) -> None:
+        """Give some of a chain's lights these whole states at once, and wait for the states."""
+        await self.act(Action.SET_STATE, {"light": chain_id, "lights": lights})
         await self.sync()
 
     async def set_pixels(self, light_id: int, runs: Sequence[bytes], *, clear: bool) -> None:

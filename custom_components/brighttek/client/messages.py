@@ -19,6 +19,8 @@ class Action(StrEnum):
     END_TRIAL = auto()
     ALSO_FOR = auto()
     WIPE = auto()
+    GET_STATE = auto()
+    SET_STATE = auto()
     SET_PIXELS = auto()
     GET_CANVAS = auto()
     SET_CANVAS = auto()
@@ -80,6 +82,24 @@ class Status:
     def runs_endless(self) -> bool:
         """Return whether the board has the memory for a part that needs an endless waveform."""
         return self.has_psram or self.chip == "ESP32S3"
+
+
+class WholeState(NamedTuple):
+    """All settings of a chain's own light or of a zone, including those that do not show."""
+
+    id: int
+    on: bool
+    follows: bool  # A zone that follows shows its chain's settings in place of these.
+    was_on: bool  # A light that was on comes back when its dark chain is turned on.
+    brightness: int
+    rgb: Sequence[int]
+    kelvin: int
+    is_white: bool
+    effect: str
+    palette: str
+    speed: int
+    intensity: int
+    style: str
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def _palette_fields(name: str, colours: list[str]) -> dict[str, Any]:
 class LibrarySteps(OptionsFlow):
     """Each change is stored at once, for all bridges. None needs this one."""
 
-    _opened: str | None = None  # the name of what is being changed
+    _opened: str | None = None  # This names the effect or palette that is being changed.
 
     @property
     def _library(self) -> Library:

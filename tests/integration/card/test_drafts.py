@@ -3,10 +3,12 @@
 import asyncio
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.brighttek.card import editing
+from custom_components.brighttek.const import Kind
 from custom_components.brighttek.features.library.store import LIBRARY
-from tests.support.firmware import released
+from tests.support.firmware import released, released_1_1
 from tests.support.rig import SHELF, chain, colours, until
 
 LEFT, RIGHT, DESK = "light.shelf_left", "light.shelf_right", "light.desk"
@@ -136,11 +138,17 @@ SCENES = {
 }
 
 
+@pytest.fixture(params=["current firmware", pytest.param("firmware 1.1", marks=pytest.mark.slow)])
+def either(request):
+    """Return a bridge's options. Only the current firmware can give a chain's whole state."""
+    return {"firmware": released_1_1()} if "1.1" in request.param else {}
+
+
 @pytest.mark.parametrize("pixels", [8, 10], ids=["covered", "with a gap"])
 async def test_a_discard_puts_back_the_chain_its_zones_and_what_turning_on_brings_back(
-    set_up, connect, pixels
+    set_up, connect, pixels, either
 ):
-    rig = await set_up(chain(pixels=pixels, zones=ZONES))
+    rig = await set_up(chain(pixels=pixels, zones=ZONES), **either)
     await define(rig, "Ramp", "rgb(1, x, 0)")
     editor = await connect()
 
@@ -164,8 +172,8 @@ async def test_a_discard_puts_back_the_chain_its_zones_and_what_turning_on_bring
             assert await outcome(steps, light) == undisturbed, (name, light)
 
 
-async def test_a_discard_keeps_what_others_have_set_and_editors_take_turns(set_up, connect):
-    rig = await set_up(chain(pixels=10, zones=ZONES))
+async def test_a_discard_keeps_what_others_have_set_and_editors_take_turns(set_up, connect, either):
+    rig = await set_up(chain(pixels=10, zones=ZONES), **either)
     first, second = await connect(), await connect()
 
     async def discard_after(light, action, entity_id, **data):
@@ -197,6 +205,43 @@ async def test_a_discard_keeps_what_others_have_set_and_editors_take_turns(set_u
     await first.client.close()
     await discarded(rig)
     assert looks(rig) == before
+
+
+async def test_a_draft_on_a_dark_chain_turns_on_no_other_light_and_keeps_a_new_speed(
+    set_up, connect
+):
+    rig = await set_up(chain(pixels=10, zones=ZONES))
+    await define(rig, "Ramp", "rgb(1, x, 0)")
+    await rig.send(ON, effect="Ramp")
+    await rig.send(ON, [LEFT, RIGHT], color_name="blue")
+    await rig.turn_off()
+    before, changes = (
+        await rig.hub.link.get_state(4),
+        async_capture_events(rig.hass, "state_changed"),
+    )
+    editor = await connect()
+    await editor.open(RIGHT)
+    await editor.show("rgb(0, 1, 0)")
+    await rig.hub.command(Kind.SPEED.key(4), state=80)
+    await editor.discard(rig)
+    assert LEFT not in {change.data["entity_id"] for change in changes}
+    assert await rig.hub.link.get_state(4) == before | {4: before[4]._replace(speed=80)}
+
+
+async def test_a_discard_restores_a_light_whose_effect_was_forgotten_meanwhile(set_up, connect):
+    rig = await set_up(chain(pixels=8))
+    await define(rig, "Ramp", "rgb(1, x, 0)")
+    await rig.send(ON, color_name="red")
+    await rig.send(ON, effect="Ramp")
+    await rig.turn_off()
+    editor = await connect()
+    await editor.open()
+    await editor.show("rgb(0, 1, 0)")
+    await rig.send("brighttek.forget", None, name="Ramp")
+    await editor.discard(rig)
+    assert rig.state() == "off"
+    await rig.turn_on()
+    assert colours(rig.pixels) == {RED}
 
 
 async def test_a_draft_outlasts_a_reload_and_its_discard_waits_for_the_bridge(set_up, connect):
