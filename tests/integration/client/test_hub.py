@@ -1,12 +1,12 @@
 """The hub outlives an unexpected error, a chain with damaged settings and a damaged total."""
 
 import pytest
-from homeassistant.core import State
 from homeassistant.helpers import entity_registry as er
-from pytest_homeassistant_custom_component.common import mock_restore_cache_with_extra_data
+from homeassistant.helpers.restore_state import RestoredExtraData
 
 from custom_components.brighttek.client import Link
 from custom_components.brighttek.const import Kind
+from custom_components.brighttek.sensor import Energy
 from tests.support.flows import TEXTS, chain_flow
 from tests.support.rig import SHELF, chain, colours
 
@@ -73,9 +73,9 @@ async def test_a_chain_with_damaged_settings_costs_only_itself(set_up):
     assert (rig.attributes(DESK)["effect"], rig.issues) == ("Sea", {})
 
 
-async def test_a_damaged_energy_total_starts_again(home, set_up, caplog):
-    energy = "sensor.shelf_estimated_energy"
-    mock_restore_cache_with_extra_data(home, [(State(energy, "9"), {"total_wh": "9000"})])
-    rig = await set_up(chain())
-    assert float(rig.state(energy)) < 0.001
+async def test_a_damaged_energy_total_starts_again(rig, monkeypatch, caplog):
+    damaged = RestoredExtraData({"total_wh": "9000"})
+    monkeypatch.setattr(Energy, "extra_restore_state_data", damaged)
+    await rig.reload()
+    assert float(rig.state("sensor.shelf_estimated_energy")) < 0.001
     assert "its total is damaged" in caplog.text
