@@ -3,7 +3,7 @@
 import asyncio
 import base64
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.bridge import VirtualBridge
 from bridge_firmware.simulator.leds import Strip, Switch
+from custom_components.brighttek.flows.chain import forms
 from custom_components.brighttek.leds import catalogue
 from custom_components.brighttek.leds.settings import Chain, Zone
 
@@ -34,7 +35,10 @@ def program(name):
 
 
 def chain(part="4020", pixels=60, name="Shelf", pin=4, zones=(), **settings):
-    """Return a chain that neither fades nor limits unless told to. Its id is its pin."""
+    """Return a chain that neither fades nor limits unless told to. Its id is its pin.
+
+    That makes its pixels easy to predict. `new_chain` has the settings that users start with.
+    """
     defaults = {"budget_ma": 100_000, "transition_s": 0}
     if part == "2020":
         defaults["clock_pins"] = (17, 18)
@@ -50,6 +54,14 @@ def chain(part="4020", pixels=60, name="Shelf", pin=4, zones=(), **settings):
         ),
         **defaults | settings,
     )
+
+
+def new_chain(part="4020", pixels=60, zones=()):
+    """Return the chain that a user gets who fills in only what the dialog leaves empty."""
+    plain = chain(part, pixels, zones=zones)
+    typed = {"name": plain.name, "part_number": plain.part_number, "pin": "4", "pixels": pixels}
+    made = forms.with_basics(None, forms.basics(str, ())(typed), plain.id)
+    return replace(made, zones=plain.zones, clock_pins=plain.clock_pins)
 
 
 def strips_for(chains):

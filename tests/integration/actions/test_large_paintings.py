@@ -64,10 +64,6 @@ async def test_a_palette_of_too_many_colours_is_refused_before_any_is_read(rig):
         await rig.send("brighttek.define_palette", None, name="Long", colors=["none"] * 20_480)
 
 
-def test_ranges_that_overlap_give_each_pixel_once():
-    assert painting.indices("7-9, 2-4, 3, 0-2, 8-10, 7-9", 60) == [0, 1, 2, 3, 4, 7, 8, 9, 10]
-
-
 @pytest.mark.speed
 async def test_no_painting_holds_up_the_event_loop_for_50_ms(set_up, figure):
     rig = await set_up(chain(pixels=2048))

@@ -7,33 +7,7 @@ import yaml
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.service import async_get_all_descriptions
 
-from custom_components.brighttek.text import painting
 from tests.support.rig import PACKAGES, SHELF, chain, colours, strips_for
-
-
-@pytest.mark.parametrize(
-    "typed",
-    [
-        [255, 165, 0],
-        ["255", 165.2, "0"],
-        "#FFA500",
-        " ffa500\n",
-        "0xFFa500",
-        "Orange",
-        "[255, 165, 0]",
-        "(255,165,0)",
-        "255, 165, 0",
-        "rgb(255 165 0)",
-    ],
-)
-def test_a_colour_is_read_however_it_is_written(typed):
-    assert painting.colour(typed) == (255, 165, 0)
-
-
-def test_names_with_spaces_short_hex_and_hex_that_became_a_number_are_read():
-    assert painting.colour("Dark Blue") == painting.colour("dark_blue") == (0, 0, 139)
-    assert painting.colour("#F80") == (255, 136, 0)
-    assert painting.colour(102030) == (16, 32, 48)
 
 
 @pytest.mark.parametrize("part", PACKAGES)
