@@ -10,27 +10,27 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-# Of internal memory: the connected driver's, and what is taken around it by the watchdog, by
-# multicast and by the heap's own bookkeeping.
+# The connected driver takes the first figure of internal memory. The watchdog, multicast and the
+# heap's own bookkeeping take the second.
 WIFI_BYTES = 44_800 + 3200
 
 
 @dataclass(frozen=True, kw_only=True)
 class Chip:
-    machine: str  # os.uname().machine
+    machine: str  # The board gives this as os.uname().machine.
     architecture: str = "xtensawin"
-    pins: tuple[int, ...]  # what Pin() accepts
-    fatal_pins: tuple[int, ...] = ()  # accepted, but wired to the flash
+    pins: tuple[int, ...]  # Pin() accepts these.
+    fatal_pins: tuple[int, ...] = ()  # Pin() accepts these too, but they are wired to the flash.
     input_pins: tuple[int, ...] = ()
-    # For UART 1 and 2, the pin that the IO MUX gives its output, or -1. From soc/uart_pins.h.
+    # The IO MUX gives the outputs of UART 1 and 2 these pins, or -1 for none (soc/uart_pins.h).
     uart_mux_pins: tuple[int, int] = (-1, -1)
     mhz: int = 240
     i2s_units: int
-    uarts: int = 3  # of which the console has the first
+    uarts: int = 3  # The console has the first of them.
     uart_mhz: int = 80
-    first_area_bytes: int = 64 * 1024  # Python's heap before it grows
-    # What ESP-IDF has free when main.py starts: internal regions, smallest first; memory that can
-    # only hold machine code; and PSRAM.
+    first_area_bytes: int = 64 * 1024  # Python's heap has this size before it grows.
+    # ESP-IDF has these three free when main.py starts: internal regions, smallest first; memory
+    # that can only hold machine code; and PSRAM.
     region_bytes: tuple[int, ...]
     code_only_bytes: int = 0
     psram_bytes: int = 0

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Self
 
 _CTRL_C = b"\x03"
-_RAW_SOFT_RESET = b">OK\r\n"  # what the raw REPL says last, when it is told to reset
+_RAW_SOFT_RESET = b">OK\r\n"  # The raw REPL says this last when it is told to reset.
 
 
 def _offer(end: int, data: bytes) -> None:
@@ -21,12 +21,13 @@ def _offer(end: int, data: bytes) -> None:
 
 
 class Console:
-    """It stays through the board's resets and power cuts, as a USB adapter's port does."""
+    """A serial port that stays through the board's resets and power cuts, as a USB adapter's does."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._terminal: tuple[int, int] | None = None
-        self._board: tuple[int, int] | None = None  # its input, and its notice of a Ctrl-C
+        # One pipe is the board's input, and the other gives it notice of a Ctrl-C.
+        self._board: tuple[int, int] | None = None
         self._last_said = b""
 
     async def __aenter__(self) -> Self:

@@ -20,7 +20,8 @@ class Datasheet:
     channel_ma: tuple[float, float, float]
     idle_ma: float
     min_reset_ns: int
-    # High and low of a 0, then of a 1. None where they are a quarter and three quarters of the bit.
+    # These are the high and low of a 0, and then of a 1. With None, they are a quarter and three
+    # quarters of the bit.
     windows_ns: tuple[Window, Window, Window, Window] | None
     bit_ns: Window
     max_reset_ns: int | None = None

@@ -12,23 +12,30 @@ _HEADER = struct.Struct("<BIIHIII")
 
 
 class Kind(IntEnum):
+    """What has happened. Each comment says what the event's other fields then hold."""
+
     CLOCK = 0
-    PULSES = 1  # a: 1 if the pin rests low; b: the host's µs; data: four pulse times, the bytes
-    STREAM_OPENED = 2  # a: nanoseconds a DMA buffer
-    STREAM_DATA = 3  # a: how many buffers played before this one
+    # `a` is 1 if the pin rests low, and `b` is the host's clock in µs. `data` has the four pulse
+    # times and then the bytes.
+    PULSES = 1
+    STREAM_OPENED = 2  # A DMA buffer plays for `a` nanoseconds.
+    STREAM_DATA = 3  # `data` is a DMA buffer, and `a` buffers have played before it.
     STREAM_CLOSED = 4
-    FLASH = 5  # a: the block; b: 1 for an erase, 0 for a program
-    RESET = 6  # data: the cause
+    FLASH = 5  # `a` is the block, and `b` is 1 for an erase or 0 for a program.
+    RESET = 6  # `data` is the cause.
     READY = 7
-    DONE = 8  # an order was carried out; after "collect", pin: open sockets, a, b: free bytes
-    STARVED = 9  # ESP-IDF's heap has no room for a packet
-    JOINED = 10  # data: a multicast group
-    ACCESS_POINT = 11  # data: its name and password on a line each, or nothing when it closes
-    PIN = 12  # a: 0 if it is no longer driven, 1 if it rests low, 2 if high
-    # a: µs until they start; b: the divider in sixteenths; data: MHz, data bits, the characters
+    # An order was carried out. After "collect", `pin` counts the open sockets, and `a` and `b` the
+    # free bytes of Python's heap and of ESP-IDF's.
+    DONE = 8
+    STARVED = 9  # ESP-IDF's heap has no room for a packet.
+    JOINED = 10  # `data` is a multicast group.
+    ACCESS_POINT = 11  # `data` has its name and password on a line each, or is empty as it closes.
+    PIN = 12  # `a` is 0 if the pin is no longer driven, 1 if it rests low, and 2 if it rests high.
+    # A UART starts sending in `a` µs, with a divider of `b` sixteenths. `data` has its clock in
+    # MHz, the data bits of a character, and then the characters.
     CHARACTERS = 13
-    VIOLATION = 14  # data: what happened on the pin
-    LOW_WATER = 15  # a: the fewest bytes that ESP-IDF's internal heap has had free in this boot
+    VIOLATION = 14  # `data` says what happened on the pin.
+    LOW_WATER = 15  # ESP-IDF's internal heap has never had fewer than `a` bytes free in this boot.
 
 
 class Event(NamedTuple):

@@ -12,7 +12,7 @@ from littlefs import LittleFS, UserContext
 
 from .interpreter import SimulatorError
 
-# As MicroPython sets littlefs up on a board with 4 MB of flash.
+# MicroPython sets littlefs up like this on a board with 4 MB of flash.
 BLOCK_BYTES = 4096
 BLOCKS = 512
 _SETTINGS: dict[str, Any] = {
@@ -20,7 +20,7 @@ _SETTINGS: dict[str, Any] = {
     "prog_size": 32,
     "cache_size": 128,
     "lookahead_size": 32,
-    "disk_version": 0x0002_0001,  # the newest that MicroPython 1.28 mounts
+    "disk_version": 0x0002_0001,  # MicroPython 1.28 mounts nothing newer.
 }
 
 
@@ -51,12 +51,12 @@ def _store(files: LittleFS, contents: Mapping[str, bytes]) -> None:
 
 
 class Flash:
-    """It can be read at any time, and changed while the board is off."""
+    """A board's files. They can be read at any time, and changed while the board is off."""
 
     def __init__(self, folder: Path) -> None:
         self.image = folder / "flash.bin"
         self.in_use = False
-        self._plain_folder = folder / "flash"  # how release 1.0 kept the files
+        self._plain_folder = folder / "flash"  # Release 1.0 kept the files here.
 
     def _plain_files(self) -> dict[str, bytes]:
         paths = (path for path in sorted(self._plain_folder.rglob("*")) if path.is_file())

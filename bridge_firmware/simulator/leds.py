@@ -32,8 +32,8 @@ class Switch:
     """A relay or MOSFET in a chain's supply. It is open while its pin is not driven."""
 
     pin: int
-    level: int = 1  # that closes it
-    wake_ms: int = 50  # until the LEDs can take a frame
+    level: int = 1  # This level on the pin closes the switch.
+    wake_ms: int = 50  # The LEDs can take a frame this long after it closes.
 
 
 class Strip:
@@ -42,23 +42,25 @@ class Strip:
         self.sheet = sheet
         self.count = count
         self.switch: Switch | None = None
-        self._awake_ns = math.inf  # from when a switched supply is up
+        self._awake_ns = math.inf  # A switched supply is up from this time on.
         self._columns = [(order or sheet.order).index(colour) for colour in "RGB"]
         self.pixels: Pixels = np.zeros((count, 3), np.int64)
         self.frames = 0
         self.solder_tests = 0
         self.violations: list[str] = []
-        self.history: deque[Shown] = deque(maxlen=300_000 // count)  # only the changes
+        # Only a frame that changes the pixels is added.
+        self.history: deque[Shown] = deque(maxlen=300_000 // count)
         self.on_change: Callable[[], None] | None = None
         self.recent: deque[Burst] = deque(maxlen=4)
-        self.quiet_until_ns = 0.0  # the input is known to have stayed low since the last burst
+        # The input is known to have stayed low from the last burst until this time.
+        self.quiet_until_ns = 0.0
         self.stream: SampleStream | None = None
         self._coming: deque[Burst] = deque()
         self._frame_times: deque[float] = deque(maxlen=64)
         self._bits: NDArray[np.bool_] = np.zeros(0, np.bool_)
         self._last_wave: Wave | None = None
-        self._alive = False  # a part that needs an endless signal is getting it
-        self._ended_dark = False  # after whole black pixels, a signal may stop
+        self._alive = False  # A part that needs an endless waveform is alive while it gets that.
+        self._ended_dark = False  # A waveform may stop after whole black pixels.
 
     @property
     def has_power(self) -> bool:
@@ -76,7 +78,7 @@ class Strip:
         """Return the frames a second, over the last few."""
         times = [time for time in self._frame_times if time > self.quiet_until_ns - 2.5e9]
         if len(times) == 1:
-            times = list(self._frame_times)[-2:]  # a still chain's refreshes are seconds apart
+            times = list(self._frame_times)[-2:]  # A still chain's refreshes are seconds apart.
         return (len(times) - 1) * 1e9 / (times[-1] - times[0]) if len(times) > 1 else 0.0
 
     def report(self, violation: str) -> None:
@@ -112,7 +114,7 @@ class Strip:
         self.cut_off(now_ns)
 
     def cut_off(self, now_ns: float, power_lost: bool = False) -> None:
-        """End the signal on purpose. The LEDs may go dark, but nothing was violated."""
+        """End the waveform on purpose. The LEDs may go dark, but nothing was violated."""
         self.run_to(now_ns)
         self.stream = None
         self._coming.clear()
@@ -175,7 +177,7 @@ class Strip:
         depth = self.sheet.bits
         self._bits = bits[: self.count * 3 * depth]
         self._ended_dark = len(bits) % (3 * depth) == 0 and not bits.any()
-        # A part that needs an endless signal shows nothing on the pixels that get none.
+        # A part that needs an endless waveform shows nothing on the pixels that get none.
         pixels = np.zeros_like(self.pixels) if self.sheet.max_reset_ns else self.pixels.copy()
         if self.sheet.max_reset_ns and np.array_equal(bits, _SOLDER_BITS):
             self.solder_tests += 1

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable
 
-_STEP_MS = 20_000  # in between, clients can answer pings
+_STEP_MS = 20_000  # Skips go in steps, between which clients can answer pings.
 
 
 class TimeAxis:
@@ -14,7 +14,8 @@ class TimeAxis:
     """
 
     def __init__(self) -> None:
-        self.followers: list[Callable[[], Awaitable[None]]] = []  # each makes a board catch up
+        # Each of these functions makes one board catch up.
+        self.followers: list[Callable[[], Awaitable[None]]] = []
         self.skipped_ms = 0
         self._origin_ns = time.monotonic_ns()
 

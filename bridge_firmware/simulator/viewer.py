@@ -62,7 +62,8 @@ def _application(
 ) -> web.Application:
     @functools.lru_cache(maxsize=1)
     def shapes_at(second: int) -> Mapping[int, Mapping[str, Any]]:
-        return shapes()  # this reads the flash, which is too slow for each of the page's frames
+        # This reads the flash, which is too slow to do for each of the page's frames.
+        return shapes()
 
     def strip_of(request: web.Request) -> Strip:
         if strip := bridge.strips.get(int(request.match_info["pin"])):

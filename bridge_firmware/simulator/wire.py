@@ -73,8 +73,9 @@ class SampleStream:
     def __init__(self, start_ns: float, buffer_ns: int) -> None:
         self._start_ns = start_ns
         self._byte_ns = buffer_ns / _BUFFER_BYTES
-        self._position = 0  # of the first pending byte
-        self._pending = bytearray()  # in the order of the wire; empty, or starting with a pulse
+        self._position = 0  # This many bytes play before the pending ones.
+        # These bytes are in the order of the wire. The first, if there is one, has a pulse.
+        self._pending = bytearray()
 
     def next_pulse_ns(self) -> float:
         """Return when the unfinished burst starts."""

@@ -45,16 +45,16 @@ def _boot() -> None:
     python_heap.start()
     vfs.mount(vfs.VfsLfs2(flash.bdev), "/")
     scope = __import__("__main__").__dict__
-    del scope["gc"]  # the interpreter's own, from the command line
+    del scope["gc"]  # The command line imported the interpreter's own gc here.
     if _HAS_CONSOLE:
         try:
             _start(scope)
         except BaseException as error:
             sys.print_exception(error)
         console.open_prompt()
-        return  # to the interpreter's REPL
+        return  # The interpreter now opens its REPL.
     _start(scope)
-    while clock.watchdog_ms:  # at the prompt, where nothing feeds it
+    while clock.watchdog_ms:  # The board is at the prompt, where nothing feeds the watchdog.
         clock.stall(1_000_000)
     clock.reset("ended")
 

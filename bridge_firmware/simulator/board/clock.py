@@ -20,29 +20,30 @@ if TYPE_CHECKING:
 _TICKS = 0x3FFFFFFF
 _TICK_US = 10_000
 _LEAP_US = 2_000_000
-_RUN_UP_US = 200_000  # the end of a skip, in which every frame is made
+_RUN_UP_US = 200_000  # Every frame is made in this last part of a skip.
 _ON_TIME_US = 2000
 _TELL_EVERY_MS = 16
 _NEVER_MS = _TICKS
 _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _BYTES_PER_US = _WORD_BYTES // 2
-_COLLECT_US = 12_000 if link.config["chip"]["psram_bytes"] else 4000  # slower in PSRAM
+# A collection takes longer in PSRAM.
+_COLLECT_US = 12_000 if link.config["chip"]["psram_bytes"] else 4000
 MOST_GARBAGE_BYTES = 6000 * _WORD_BYTES
 _mem_total = micropython.mem_total  # type: ignore[attr-defined]
 
-ms = us = 0  # since reset
+ms = us = 0  # This is the time since the reset.
 mhz = 160
-rings: "list[Any]" = []  # the running I2S units
-watchdog_ms = 0  # when the watchdog bites, if it runs
-alarm_ms = _NEVER_MS  # when the network next has something to do in the background
+rings: "list[Any]" = []  # These are the running I2S units.
+watchdog_ms = 0  # The watchdog resets the board at this time, unless that is 0.
+alarm_ms = _NEVER_MS  # At this time `on_alarm` does the network's background work.
 on_alarm: "Callable[[], object]" = bool
-hurry_until_ms = 0  # up to here, do not wait for the wall clock
+hurry_until_ms = 0  # Until this time, the board does not wait for the wall clock.
 collect_after_bytes = MOST_GARBAGE_BYTES
 _first_tick = link.config["first_tick_ms"]
 patient = link.config["real_time_stalls"]
 _allocated = _garbage = _ahead_us = _told_ms = 0
 _drift_ppm = link.config["drift_ppm"]
-on_axis = link.config["boot_host_us"] is not None  # see simulator/time_axis.py
+on_axis = link.config["boot_host_us"] is not None  # See simulator/time_axis.py.
 _wall_us = link.config["boot_host_us"] if on_axis else link.host_us()
 
 
@@ -102,7 +103,7 @@ def take_allocated() -> int:
     """Return the bytes allocated since the last call."""
     global _allocated
     before, _allocated = _allocated, _mem_total() & _TICKS
-    return max(0, ticks_diff(_allocated, before))  # shrinking a buffer counts backwards
+    return max(0, ticks_diff(_allocated, before))  # Shrinking a buffer lowers the count.
 
 
 def charge(duration_us: int) -> None:
@@ -163,7 +164,7 @@ def _drifted_us() -> int:
 def ticks_ms() -> int:
     charge(10)
     if on_axis:
-        keep_pace()  # or an answer could tell of a tick that is yet to come
+        keep_pace()  # Otherwise an answer could tell of a tick that is yet to come.
     return ticks_add(_first_tick, (ms + _drifted_us() // 1000) & _TICKS)
 
 
@@ -184,7 +185,8 @@ def ticks_diff(end: int, start: int) -> int:
 
 
 def sleep_us(duration_us: int) -> None:
-    charge(max(0, duration_us - 5))  # the port takes its own overhead off, and may have none
+    # The port takes 5 µs off for its own overhead, which may in fact be less.
+    charge(max(0, duration_us - 5))
 
 
 def sleep_ms(duration_ms: int) -> None:

@@ -53,7 +53,7 @@ def _interruptible_look(look: "Callable[[], int]") -> "Callable[[], int]":
 def _interruptible_sleep(sleep: "Callable[[int], None]") -> "Callable[[int], None]":
     def call(duration: int) -> None:
         sleep(duration)
-        clock.emit(link.CLOCK)  # without the firmware's loop, nothing else moves the LEDs on
+        clock.emit(link.CLOCK)  # Without the firmware's loop, nothing else tells the LEDs the time.
         _look_for_ctrl_c()
 
     return call

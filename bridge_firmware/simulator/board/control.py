@@ -74,7 +74,7 @@ def obey() -> None:
     for _ in _poll.ipoll(0):
         line = _pipe.readline()
         if not line:
-            raise SystemExit  # the simulator is gone
+            raise SystemExit  # The simulator is gone.
         clock.charge(0)
         order, value = line.split()
         _carry_out(order, int(value))

@@ -12,7 +12,7 @@ _BLOCKS = 512
 READ_US, READ_NS_PER_BYTE = 45, 250
 PROGRAM_US, PROGRAM_NS_PER_BYTE = 100, 3000
 ERASE_US = 50_000
-_BLOCK_COUNT, _BLOCK_SIZE, _BLOCK_ERASE = 4, 5, 6  # ioctl's operations
+_BLOCK_COUNT, _BLOCK_SIZE, _BLOCK_ERASE = 4, 5, 6  # These are ioctl's operations.
 
 _image = open(link.config["flash"], "r+b")
 _cells = bytearray(_BLOCK_BYTES)
@@ -22,9 +22,9 @@ _kept = [bytearray(_BLOCK_BYTES) for _ in range(_KEPT_BLOCKS)]
 _kept_numbers = [-1] * _KEPT_BLOCKS
 _ERASED = b"\xff" * _BLOCK_BYTES
 
-cut_after = -1  # programs and erases until the power fails in the middle of one
-worn = False  # programming has no effect
-timeless = False  # for what the simulator itself does to the flash
+cut_after = -1  # After this many programs and erases, the power fails in the middle of the next.
+worn = False  # Programming a worn flash has no effect.
+timeless = False  # While the simulator itself uses the flash, that takes no time.
 _luck = 1
 
 
@@ -88,7 +88,7 @@ def _address(block: int, offset: int, size: int) -> int:
 class Partition:
     """After ports/esp32/esp32_partition.c, with the extended block protocol that littlefs uses."""
 
-    @micropython.native  # a frame of bytecode would come from the heap that is being watched
+    @micropython.native  # As bytecode, each call would take its frame from the firmware's heap.
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
         size, place = len(buffer), block % _KEPT_BLOCKS
         if _kept_numbers[place] != block or offset + size > _BLOCK_BYTES:

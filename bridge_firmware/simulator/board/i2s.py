@@ -17,7 +17,7 @@ _BUFFER_BYTES = 2048
 _DESCRIPTOR_BYTES = 32
 _DRIVER_BYTES = 600
 _MOST_BUFFERS = 80
-_SAMPLE_CYCLES = 120  # to make one and to copy it
+_SAMPLE_CYCLES = 120  # Making a sample and copying it take this long.
 _chip = link.config["chip"]
 # On the chip the rings are outside Python's heap. Here they are in a file of the host, because each
 # garbage collection would search them for pointers.
@@ -28,7 +28,11 @@ _units: "dict[int, I2S]" = {}
 
 
 def _buffer_ns(rate: int) -> int:
-    """The master clock, 256 times the rate, is 160 MHz over a fraction with six bits below."""
+    """Return how long a buffer plays at the nearest rate that the chip can make.
+
+    The master clock is 256 times the rate, and is 160 MHz over a fraction whose denominator has
+    six bits.
+    """
     fractions = [((625_000 * below + rate // 2) // rate, below) for below in range(1, 64)]
     above, below = min(
         fractions, key=lambda each: abs(each[0] * rate - 625_000 * each[1]) / each[1]
@@ -65,13 +69,14 @@ class I2S:
         for pin in (sck, ws, sd):
             pin.init(pin.OUT, value=0)
         self.ring_at = unit * _MOST_BUFFERS * _BUFFER_BYTES
-        self.has_data = bytearray(self.buffers)  # the others count as cleared
+        self.has_data = bytearray(self.buffers)  # A buffer without data counts as cleared.
         self.queue = bytearray(self.buffers - 1)
         self.queue_start = self.queued = 0
         self.writing = 0
         self.written = _BUFFER_BYTES
-        self.playing = self.played_ns = 0  # buffers since the start, and the time into this one
-        self.finished = -1  # the buffer whose interrupt is pending
+        # `playing` counts the buffers since the start, and `played_ns` the time into this one.
+        self.playing = self.played_ns = 0
+        self.finished = -1  # This buffer's interrupt is pending.
         self.pin = sd.number
         self.buffer_ns = _buffer_ns(rate)
         self.polled = False
@@ -84,7 +89,7 @@ class I2S:
     @micropython.native
     def play(self, duration_us: int, masked: bool) -> None:
         while duration_us:
-            step = min(duration_us, 500_000)  # keeps the nanoseconds a small integer
+            step = min(duration_us, 500_000)  # So the nanoseconds stay a small integer.
             duration_us -= step
             self.played_ns += step * 1000
             while self.played_ns >= self.buffer_ns:

@@ -10,7 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-CODE, DATA, DMA, SPIRAM, INTERNAL, DEFAULT = 1, 4, 8, 1 << 10, 1 << 11, 1 << 12  # MALLOC_CAP_…
+# These are ESP-IDF's MALLOC_CAP_ flags.
+CODE, DATA, DMA, SPIRAM, INTERNAL, DEFAULT = 1, 4, 8, 1 << 10, 1 << 11, 1 << 12
 _PACKET_BYTES = 1600
 _WALK_US = 150
 _chip = link.config["chip"]
@@ -37,7 +38,8 @@ if _chip["psram_bytes"]:
     regions.append(Region(_chip["psram_bytes"], DATA | SPIRAM | DEFAULT))
 _starving = False
 _least = 1 << 29
-on_walk: "list[Callable[[], None]]" = []  # tells the UARTs that their interrupt is held off
+# These functions tell the UARTs that their interrupt is held off.
+on_walk: "list[Callable[[], None]]" = []
 
 
 def free(capabilities: int = DMA) -> int:

@@ -8,7 +8,7 @@ from .pins import Pin as Pin
 from .uart import UART as UART
 
 _chip = link.config["chip"]
-_RMT_BYTES = 720  # each call makes a channel and an encoder, and frees them again
+_RMT_BYTES = 720  # Each call makes a channel and an encoder, and frees them again.
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
 
 failing_bitstreams = 0

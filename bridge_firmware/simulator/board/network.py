@@ -10,17 +10,19 @@ STAT_IDLE, STAT_CONNECTING, STAT_GOT_IP = 1000, 1001, 1010
 STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = 201, 202
 ACCESS_POINT_ADDRESS = "192.168.4.1"
 _JOIN_MS = 100
-_SCAN_US = 1_600_000  # 120 ms on each of 13 channels
-_ACCESS_POINT_BYTES = 6000  # a guess
+_SCAN_US = 1_600_000  # A scan spends about 120 ms on each of 13 channels.
+_ACCESS_POINT_BYTES = 6000  # This is a guess.
 
-in_range = link.config["wifi_up"]  # the first network; its neighbours always are
-builtin_mdns = False  # started with the first address, unless the port was taken
+# This is about the first network. Its neighbours are always in range.
+in_range = link.config["wifi_up"]
+# MicroPython's own mDNS takes its UDP port, if that is free, once there is an address.
+builtin_mdns = False
 _networks = [(link.config["ssid"], link.config["password"], True)]
 _networks.extend(link.config["neighbours"])
 _wanted: "tuple[str, str] | None" = None
-_found: "Any" = None  # the network with the wanted name
+_found: "Any" = None  # This network has the wanted name.
 _since_ms = 0
-_failure = 0  # why the driver gave up, if it was told not to try again
+_failure = 0  # A driver that was told not to try again keeps its reason for giving up here.
 _retries = True
 _started = _active = _access_point_active = False
 
@@ -73,7 +75,8 @@ class _AccessPoint:
         if active and not _access_point_active:
             if not idf_heap.take(_ACCESS_POINT_BYTES):
                 raise OSError("WiFi Out of Memory")
-            clock.emit(link.ACCESS_POINT, data=b"ESP_000000\n")  # open, until it is configured
+            # The access point has no password until it is configured.
+            clock.emit(link.ACCESS_POINT, data=b"ESP_000000\n")
         elif _access_point_active and not active:
             idf_heap.give_back(_ACCESS_POINT_BYTES)
             clock.emit(link.ACCESS_POINT)
@@ -117,7 +120,8 @@ class WLAN:
         if reconnects is not None:
             _retries = reconnects != 0
         if was_trying:
-            raise OSError("Wifi Internal State Error")  # from writing all settings back
+            # The port writes all settings back, which fails while the driver is connecting.
+            raise OSError("Wifi Internal State Error")
         return None
 
     def connect(self, ssid: str, password: str) -> None:

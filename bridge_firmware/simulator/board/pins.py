@@ -6,9 +6,9 @@ _chip = link.config["chip"]
 INPUT, LOW, HIGH = range(3)
 GPIO, MATRIX, IO_MUX = range(3)
 
-levels = bytearray(64)  # what each pin rests at
-held = bytearray(64)  # pads that keep their level, whatever is routed to them
-routes = bytearray(64)  # how a UART's output reaches each pad, or GPIO if it does not
+levels = bytearray(64)  # Each pin rests at INPUT, LOW or HIGH.
+held = bytearray(64)  # A held pad keeps its level, whatever is routed to it.
+routes = bytearray(64)  # A UART reaches a pad through MATRIX or IO_MUX. GPIO means that none does.
 
 
 class Pin:
@@ -24,7 +24,7 @@ class Pin:
     def init(
         self, mode: int = 0, pull: int = 0, value: int = 1, hold: "bool | None" = None
     ) -> None:
-        """Without `value` the level is whatever it was; assume the worse."""
+        """Set the pin up. Without `value` a chip keeps the old level, so this assumes a high."""
         if self.number in _chip["fatal_pins"]:
             clock.reset("crash")
         if mode == Pin.OUT and self.number in _chip["input_pins"]:

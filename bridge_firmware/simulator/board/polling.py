@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 POLLIN, POLLOUT = 1, 4
 _UNWATCHED: "list[Any]" = [None, 0, 0]
-_SLACK_US = 30_000  # how far traffic may push the board ahead of the wall clock
+_SLACK_US = 30_000  # Traffic may push the board this far ahead of the wall clock.
 
 
 class poll:
@@ -28,7 +28,7 @@ class poll:
             self.units.append(item)
         elif item is sys.stdin:
             self.is_console = True
-            if link.config["notices_fd"] is not None:  # or else no cable is plugged in
+            if link.config["notices_fd"] is not None:  # Otherwise no cable is plugged in.
                 self.real.register(item, events)
         else:
             self.real.register(item.real, 0)
@@ -49,7 +49,7 @@ class poll:
         clock.advance(30 * len(self.entries))
         self.found.clear()
         if clock.is_behind():
-            return  # what the host has sent lies in the board's future
+            return  # Whatever the host has sent lies in the board's future.
         talking = network.can_talk()
         for real, events in self.real.ipoll(0):
             entry = self.entries[real]

@@ -20,14 +20,17 @@ if TYPE_CHECKING:
 _chip = link.config["chip"]
 _WORD_BYTES = 8 if sys.maxsize > 1 << 32 else 4
 _PLUG_BYTES = 1024
-_PLUG_ITEMS = _PLUG_BYTES // _WORD_BYTES - 2  # a tuple is one allocation, with two words of its own
+# A plug is a tuple, which is one allocation with a header of two words.
+_PLUG_ITEMS = _PLUG_BYTES // _WORD_BYTES - 2
 _NONE = (None,)
 _NAME_START = "g"
-_LOW_BYTES = 1536  # a datagram
-_BOOT_LOW_BYTES = 16_000  # imports make large allocations, and the first growth always comes
+_LOW_BYTES = 1536  # The heap grows when a datagram of this size would no longer fit.
+# It first grows sooner, as imports make large allocations and a boot always needs the room.
+_BOOT_LOW_BYTES = 16_000
 _PSRAM_GARBAGE_BYTES = 500_000
-_WALK_NS_PER_KIB = 18_750  # the official image takes 4.2 ms for 224 KiB
-_WIDE_BYTES = link.config["wide_bytes"]  # extra room, half in each of the first two areas
+_WALK_NS_PER_KIB = 18_750  # The official image takes 4.2 ms for 224 KiB.
+# A 64-bit interpreter gets this extra room, half in each of the first two areas.
+_WIDE_BYTES = link.config["wide_bytes"]
 # The pools that hold the firmware's names on the chip, at 7 bytes a name (py/qstr.c).
 _NAME_POOLS = (20, 40, 80, 160, 320, 640)
 _bytearray = builtins.bytearray
@@ -38,7 +41,7 @@ class _Area:
     def __init__(self, size: int, region: "idf_heap.Region | None", first: int, end: int) -> None:
         self.size = size
         self.region = region
-        self.first = first  # its plugs
+        self.first = first  # The plugs from `first` up to `end` were pulled for this area.
         self.end = end
 
 
@@ -47,15 +50,15 @@ _plugs: "list[Any]" = []
 _flooded: "list[Any]" = []
 _ballast: "list[Any]" = []
 _name_pools: "list[bytearray]" = []
-_hidden_bytes = 0  # what the stand-ins and the ballast hold, with PSRAM
-_look_at = 0  # the allocation count at which the heap may next be low
+_hidden_bytes = 0  # With PSRAM, the stand-ins' own memory is left out of the count.
+_look_at = 0  # The heap cannot be low before `mem_total()` reaches this.
 _modules: "set[str]" = set()
 _module_count = 0
 _threshold = -1
 
 
 def _usable(size: int) -> int:
-    return size * 125 // 128  # the collector's tables take the rest
+    return size * 125 // 128  # The collector's tables take the rest.
 
 
 def _total_size() -> int:
@@ -115,7 +118,8 @@ def _unplug(first: int, end: int) -> None:
 
 
 def _add_area(size: int, region: "idf_heap.Region | None") -> None:
-    first = _areas[-1].end + 1 if _areas else 0  # one plug stays, so nothing spans two areas
+    # One plug stays in between, so that no object spans two areas.
+    first = _areas[-1].end + 1 if _areas else 0
     wide = _WIDE_BYTES // 2 if len(_areas) < 2 else 0
     # Rounding up pays for the stand-ins' sockets and pins, which are larger than the port's.
     end = first + (_usable(size) + wide) // _PLUG_BYTES + 1 if _plugs else first
@@ -168,7 +172,7 @@ def _settle() -> None:
 
 
 def _charge_for_code() -> None:
-    """Machine code goes to ESP-IDF's heap at each import, and is never freed."""
+    """Take each newly imported module's machine code from ESP-IDF's heap, which never frees it."""
     global _module_count
     _module_count = len(sys.modules)
     are_joined = hasattr(sys.modules.get("bridge.effects"), "fire")  # as in release 1.1
@@ -234,7 +238,11 @@ def _open_name_pool() -> None:
 
 
 def _plug_all() -> None:
-    """The plugs at the top of the heap lie in a row. Those below, and the gaps, stay for good."""
+    """Fill the whole heap with plugs.
+
+    Those at the top lie in a row, and are pulled as the heap grows. Those below stay for good, and
+    so do the small tuples that fill the gaps between them.
+    """
     global _plugs, _flooded, _ballast
     most = _chip["first_area_bytes"] + sum(_chip["region_bytes"]) + _WIDE_BYTES
     most = most // _PLUG_BYTES + 8
@@ -264,7 +272,7 @@ def collect() -> None:
 
 
 def _walk() -> None:
-    """Counting visits every block of every area, and then asks ESP-IDF for its largest block."""
+    """Charge for counting the heap, which visits all of its blocks and then all of ESP-IDF's."""
     watch()
     clock.charge(0)
     clock.stall(_total_size() // 1024 * _WALK_NS_PER_KIB // 1000)

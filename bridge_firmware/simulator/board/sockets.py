@@ -16,10 +16,10 @@ IPPROTO_IP, IP_ADD_MEMBERSHIP, IPPROTO_TCP, TCP_NODELAY = 0, 3, 6, 1
 _MAX_SOCKETS = 10
 _QUEUE = 6
 _MTU = 1472
-# Of ESP-IDF's heap, as on the official image. A datagram takes that however short it is, and even
-# if it is then dropped.
+# Each takes this much of ESP-IDF's heap on the official image. A datagram does so however short it
+# is, and even if it is then dropped.
 _TCP_SOCKET_BYTES, _UDP_SOCKET_BYTES, _DATAGRAM_BYTES = 400, 270, 1804
-_AIR_US = 400  # the least time between two datagrams over Wi-Fi
+_AIR_US = 400  # Over Wi-Fi, two datagrams are at least this far apart.
 _ADDRESS = link.config["address"]
 _MULTICAST = not _ADDRESS.startswith("127.")
 
@@ -36,9 +36,9 @@ def _address(host_name: str, port: int) -> "Any":
 
 class socket:
     ended = False
-    is_lost = False  # whether its client has gone out of range
+    is_lost = False  # A socket is lost when its client has gone out of range.
     sender: "tcp.Sender | None" = None
-    on_access_point = False  # the one that the board opens itself
+    on_access_point = False  # This means the access point that the board opens itself.
 
     def __init__(self, family: int = AF_INET, kind: int = SOCK_STREAM, real: "Any" = None) -> None:
         self.cost = _UDP_SOCKET_BYTES if kind == SOCK_DGRAM else _TCP_SOCKET_BYTES
@@ -54,9 +54,11 @@ class socket:
         self.pulled_ms = clock.ms
         if real:
             self.sender = tcp.open_sender(real, self.can_talk)
-            real.setsockopt(6, 1, 1)  # TCP_NODELAY, since the sender does the gathering
+            # This sets TCP_NODELAY, because tcp.Sender models Nagle's rule.
+            real.setsockopt(6, 1, 1)
             if sys.platform == "linux":
-                real.setsockopt(1, 7, 1)  # the least SO_SNDBUF, so that not reading soon shows
+                # The smallest SO_SNDBUF soon shows a client that does not read.
+                real.setsockopt(1, 7, 1)
         opened.append(self)
 
     def _call(self) -> None:
@@ -90,14 +92,15 @@ class socket:
         if _MULTICAST:
             if request not in _groups:
                 _groups.append(request)
-                _interface.setsockopt(0, 35, request)  # IP_ADD_MEMBERSHIP
-            self.real.setsockopt(0, 32, request[4:])  # IP_MULTICAST_IF
+                _interface.setsockopt(0, 35, request)  # This is the host's IP_ADD_MEMBERSHIP.
+            self.real.setsockopt(0, 32, request[4:])  # This is the host's IP_MULTICAST_IF.
 
     def bind(self, address: "tuple[str, int]") -> None:
         if address[1] == 5353 and network.builtin_mdns:
             raise OSError(112)
         self.on_access_point = address[0] == network.ACCESS_POINT_ADDRESS
-        everywhere = _MULTICAST and self.datagrams  # or it would receive no multicast
+        # A socket that is bound to one address receives no multicast.
+        everywhere = _MULTICAST and self.datagrams
         if everywhere:
             self.real.setsockopt(host.SOL_SOCKET, host.SO_REUSEADDR, 1)
         port = link.config["ports"][str(address[1])]

@@ -14,28 +14,31 @@ if TYPE_CHECKING:
     from typing import Any
 
 _SEGMENT_SIZE = 1440
-_SEGMENT_BYTES = 1560  # of ESP-IDF's heap
+_SEGMENT_BYTES = 1560  # A segment takes this much of ESP-IDF's heap.
 _BUFFER_SIZE = 4 * _SEGMENT_SIZE
 _MOST_SEGMENTS = 16
 _UNSENT = -1
 _RETRY_MS = 10
-_LINGER_MS = 120_000  # for which a closed connection still tries to deliver
+_LINGER_MS = 120_000  # A closed connection still tries to deliver for this long.
 _ROUND_TRIP_MS = link.config["round_trip_ms"]
 
 
 class Sender:
-    """These exist before the heap is sized, because on the chip they are outside it."""
+    """One connection's outgoing data.
+
+    All senders are made before Python's heap is sized, because on the chip they are outside it.
+    """
 
     def __init__(self) -> None:
         self.ring = bytearray(_BUFFER_SIZE)
         self.sizes = [0] * _MOST_SEGMENTS
         self.due_ms = [0] * _MOST_SEGMENTS
         self.start = self.held = self.count = 0
-        self.real: Any = None  # the host's socket, while this is in use
+        self.real: Any = None  # A sender that is in use has the host's socket here.
         self.can_talk: Callable[[], bool] = bool
-        self.is_prompt = False  # whether TCP_NODELAY is set
+        self.is_prompt = False  # TCP_NODELAY makes a sender prompt.
         self.has_failed = False
-        self.gives_up_ms = 0  # is set once the firmware has closed its socket
+        self.gives_up_ms = 0  # This is set once the firmware has closed its socket.
 
     def is_writable(self) -> bool:
         """Return what a poll says: lwIP wants half of its buffer and of its queue to be free."""

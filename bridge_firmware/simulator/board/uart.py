@@ -7,8 +7,8 @@ Only masking all interrupts holds it off, as a walk of ESP-IDF's heap does.
 from . import clock, idf_heap, link, pins
 
 _chip = link.config["chip"]
-_DRIVER_BYTES = 1900  # its object, semaphores, and the receiving buffers
-_ITEM_BYTES = 8  # the header of each piece in the queue
+_DRIVER_BYTES = 1900  # The driver has an object, semaphores and receiving buffers.
+_ITEM_BYTES = 8  # Each piece in the queue has a header of this size.
 _FIFO_CHARACTERS = 128
 _units: "dict[int, UART]" = {}
 _format = bytearray(2)
@@ -123,7 +123,7 @@ class UART:
 
 
 def _on_walk() -> None:
-    """A walk outlasts the FIFO's last characters. Assume the worst moment for it."""
+    """Report any frame with more left than the FIFO holds, since a heap walk may tear it."""
     for unit in _units:
         uart = _units[unit]
         if uart._left_us() > _FIFO_CHARACTERS * uart.character_ns // 1000:
