@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import logging
 from collections import deque
+from collections.abc import AsyncIterator
 from typing import NamedTuple, Self
 
 from . import process
@@ -150,6 +151,15 @@ class VirtualBridge(Observer):
         while left_ms > 0:
             await self.order("advance", max(1, min(round(left_ms), 10_000)))
             left_ms = (end_ns - self._now_ns) / 1e6
+
+    @contextlib.asynccontextmanager
+    async def held(self) -> AsyncIterator[None]:
+        """Let the board's time pass only in `advance`, so that a busy host makes no gap for it."""
+        await self.order("hold", True)
+        try:
+            yield
+        finally:
+            await self.order("hold", False)
 
     async def set_wifi(self, up: bool) -> None:
         self.options.wifi_up = up

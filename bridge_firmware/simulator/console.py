@@ -21,7 +21,7 @@ def _offer(end: int, data: bytes) -> None:
 
 
 class Console:
-    """A serial port that stays through the board's resets and power cuts, as a USB adapter's does."""
+    """A serial port that stays through the board's resets and power cuts, like a USB adapter."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

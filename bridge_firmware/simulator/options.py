@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import socket
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,11 +19,33 @@ _TCP_PORTS = (API_PORT, FORM_PORT)
 _UDP_PORTS = (DDP_PORT, E131_PORT, ARTNET_PORT, WLED_PORT, MDNS_PORT)
 
 
+def _reserve_tcp_port() -> int:
+    """Return a free port that the system will hand to nobody else for the next minute.
+
+    A connection that is closed from the listening side leaves its port in TIME_WAIT. A server that
+    sets SO_REUSEADDR can still bind it.
+    """
+    with socket.create_server(("127.0.0.1", 0)) as server, socket.socket() as client:
+        client.connect(server.getsockname())
+        server.accept()[0].close()
+        return int(server.getsockname()[1])
+
+
 def free_port(kind: socket.SocketKind = socket.SOCK_STREAM) -> int:
-    """Return a loopback port that nothing uses at the moment."""
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+    """Return a loopback port that nothing uses, and that no other simulator will pick meanwhile."""
+    while True:
+        # UDP has no such reservation, so its ports are numbers that are reserved for TCP.
+        port = _reserve_tcp_port()
+        if kind == socket.SOCK_STREAM:
+            return port
+        with socket.socket(socket.AF_INET, kind) as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError as error:
+                if error.errno == errno.EADDRINUSE:
+                    continue
+                raise
+        return port
 
 
 def host_ports(chosen: dict[int, int]) -> dict[int, int]:

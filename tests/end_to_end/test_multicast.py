@@ -87,7 +87,8 @@ async def test_sacn_streams_three_universes_and_ends_the_stream(bridge, multicas
             sender[universe].destination, sender[universe].multicast = BRIDGE, multicast
             sender[universe].dmx_data = tuple(PICTURE.tobytes()[510 * i : 510 * (i + 1)])
         sender.flush()
-        await until(lambda: np.array_equal(bridge.strips[4].pixels, PICTURE))
+        history = bridge.strips[4].history
+        await until(lambda: any(np.array_equal(shown.pixels, PICTURE) for shown in history))
         for universe in (7, 8, 9):
             sender.deactivate_output(universe)  # three packets each, and the queue holds six
             await bridge.advance(0.1)
@@ -100,10 +101,12 @@ async def test_sacn_streams_three_universes_and_ends_the_stream(bridge, multicas
 @pytest.mark.parametrize("destination", [BRIDGE, "multicast"])
 async def test_ledfx_streams_whole_frames_by_e131(bridge, destination):
     sender = E131Sender(ChannelLayout(1200, 7), destination=destination, source_name="LedFx")
-    for shift in range(20):
-        sender.send(np.roll(PICTURE, shift, axis=0))
-        await bridge.advance(0.04)
-    await bridge.advance(0.1)
+    # If the sender seemed to stall, the bridge would rightly show what it has of a frame.
+    async with bridge.held():
+        for shift in range(20):
+            sender.send(np.roll(PICTURE, shift, axis=0))
+            await bridge.advance(0.04)
+        await bridge.advance(0.1)
     shown = [shown.pixels for shown in bridge.strips[4].history][-19:]
     sender.close()
     assert np.array_equal(shown, [np.roll(PICTURE, shift, axis=0) for shift in range(1, 20)])

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -12,8 +13,9 @@ from packaging.requirements import Requirement
 
 from tests.support.rig import ROOT, program
 
-NEWEST = "2026.12.2"
-ALSO_LOADED = ("aiogithubapi", "numpy")  # beyond what the demo's extra names
+NEWEST_PINS = ROOT / "constraints-newest.txt"
+NEWEST = re.search(r"^homeassistant==(.+)", NEWEST_PINS.read_text(), re.M)[1]
+ALSO_LOADED = ("aiogithubapi", "numpy")  # Home Assistant needs these beyond the demo's extra.
 
 
 class Environment:
@@ -38,19 +40,11 @@ def environment(tmp_path):
 
 @pytest.fixture(scope="session")
 def newest_python(tmp_path_factory):
-    """Install the newest release, with its own pins of what the demo's extra names."""
+    """Install the newest release with what the demo's extra names, and nothing of this project."""
     environment = Environment(tmp_path_factory.mktemp("newest") / "environment")
-    environment.install(f"homeassistant=={NEWEST}")
-    manifests = environment.folder.glob("lib/*/site-packages/homeassistant/*/*/manifest.json")
-    pins = {
-        Requirement(pin).name: pin
-        for manifest in manifests
-        for pin in json.loads(manifest.read_text()).get("requirements", ())
-    }
-    del pins["pymicro-vad"], pins["pyspeex-noise"]  # those need a compiler
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    wanted = [*project["optional-dependencies"]["demo"][1:], *ALSO_LOADED]
-    environment.install(*(pins.get(Requirement(line).name, line) for line in wanted))
+    names = [Requirement(line).name for line in project["optional-dependencies"]["demo"]]
+    environment.install("--constraints", NEWEST_PINS, *names, *ALSO_LOADED)
     return environment.python
 
 

@@ -233,3 +233,15 @@ async def test_a_udp_socket_queues_six_datagrams(run):
     )
     packets.send(bridge.ports[DDP_PORT], *(bytes([n]) for n in range(20)))
     assert await result_of(bridge) == [0, 1, 2, 3, 4, 5]
+
+
+async def test_a_held_board_moves_on_only_when_it_is_advanced(start_bridge):
+    bridge = await start_bridge()
+    await bridge.advance(5)  # A boot has work that takes longer than a short advance.
+    async with bridge.held():
+        started_s = bridge.time_s
+        await asyncio.sleep(0.5)
+        assert bridge.time_s == started_s
+        await bridge.advance(0.1)
+        assert bridge.time_s - started_s == pytest.approx(0.1, abs=0.03)
+    await until(lambda: bridge.time_s > started_s + 0.3)

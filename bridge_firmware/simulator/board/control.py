@@ -11,6 +11,7 @@ _poll.register(_pipe, select.POLLIN)
 _FILLING = bytes(511)
 _announced = False
 _unanswered = False
+_is_held = False  # A held board stands still until its next order.
 _first_poll_ms = -1
 
 
@@ -36,8 +37,11 @@ def _fill_disk(full: int) -> None:
 
 
 def _carry_out(order: bytes, value: int) -> None:
+    global _is_held
     if order == b"advance":
         clock.hurry_until_ms = clock.ms + value
+    elif order == b"hold":
+        _is_held = bool(value)
     elif order == b"skip":
         clock.skip(value)
     elif order == b"wifi":
@@ -64,6 +68,21 @@ def _carry_out(order: bytes, value: int) -> None:
         raise KeyboardInterrupt
 
 
+def _take_order() -> None:
+    global _unanswered
+    line = _pipe.readline()
+    if not line:
+        raise SystemExit  # The simulator is gone.
+    clock.charge(0)
+    order, value = line.split()
+    _carry_out(order, int(value))
+    _unanswered = True
+    if order == b"collect":
+        clock.emit(link.DONE, len(sockets.opened), python_heap.free_inside(), idf_heap.free())
+        _unanswered = False
+    clock.take_allocated()
+
+
 def obey() -> None:
     global _announced, _unanswered, _first_poll_ms
     if _first_poll_ms < 0:
@@ -72,17 +91,9 @@ def obey() -> None:
         _announced = True
         clock.emit(link.READY)
     for _ in _poll.ipoll(0):
-        line = _pipe.readline()
-        if not line:
-            raise SystemExit  # The simulator is gone.
-        clock.charge(0)
-        order, value = line.split()
-        _carry_out(order, int(value))
-        _unanswered = True
-        if order == b"collect":
-            clock.emit(link.DONE, len(sockets.opened), python_heap.free_inside(), idf_heap.free())
-            _unanswered = False
-        clock.take_allocated()
+        _take_order()
     if _unanswered and clock.ms >= clock.hurry_until_ms and not clock.is_behind():
         _unanswered = False
         clock.emit(link.DONE)
+    while _is_held and not _unanswered:
+        _take_order()
