@@ -1,6 +1,7 @@
 """Fixtures that start virtual bridges, alone or with Home Assistant."""
 
 import contextlib
+import gc
 import itertools
 import logging
 import re
@@ -21,6 +22,8 @@ from tests.support.rig import KEY, Rig, add_entry, chain, strips_for  # noqa: E4
 
 
 def pytest_sessionstart():
+    # By default, Python looks for cycles so often that it takes a tenth of a firmware build.
+    gc.set_threshold(50_000)
     logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 
 

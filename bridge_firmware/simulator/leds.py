@@ -59,6 +59,7 @@ class Strip:
         self._frame_times: deque[float] = deque(maxlen=64)
         self._bits: NDArray[np.bool_] = np.zeros(0, np.bool_)
         self._last_wave: Wave | None = None
+        self._right_kinds: set[bytes] = set()
         self._alive = False  # A part that needs an endless waveform is alive while it gets that.
         self._ended_dark = False  # A waveform may stop after whole black pixels.
 
@@ -159,8 +160,11 @@ class Strip:
 
     def _decode(self, wave: Wave) -> NDArray[np.bool_]:
         """Return the bits, and report each kind of pulse that is outside its window."""
-        periods = wave.highs_ns[:-1] + wave.lows_ns
         bits, windows = self.read(wave)
+        # Waves that are made of the same pulses keep the same rules, so one check does for all.
+        if wave.pulse_kinds and wave.pulse_kinds in self._right_kinds:
+            return bits
+        periods, is_right = wave.highs_ns[:-1] + wave.lows_ns, True
         for name, times, (low, high) in (
             ("T0H", wave.highs_ns[~bits], windows[0]),
             ("T0L", wave.lows_ns[~bits[:-1]], windows[1]),
@@ -171,6 +175,9 @@ class Strip:
             for time in (times.min(), times.max()) if len(times) else ():
                 if not low <= round(time, 1) <= high:
                     self.report(f"{name} of {time:.0f} ns is outside {low:.0f}–{high:.0f} ns")
+                    is_right = False
+        if is_right:
+            self._right_kinds.add(wave.pulse_kinds)
         return bits
 
     def _latch(self, time_ns: float, bits: NDArray[np.bool_]) -> None:

@@ -21,6 +21,8 @@ class Wave:
 
     highs_ns: NDArray[np.float64]
     lows_ns: NDArray[np.float64]
+    # Two waves that have the same value here, other than none, are made of the same pulses.
+    pulse_kinds: bytes = b""
 
     @functools.cached_property
     def duration_ns(self) -> float:
@@ -42,7 +44,9 @@ def rmt_wave(payload: bytes) -> Wave:
     """Expand four pulse times and the bytes after them, most significant bit first."""
     times = np.frombuffer(payload[:16], "<u4").astype(np.float64)
     bits = np.unpackbits(np.frombuffer(payload[16:], np.uint8))
-    return Wave(times[0::2][bits], times[1::2][bits[:-1]])
+    ones = np.count_nonzero(bits[:-1])
+    kinds = bytes([*bits[:1], *bits[-1:], int(ones > 0), int(ones < len(bits) - 1)])
+    return Wave(times[0::2].take(bits), times[1::2].take(bits[:-1]), payload[:16] + kinds)
 
 
 @functools.lru_cache(maxsize=32)

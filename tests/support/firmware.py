@@ -53,6 +53,7 @@ def variant(module, old, new):
     )
 
 
+@functools.cache
 def patched(module, old, new, bits=64):
     return build.compile_program(variant(module, old, new), architecture(bits))
 
@@ -184,6 +185,7 @@ def with_checked_buffers(source):
     return shrink(_CHECKS + ast.unparse(module))
 
 
+@functools.cache
 def checked(bits=64, source=None):
     return build.compile_program(
         source or build.program(), architecture(bits), with_checked_buffers

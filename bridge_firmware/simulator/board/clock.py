@@ -99,13 +99,17 @@ def collect() -> None:
     stall(_COLLECT_US)
 
 
+@micropython.native
 def take_allocated() -> int:
     """Return the bytes allocated since the last call."""
     global _allocated
     before, _allocated = _allocated, _mem_total() & _TICKS
+    if before == _allocated:
+        return 0
     return max(0, ticks_diff(_allocated, before))  # Shrinking a buffer lowers the count.
 
 
+@micropython.native
 def charge(duration_us: int) -> None:
     """Account for a call into the port, and for the computing since the last one."""
     global _garbage
@@ -161,10 +165,13 @@ def _drifted_us() -> int:
     return us + ms // 1000 * _drift_ppm + ms % 1000 * _drift_ppm // 1000  # type: ignore[no-any-return]
 
 
+@micropython.native
 def ticks_ms() -> int:
     charge(10)
     if on_axis:
         keep_pace()  # Otherwise an answer could tell of a tick that is yet to come.
+    if not (_first_tick or _drift_ppm):
+        return ms & _TICKS
     return ticks_add(_first_tick, (ms + _drifted_us() // 1000) & _TICKS)
 
 
@@ -179,6 +186,7 @@ def ticks_add(ticks: int, delta: int) -> int:
     return ((ticks >> 15) + (delta >> 15) + (low >> 15) & 0x7FFF) << 15 | low & 0x7FFF
 
 
+@micropython.native
 def ticks_diff(end: int, start: int) -> int:
     difference = (end - start) & _TICKS
     return difference if difference < 0x20000000 else difference - _TICKS - 1

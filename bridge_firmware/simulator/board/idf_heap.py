@@ -84,7 +84,7 @@ def largest() -> Region:
 def network_has_room() -> bool:
     """Return whether a packet can come in and its answer go out. If not, the simulator is told."""
     global _starving
-    starving = free() < 2 * _PACKET_BYTES
+    starving = _least < 2 * _PACKET_BYTES and free() < 2 * _PACKET_BYTES
     if starving and not _starving:
         clock.emit(link.STARVED)
     _starving = starving

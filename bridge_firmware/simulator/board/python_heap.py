@@ -27,6 +27,7 @@ _NAME_START = "g"
 _LOW_BYTES = 1536  # The heap grows when a datagram of this size would no longer fit.
 # It first grows sooner, as imports make large allocations and a boot always needs the room.
 _BOOT_LOW_BYTES = 16_000
+_LARGEST_GAP_BYTES = 16_000  # A larger object lands above all that the stand-ins hold.
 _PSRAM_GARBAGE_BYTES = 500_000
 _WALK_NS_PER_KIB = 18_750  # The official image takes 4.2 ms for 224 KiB.
 # A 64-bit interpreter gets this extra room, half in each of the first two areas.
@@ -53,7 +54,7 @@ _name_pools: "list[bytearray]" = []
 _hidden_bytes = 0  # With PSRAM, the stand-ins' own memory is left out of the count.
 _look_at = 0  # The heap cannot be low before `mem_total()` reaches this.
 _modules: "set[str]" = set()
-_module_count = 0
+_module_count = _shortened_ms = 0
 _threshold = -1
 
 
@@ -204,7 +205,10 @@ def shorten_searches() -> None:
     something asks for a single block. Joining two strings into a known name takes one block and
     gives it straight back.
     """
-    _NAME_START + "c"
+    global _shortened_ms
+    if clock.ms - _shortened_ms >= 10:
+        _shortened_ms = clock.ms
+        _NAME_START + "c"
 
 
 def _growing_bytearray(source: "Any" = 0, encoding: "str | None" = None) -> bytearray:
@@ -221,6 +225,7 @@ def start() -> None:
     global _hidden_bytes
     gc.collect()
     if _chip["psram_bytes"]:
+        _fill_gaps()
         _hidden_bytes = gc.mem_alloc()
     else:
         _open_name_pool()
@@ -229,6 +234,15 @@ def start() -> None:
     _name_pools.extend([_bytearray(7 * size) for size in _NAME_POOLS])
     builtins.bytearray = _growing_bytearray  # type: ignore[assignment,misc]
     _settle()
+
+
+def _fill_gaps() -> None:
+    """Fill the gaps between the stand-ins, so that allocations need not search past them."""
+    end = id(_NONE * (_LARGEST_GAP_BYTES // _WORD_BYTES))
+    _ballast.append(None)
+    while not _ballast[0] or id(_ballast[0]) < end:
+        _ballast[0] = (_ballast[0],)
+    gc.collect()
 
 
 def _open_name_pool() -> None:
