@@ -8,18 +8,28 @@ import pytest
 from tests.support.rig import chain, colours
 
 
-def lightness(rig):
-    """Return the first channel's CIE L*."""
-    share = rig.pixels[:, 0].mean() / (2**rig.strip.sheet.bits - 1)
+def lightness(rig, pixels=None):
+    """Return the first channel's CIE L*, by default of what shows now."""
+    share = (rig.pixels if pixels is None else pixels)[:, 0].mean() / (2**rig.strip.sheet.bits - 1)
     return 116 * share ** (1 / 3) - 16 if share > 0.008856 else 903.3 * share
 
 
-@pytest.mark.parametrize("seconds", [4, 1800, 6553])
+async def lightness_after(rig, seconds):
+    """Return the lightness this long into a fade that has just begun, on an empty history.
+
+    A busy host may let the board run on for longer, so this looks the moment up afterwards.
+    """
+    history = rig.strip.history
+    moment_s = (history[0].time_s if history else rig.bridge.time_s) + seconds
+    await rig.wait(seconds)
+    return lightness(rig, [shown.pixels for shown in history if shown.time_s <= moment_s][-1])
+
+
+@pytest.mark.parametrize("seconds", [4, 1800, pytest.param(6553, marks=pytest.mark.slow)])
 async def test_a_transition_is_half_way_at_half_time(rig, seconds):
     await rig.send("light.turn_on", color_name="red", brightness=255, transition=seconds)
     assert (rig.state(), rig.attributes()["brightness"]) == ("on", 255 if seconds <= 60 else 1)
-    await rig.wait(seconds / 2)
-    assert lightness(rig) == pytest.approx(50, abs=1 + 20 / seconds)
+    assert await lightness_after(rig, seconds / 2) == pytest.approx(50, abs=1 + 20 / seconds)
     await rig.wait(seconds / 2 + 2)
     assert colours(rig.pixels) == {(255, 0, 0)}
 
@@ -63,10 +73,10 @@ async def test_a_fade_between_whites_passes_through_whites(rig):
 
 async def test_turning_off_fades_in_the_same_colour(rig):
     await rig.turn_on(color_name="red")
+    rig.strip.history.clear()
     await rig.send("light.turn_off", transition=20)
     assert rig.state() == "off"
-    await rig.wait(10)
-    assert lightness(rig) == pytest.approx(50, abs=2)
+    assert await lightness_after(rig, 10) == pytest.approx(50, abs=2)
     await rig.wait(11)
     assert not rig.pixels.any()
     assert not any(shown.pixels[:, 1:].any() for shown in rig.strip.history)
@@ -84,8 +94,7 @@ async def test_a_new_command_continues_from_what_is_showing(rig):
 async def test_without_a_transition_the_chains_default_applies_and_0_is_at_once(set_up):
     rig = await set_up(chain(transition_s=10))
     await rig.send("light.turn_on", color_name="red")
-    await rig.wait(5)
-    assert lightness(rig) == pytest.approx(50, abs=3)
+    assert await lightness_after(rig, 5) == pytest.approx(50, abs=3)
     rig.strip.history.clear()
     await rig.turn_on(color_name="blue", brightness=255, transition=0)
     assert colours(rig.pixels) == {(0, 0, 255)}

@@ -165,13 +165,13 @@ async def test_a_signal_shows_over_a_painting_and_over_a_dark_light(rig):
 
 
 async def test_a_wipe_crosses_the_chain_and_stays(rig):
-    for to, direction, halfway, end in (
+    for to, direction, ends_on_the_way, end in (
         ("on", "forward", "r.", "r r r"),
         ("off", "backward", "r.", ". . ."),
     ):
-        await do(rig, "brighttek.wipe", to=to, direction=direction, duration=2, color_name="red")
-        assert "".join(hues(rig.pixels[[0, -1]])) == halfway
-        await rig.wait(1.5)
+        await do(rig, "brighttek.wipe", to=to, direction=direction, duration=4, color_name="red")
+        assert "".join(hues(rig.pixels[[0, -1]])) == ends_on_the_way
+        await rig.wait(3.5)
         assert (thirds(rig), rig.state()) == (end, to)
 
 
