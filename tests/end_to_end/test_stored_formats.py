@@ -11,7 +11,7 @@ from homeassistant.core import State
 from homeassistant.helpers import entity_registry as er
 from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
-    mock_restore_cache_with_extra_data,
+    async_mock_load_restore_state_from_storage,
 )
 
 from bridge_firmware import build
@@ -95,10 +95,15 @@ async def test_a_bridge_lights_up_from_its_files_and_they_can_be_imported(
     assert_everything_is_there(rig)
 
 
-async def test_a_config_entry_loads_with_its_entities_and_energy(home, start_bridge, samples):
+async def test_a_config_entry_loads_with_its_entities_and_energy(
+    home, start_bridge, samples, hass_storage
+):
     bridge = await old_bridge(start_bridge, samples)
     energy = stored(samples, "energy.json")
-    mock_restore_cache_with_extra_data(home, [(State(ENERGY, "0"), energy)])
+    last = {"state": State(ENERGY, "0").as_dict(), "extra_data": energy}
+    last["last_seen"] = last["state"]["last_updated"]
+    hass_storage["core.restore_state"] = {"version": 1, "data": [last]}
+    await async_mock_load_restore_state_from_storage(home)
     rig = await load_entry(home, bridge, samples)
 
     assert_everything_is_there(rig)

@@ -181,12 +181,12 @@ async def test_alexa(rig):
     await ask("Alexa.BrightnessController", "SetBrightness", brightness=50)
     assert 40 < rig.pixels[:, 2].mean() < 60
 
-    reply = await ask(
-        "Alexa.ColorTemperatureController", "SetColorTemperature", colorTemperatureInKelvin=4100
-    )
+    for kelvin in (3000, 4100):
+        white = {"colorTemperatureInKelvin": kelvin}
+        reply = await ask("Alexa.ColorTemperatureController", "SetColorTemperature", **white)
+        await assert_shows_white(rig, kelvin)
     # Home Assistant fills every reply from the state before the command.
-    assert "colorTemperatureInKelvin" in reply
-    await assert_shows_white(rig, 4100)
+    assert reply["colorTemperatureInKelvin"] == 3000
     report = await ask("Alexa", "ReportState")
     assert report["colorTemperatureInKelvin"] == 4100
     assert (report["powerState"], report["brightness"]) == ("ON", 50)
