@@ -35,7 +35,8 @@ def system_ports(monkeypatch):
 @pytest.fixture
 async def board(tmp_path, monkeypatch):
     async with UsbBoard(tmp_path) as board:
-        monkeypatch.setattr(network, "API_PORT", board.bridge.port)  # the board's port 6053
+        # The host's port stands in for the board's 6053.
+        monkeypatch.setattr(network, "API_PORT", board.bridge.port)
         yield board
 
 

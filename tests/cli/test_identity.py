@@ -25,7 +25,7 @@ async def test_a_simulated_bridge_is_added_beside_a_demos(home, tmp_path):
     command = (program("brighttek"), "simulate", "--state-dir", tmp_path / "new", "--port", "0")
     with socket.socket() as demos_viewer:
         demos_viewer.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        with contextlib.suppress(OSError):  # a real demo has it already
+        with contextlib.suppress(OSError):  # A real demo may have the port already.
             demos_viewer.bind(("127.0.0.1", serving.VIEWER_PORT))
             demos_viewer.listen()
         async with commands.running(*command, "--no-browser") as process:

@@ -46,7 +46,8 @@ async def test_a_new_bridge_gets_its_network_and_the_command_line_still_gets_in(
     files = bridge_files()
     del files["data/wifi"], files["data/key"]
     async with sdk(board) as call:
-        found = asyncio.create_task(call("initialize", 60_000))  # it asks all through the boot
+        # The client keeps asking all through the boot.
+        found = asyncio.create_task(call("initialize", 60_000))
         await board.start(files)
         found = await found
         assert found["state"] == READY
@@ -84,10 +85,11 @@ async def test_only_a_ctrl_c_outside_a_packet_stops_the_lights(board, terminal):
     await board.bridge.advance(10)
     error = b"IMPROV\x01\x02\x01"
     said = await terminal(GET_STATE[5:] + GET_STATE[:-2] + b"\x03", error + b"\x01")
-    said += await terminal(b"IMPROV\x01\x03\x02\x04\x00\xe7\n", error + b"\x02")  # no scan
+    # A bridge with chains refuses to scan.
+    said += await terminal(b"IMPROV\x01\x03\x02\x04\x00\xe7\n", error + b"\x02")
     said += await terminal(b"IIMP" + GET_STATE, b"IMPROV\x01\x04\x02\x02\x00")
     assert b">>>" not in said
-    await terminal(b"IMPROV\x01\x03\xff", b"")  # and the rest never comes
+    await terminal(b"IMPROV\x01\x03\xff", b"")  # The rest of this packet never comes.
     await asyncio.sleep(0.5)
     await board.bridge.advance(3)
     await terminal(b"\r\x03", b">>> ")

@@ -64,7 +64,7 @@ async def test_erasing_asks_first(brighttek, installed):
 
 
 async def test_a_pulled_cable_says_so_and_leaves_the_old_firmware(brighttek, installed):
-    await installed.bridge.advance(3)  # past the writes of its own start
+    await installed.bridge.advance(3)  # This lets the board finish what it writes as it starts.
     installed.bridge.flash_log.clear()
     command = asyncio.create_task(brighttek("install", "--port", installed.port))
     await until(lambda: len(installed.bridge.flash_log) > 100)
@@ -216,7 +216,8 @@ async def test_a_port_that_cannot_be_used_gets_advice(brighttek, board, monkeypa
     def denied(*arguments, **options):
         raise serial.SerialException(errno.EACCES, "could not open port")
 
-    monkeypatch.setattr(serial, "Serial", denied)  # root may open anything
+    # A file's mode would not do, as root may open anything.
+    monkeypatch.setattr(serial, "Serial", denied)
     assert "usermod -aG dialout" in (await brighttek("install", "--port", board.port))[1]
 
 

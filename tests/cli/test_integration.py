@@ -10,7 +10,7 @@ from bridge_firmware.cli import integration, package
 @pytest.fixture
 def installed(tmp_path, monkeypatch):
     """Return an older copy of the integration in a config folder, beside someone else's."""
-    monkeypatch.setattr(package, "CHIP_ARCHITECTURES", ())  # compiling takes seconds
+    monkeypatch.setattr(package, "CHIP_ARCHITECTURES", ())  # Compiling would take seconds.
     (tmp_path / "configuration.yaml").touch()
     for name in ("brighttek", "other"):
         (tmp_path / "custom_components" / name).mkdir(parents=True)

@@ -13,7 +13,7 @@ from tests.support.rig import chain
 
 pytestmark = pytest.mark.speed
 PIXELS = 1024
-FIXED = 25_000  # the most that a frame may cost beside its pixels
+FIXED = 25_000  # A frame may cost this much beside its pixels.
 
 
 @functools.cache
@@ -56,7 +56,7 @@ async def test_chains_of_1024_with_the_median_effect(set_up, figure, outputs, cy
     await rig.turn_on("all", effect=effect)
     strips = rig.bridge.strips.values()
     before, started_s = [strip.frames for strip in strips], rig.bridge.time_s
-    await rig.wait(20)  # with a save of the states
+    await rig.wait(20)  # The states are saved within this time.
     elapsed_s = rig.bridge.time_s - started_s
     rates = [(strip.frames - old) / elapsed_s for strip, old in zip(strips, before, strict=True)]
     figure(

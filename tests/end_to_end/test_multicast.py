@@ -52,7 +52,7 @@ async def bridge(start_bridge):
         await link.send_layout(profile.layout([shelf], 0, 25))
         link.command(Kind.LIGHT.key(shelf.id), {"state": True, "rgb": (0, 0, 1)})
         await link.act("sync")
-    await bridge.advance(5)  # past its announcements, so that only a query finds it
+    await bridge.advance(5)  # Its announcements end, so only a query can find it.
     return bridge
 
 
@@ -79,7 +79,7 @@ async def test_zeroconf_finds_the_bridge_and_resolves_its_name(bridge):
 @pytest.mark.parametrize("multicast", [False, True])
 async def test_sacn_streams_three_universes_and_ends_the_stream(bridge, multicast):
     sender = sacn.sACNsender(bind_address=HOST, bind_port=0)
-    sender.manual_flush = True  # which sends a sync packet too
+    sender.manual_flush = True  # A flush then sends a sync packet too.
     sender.start()
     try:
         for i, universe in enumerate((7, 8, 9)):
@@ -90,7 +90,8 @@ async def test_sacn_streams_three_universes_and_ends_the_stream(bridge, multicas
         history = bridge.strips[4].history
         await until(lambda: any(np.array_equal(shown.pixels, PICTURE) for shown in history))
         for universe in (7, 8, 9):
-            sender.deactivate_output(universe)  # three packets each, and the queue holds six
+            # This sends three packets, and the board queues only six.
+            sender.deactivate_output(universe)
             await bridge.advance(0.1)
     finally:
         await asyncio.to_thread(sender.stop)

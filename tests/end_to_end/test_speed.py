@@ -62,7 +62,7 @@ async def test_set_up_time_grows_no_faster_than_the_number_of_bridges(home, star
             await bridge.power_off()
         return taken
 
-    times = {1: [], 5: [], 20: []}  # the first loads what all share
+    times = {1: [], 5: [], 20: []}  # The single bridge loads the code that all share.
     for count in (1, 5, 20, 5, 20, 5, 20):
         times[count].append(await seconds_for([await start_bridge() for _ in range(count)]))
     few, many = statistics.median(times[5]), statistics.median(times[20])

@@ -83,7 +83,8 @@ async def test_a_bridge_lights_up_from_its_files_and_they_can_be_imported(
     bridge = await old_bridge(start_bridge, samples)
     await bridge.advance(10)
     kitchen, mirror, stairs = (strip.pixels for strip in bridge.strips.values())
-    assert (kitchen.argmax(axis=1) == [2] * 4 + [0] * 8).all()  # ice, and then a warm white
+    # Four pixels show the palette Ice, and the others a warm white.
+    assert (kitchen.argmax(axis=1) == [2] * 4 + [0] * 8).all()
     assert colours(mirror) == {(65535, 0, 32896)}
     assert stairs.tolist() == [[0, 0, 0]] * 3 + [[0, 0, 255]] * 2 + [[255, 0, 0]]
 

@@ -76,7 +76,7 @@ async def test_each_level_gives_more_light_than_the_one_below(set_up, package, c
         assert rig.pixels.any(axis=1).all()
         light.append(rig.pixels.mean(axis=0) @ luminances)
     assert (np.diff(light) > 0).all()
-    assert 0.15 < light[128] / light[255] < 0.25  # half as bright, to the eye
+    assert 0.15 < light[128] / light[255] < 0.25  # To the eye, that is half as bright.
 
 
 @pytest.mark.parametrize("brightness", [1, 4, 10])

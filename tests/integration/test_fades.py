@@ -46,9 +46,9 @@ async def test_a_slow_fade_up_has_no_steps_at_the_low_end(rig):
     await rig.send("light.turn_on", color_name="red", brightness=255, transition=30)
     await rig.wait(31)
     reds = np.array([shown.pixels[:, 0] for shown in rig.strip.history])
-    assert (np.diff(reds, axis=0) >= 0).all()  # no pixel ever goes back
+    assert (np.diff(reds, axis=0) >= 0).all()  # No pixel ever goes back.
     means = reds.mean(axis=1)
-    assert np.diff(means[means < 8], prepend=0).max() < 0.15  # of one 8-bit step
+    assert np.diff(means[means < 8], prepend=0).max() < 0.15  # That is a share of one 8-bit step.
 
 
 async def test_colour_and_brightness_fade_together(rig):
@@ -63,7 +63,7 @@ async def test_colour_and_brightness_fade_together(rig):
 
 
 async def test_a_fade_between_whites_passes_through_whites(rig):
-    await rig.turn_on(color_temp_kelvin=3000)  # half way in mireds
+    await rig.turn_on(color_temp_kelvin=3000)  # In mireds, this is half way from 2000 to 6000 K.
     expected = rig.pixels.mean(axis=0)
     await rig.turn_on(color_temp_kelvin=2000)
     await rig.send("light.turn_on", color_temp_kelvin=6000, transition=100)

@@ -19,7 +19,7 @@ LAYOUTS = {"gaps": [("A", 0, 3), ("B", 8, 11)], "covered": [("A", 0, 5), ("B", 6
 PRIMARIES = ([255, 0, 0], [0, 255, 0], [0, 0, 255])
 ON, OFF = "light.turn_on", "light.turn_off"
 SOON_S = 0.05
-FADE_S = 1.2  # long enough to outlive other commands
+FADE_S = 1.2  # A fade of this length outlives other commands.
 
 
 @pytest.fixture(params=LAYOUTS)
@@ -91,7 +91,8 @@ def ways_to_reach_all(rig, action, data):
     }
     for i, order in enumerate(itertools.permutations(LIGHTS)):
         ways[order] = lambda order=order, i=i: one_by_one(rig, order, action, data, i % 2 * 0.11)
-    if not any("step" in name for name in data):  # a group sends every member its own mean
+    # A group turns a step into one brightness for all members.
+    if not any("step" in name for name in data):
         ways["group"] = lambda: rig.send(action, "light.all", **data)
         ways["twice"] = lambda: one_by_one(rig, sorted(LIGHTS * 2)[::-1], action, data)
     if data.keys() <= {"brightness_pct"}:

@@ -37,14 +37,15 @@ async def test_one_scene_sets_80_lights_and_a_dead_bridge_delays_no_other(set_up
     await dead.bridge.set_wifi(False)
     call = scene((0, 0, 255))
     await until(lambda: showing((0, 0, 255)) == 76)
-    assert not call.done()  # only the caller waits for the dead one
+    assert not call.done()  # Only the caller waits for the dead bridge.
     await dead.bridge.power_off()
     await asyncio.gather(call, return_exceptions=True)
 
 
 async def test_memory_grows_no_faster_than_the_number_of_bridges(home, start_bridge, figure):
     bridges = [await start_bridge() for _ in range(21)]
-    await add_entry(home, bridges.pop(), four_chains(20))  # loads what all share
+    # This loads the code that all bridges share.
+    await add_entry(home, bridges.pop(), four_chains(20))
     tracemalloc.start()
     try:
         taken = []

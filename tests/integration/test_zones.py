@@ -108,7 +108,8 @@ async def test_a_zone_is_changed_under_the_same_entity_and_removed_with_it(zoned
 
     await edit(zoned, "remove_zone", zone="400")
     assert not [i for i in zoned.hass.states.async_entity_ids() if "left" in i]
-    assert (zoned.state(), zoned.pixels.all()) == ("on", True)  # in the chain's white, with no red
+    # Every pixel has the chain's white, and none the zone's red.
+    assert (zoned.state(), zoned.pixels.all()) == ("on", True)
 
 
 async def test_a_chain_takes_16_zones_with_the_longest_names_and_no_more(set_up):

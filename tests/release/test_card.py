@@ -200,7 +200,7 @@ async def a_held_slider_stays(visit):
     held = await slider.input_value()
     await visit.call("light.turn_on", brightness_pct=10, effect="Fire")
     await card.says("On · Fire")
-    await visit.page.wait_for_timeout(2000)  # longer than a slider that was let go would stay
+    await visit.page.wait_for_timeout(2000)  # A slider that was let go would have moved by now.
     assert await slider.input_value() == held
     await mouse.up()
     await expect(slider).to_have_value("10", **PATIENT)
@@ -241,7 +241,8 @@ async def a_mouse_and_keys_paint(visit):
         await keys.press(key)
     await expect(card.root.get_by_text("Pixel 3", exact=True)).to_be_attached()
     await visit.wire_is(painted[:40] + "bgbg" + painted[44:])
-    for key in ("Tab", "Enter", "Tab", "Tab", "Tab", "Home"):  # the whole chain's brightness
+    # These keys reach the whole chain's brightness, and turn it down.
+    for key in ("Tab", "Enter", "Tab", "Tab", "Tab", "Home"):
         await keys.press(key)
     await visit.wire_is("." * 60)
     await keys.press("End")
@@ -272,13 +273,13 @@ async def only_a_card_in_sight_is_fed(visit):
         Object.defineProperty(document, "hidden", {value: hidden, configurable: true});
         document.dispatchEvent(new Event("visibilitychange"));
     }"""
-    assert len(sent.open) == 1  # though other views have been open
+    assert len(sent.open) == 1  # The other views have ended their subscriptions.
     await page.get_by_text("Line", exact=True).last.scroll_into_view_if_needed()
     await until(lambda: not sent.open)
     await visit.call("light.turn_on", color_name="lime")
     await visit.card.root.scroll_into_view_if_needed()
     await visit.card.shows("g" * 25 + "r" * 5 + "g" * 30)
-    await page.evaluate(hide, True)  # a headless browser hides no tab
+    await page.evaluate(hide, True)  # A headless browser never hides a tab by itself.
     await until(lambda: not sent.open)
     await page.evaluate(hide, False)
     await until(lambda: len(sent.open) == 1)
@@ -299,7 +300,7 @@ async def it_fits_a_phone_and_takes_a_finger(visit):
     columns = len((await card.rows())[0])
     touch = await visit.page.context.new_cdp_session(visit.page)
     stroke = [("touchStart", 3 * columns), ("touchMove", columns), ("touchMove", 0)]
-    for kind, index in stroke:  # upwards, which would scroll the page
+    for kind, index in stroke:  # The stroke goes upwards, which could scroll the page.
         point = {"x": leds[index]["x"], "y": leds[index]["y"]}
         await touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
     await touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})

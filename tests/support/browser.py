@@ -54,7 +54,7 @@ class Dialog:
     async def shows(self, text):
         """Wait for a step, take its screenshot, and check that all of it is translated."""
         await expect(self.root.get_by_text(text).first).to_be_visible(timeout=30_000)
-        await self.page.wait_for_timeout(500)  # for animations
+        await self.page.wait_for_timeout(500)  # This lets animations end.
         await self.page.screenshot(path=next(self._paths))
         assert re.findall(UNTRANSLATED, await self.root.aria_snapshot()) == []
 

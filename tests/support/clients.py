@@ -79,7 +79,8 @@ class RawClient:
 async def raw_client(bridge, key=KEY):
     """Connect, and shake hands unless there is no key."""
     sock = socket.socket()
-    sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)  # so that not reading soon shows
+    # With a small buffer, the board soon notices a client that does not read.
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)
     sock.connect(("127.0.0.1", bridge.port))
     reader, writer = await asyncio.open_connection(sock=sock, limit=1024)
     try:

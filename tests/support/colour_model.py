@@ -6,7 +6,8 @@ import numpy as np
 
 from custom_components.brighttek.leds import catalogue
 
-with warnings.catch_warnings(action="ignore"):  # about the optional packages that it lacks
+# The library warns of the optional packages that it lacks.
+with warnings.catch_warnings(action="ignore"):
     import colour
 
 OBSERVER = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"]

@@ -125,8 +125,9 @@ class _Checker(ast.NodeTransformer):
     """
 
     def __init__(self, function):
-        self.widths = {}  # by pointer
-        self.origins = {}  # for each pointer and address, the pointer that was made of a buffer
+        self.widths = {}  # Each pointer has the bytes of one of its items here.
+        # Each pointer and address maps to the pointer that was first made of its buffer.
+        self.origins = {}
         prologue = []
         self.parameters = {}
         for parameter in function.args.args:

@@ -12,7 +12,7 @@ async def disarm(bridge):
 async def cuts(bridge, steps=None):
     """Have the power fail in the first program or erase, then the second, …, up to the last."""
     for step in steps or itertools.count():
-        await bridge.advance(35)  # so that this boot counts as a good one
+        await bridge.advance(35)  # After this, the boot counts as a good one.
         resets = bridge.resets.count("power")
         await bridge.order("cut_power_after", step)
         yield step

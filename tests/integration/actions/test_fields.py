@@ -64,7 +64,8 @@ async def test_what_people_type_reaches_the_wire(set_up, caplog):
 
 def fields_of(described):
     for key, field in described.get("fields", {}).items():
-        yield from fields_of(field) if "fields" in field else [(key, field)]  # a section
+        # A field that has fields is a section.
+        yield from fields_of(field) if "fields" in field else [(key, field)]
 
 
 def test_every_action_has_an_icon_and_every_field_a_form_and_its_texts():

@@ -36,7 +36,7 @@ async def test_no_colour_is_read_or_drawn_in_the_event_loop(set_up):
     rig = await set_up(chain(pixels=2048))
     files = set()
     sys.setprofile(lambda frame, event, argument: files.add(frame.f_code.co_filename))
-    try:  # that watches only this thread
+    try:  # The profiler watches only this thread.
         for case in (LARGE[0], LARGE[5], LARGE[3]):
             await paint(rig, *case)
     finally:

@@ -60,7 +60,7 @@ async def test_steps_light_in_equal_groups_one_after_another(rig):
     await wipe(rig, "on", "backward", "00:00:05", steps=5, rgb_color=BLUE, brightness_pct=100)
     times, frames = await film(rig, 6)
     groups = frames.reshape(len(frames), 5, 12, 3)
-    assert np.ptp(groups, axis=2).max() <= 1  # dithering
+    assert np.ptp(groups, axis=2).max() <= 1  # Dithering makes a difference of one step.
     assert np.allclose(arrivals(times, frames).reshape(5, 12).T, [5, 4, 3, 2, 1], atol=0.15)
 
     await wipe(rig, "off", "outward", steps=5)
@@ -121,7 +121,7 @@ async def test_whatever_follows_a_wipe_carries_on_from_what_is_showing(set_up):
     rig = await set_up(
         chain(zones=ZONES, dither=False), chain(name="Twin", pin=5, zones=ZONES, dither=False)
     )
-    await wipe(rig, "off", duration=0)  # loading the code holds up a few frames
+    await wipe(rig, "off", duration=0)  # This loads the code, which holds up a few frames.
     luck = random.Random(13)
     for _ in range(6):
         rig.strip.history.clear()

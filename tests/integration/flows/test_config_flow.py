@@ -152,7 +152,7 @@ async def test_a_flow_that_dies_after_setting_the_key_locks_nobody_out(
         (await add(home, bridge)).close()
     (key,) = hass_storage["brighttek.keys"]["data"].values()
     assert await takes(bridge, key)
-    del home.data["brighttek_keys"]  # as after a restart
+    del home.data["brighttek_keys"]  # A restart would forget this too.
     assert (await add(home, bridge)).step == "create_entry"
 
 
@@ -251,7 +251,8 @@ async def test_a_bridge_that_announces_itself_is_offered_once(home, start_bridge
     bridge = await start_bridge(key=None)
     mac = bridge.options.mac
     flow = await announce(home, mac, bridge.port)
-    flow = await resume(flow.manager, flow.texts, flow.result["flow_id"])  # as opening it does
+    # Opening the dialog does this.
+    flow = await resume(flow.manager, flow.texts, flow.result["flow_id"])
     assert flow.step == "discovered"
     assert await takes(bridge, ZERO_KEY)
     lease = DhcpServiceInfo("127.0.0.1", f"brighttek-{mac[6:]}", mac)

@@ -167,4 +167,4 @@ def test_only_what_differs_between_pixels_is_done_for_each_and_only_once():
 
 def test_the_chips_are_compared_on_every_operation():
     used = {each for text in FORMULAS.values() for each in operations(text)}
-    assert set(Operation) - used == {Operation.CLOCK}  # which runs once a frame
+    assert set(Operation) - used == {Operation.CLOCK}  # That one runs only once a frame.
