@@ -101,7 +101,7 @@ class socket:
         self.on_access_point = address[0] == network.ACCESS_POINT_ADDRESS
         # A socket that is bound to one address receives no multicast.
         everywhere = _MULTICAST and self.datagrams
-        if everywhere:
+        if everywhere or not self.datagrams:  # A TCP port is reserved by being in TIME_WAIT.
             self.real.setsockopt(host.SOL_SOCKET, host.SO_REUSEADDR, 1)
         port = link.config["ports"][str(address[1])]
         self.real.bind(_address("0.0.0.0" if everywhere else _ADDRESS, port))
