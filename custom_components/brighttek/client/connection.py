@@ -133,9 +133,9 @@ class Connection:
             if task.done():
                 return task.result()
             raise BridgeError("the connection was lost" if self.closed.done() else "no answer")
-        except (api.APIConnectionError, BridgeError) as error:
+        except (api.APIConnectionError, BridgeError, TimeoutError) as error:
             self.close()
-            raise BridgeError(str(error)) from error
+            raise BridgeError(str(error) or "no answer") from error
         finally:
             task.cancel()
 

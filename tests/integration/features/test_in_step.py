@@ -19,7 +19,7 @@ from pytest_homeassistant_custom_component.common import (
 from bridge_firmware.simulator.time_axis import TimeAxis
 from custom_components.brighttek.client import Link, RefusedError
 from custom_components.brighttek.client.address import Address
-from custom_components.brighttek.const import Kind
+from custom_components.brighttek.const import DOMAIN, Kind
 from custom_components.brighttek.features.in_step.groups import STEPPING
 from custom_components.brighttek.leds import profile
 from tests.support import firmware
@@ -54,7 +54,14 @@ async def settle(rig):
 
 
 async def let_a_minute_pass(rig):
-    """Home Assistant's timers do not know what the boards have skipped."""
+    """Fire Home Assistant's timers, which do not know what the boards have skipped.
+
+    That would also time out any request or ping that is under way, so those finish first.
+    """
+    await rig.hass.async_block_till_done()
+    hubs = [entry.runtime_data for entry in rig.hass.config_entries.async_loaded_entries(DOMAIN)]
+    await asyncio.gather(*(hub.settle() for hub in hubs if hub.online))
+    await rig.hass.async_block_till_done()
     async_fire_time_changed(rig.hass, dt_util.utcnow() + timedelta(seconds=61))
     await settle(rig)
 
