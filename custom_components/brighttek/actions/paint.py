@@ -14,20 +14,23 @@ from ..entity import ChainLight
 from ..features.pictures.placing import Pictures
 from ..hub.user_errors import translated_errors
 from ..leds.table import Feature
-from ..text import numbers, painting
+from ..text import numbers
+from ..text.colours import read_colour, read_colours
+from ..text.pixels import Picture, read_picture
+from .drawing import gradient, progress, runs
 from .kinds import LightAction, lock
 from .targets import without_covered_zones
 
-type _Artist = Callable[[Mapping[str, Any], int], painting.Picture]
+type _Artist = Callable[[Mapping[str, Any], int], Picture]
 
 _ARTISTS: dict[str, tuple[VolDictType, _Artist]] = {
     "set_pixels": (
         {vol.Required("pixels"): cv.match_all, vol.Optional("clear", default=False): cv.boolean},
-        lambda data, count: painting.pixels(data["pixels"], count),
+        lambda data, count: read_picture(data["pixels"], count),
     ),
     "set_gradient": (
         {vol.Required("colors"): cv.match_all},
-        lambda data, count: painting.gradient(painting.colours(data["colors"]), count),
+        lambda data, count: gradient(read_colours(data["colors"]), count),
     ),
     "show_progress": (
         {
@@ -35,10 +38,10 @@ _ARTISTS: dict[str, tuple[VolDictType, _Artist]] = {
             vol.Optional("color", default="lime"): cv.match_all,
             vol.Optional("background", default="black"): cv.match_all,
         },
-        lambda data, count: painting.progress(
+        lambda data, count: progress(
             data["percent"],
-            painting.colour(data["color"]),
-            painting.colour(data["background"]),
+            read_colour(data["color"]),
+            read_colour(data["background"]),
             count,
         ),
     ),
@@ -58,7 +61,7 @@ def _draw(artist: _Artist, data: Mapping[str, Any], sizes: list[_Size]) -> dict[
     for size in dict.fromkeys(sizes):
         row = artist(data, size.width)
         starts = range(0, size.pixels, size.width)
-        drawn[size] = painting.runs({first + x: rgb for first in starts for x, rgb in row.items()})
+        drawn[size] = runs({first + x: rgb for first in starts for x, rgb in row.items()})
     return drawn
 
 

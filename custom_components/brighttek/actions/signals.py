@@ -19,7 +19,9 @@ from ..hub import Hub
 from ..hub.user_errors import require_action, translated_errors
 from ..leds.settings import MAX_NAME_BYTES, Chain
 from ..leds.table import Feature
-from ..text import numbers, painting
+from ..text import numbers
+from ..text.colours import read_colour
+from ..text.pixels import read_indices
 from .kinds import LightAction
 from .targets import without_covered_zones
 
@@ -58,7 +60,7 @@ def _pixels(light: ChainLight, data: Mapping[str, Any]) -> list[int]:
     """Return the chain's pixels that a signal covers. A gauge above 0 lights at least one."""
     first = next((zone.first for zone in light.chain.zones if zone.id == light.light_id), 0)
     given = data.get("pixels")
-    indices = range(light.pixels) if given is None else painting.indices(given, light.pixels)
+    indices = range(light.pixels) if given is None else read_indices(given, light.pixels)
     rows = light.pixels // light.row
     # On a matrix a gauge fills from the left, which takes one run for each row.
     if given is None and rows <= _MOST_RUNS:
@@ -78,7 +80,7 @@ def _signal(lights: list[ChainLight], data: Mapping[str, Any]) -> Signal:
     runs = [(run[0][1], len(run)) for run in (list(group) for _, group in neighbours)]
     if len(runs) > _MOST_RUNS:
         raise numbers.invalid("too_many_ranges", len(runs), most=_MOST_RUNS)
-    rgb, share = painting.colour(data["color"]), data["brightness_pct"] / 100
+    rgb, share = read_colour(data["color"]), data["brightness_pct"] / 100
     brightness = max(1, round(255 * share))
     return Signal(name, runs, rgb if share else (0, 0, 0), brightness, data["pattern"])
 

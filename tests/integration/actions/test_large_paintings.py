@@ -8,7 +8,6 @@ import time
 import pytest
 from homeassistant.exceptions import ServiceValidationError
 
-from custom_components.brighttek.text import painting
 from tests.support.rig import chain, colours
 
 HEX = [f"#{number * 811:06x}" for number in range(20_480)]
@@ -42,7 +41,7 @@ async def test_no_colour_is_read_or_drawn_in_the_event_loop(set_up):
     finally:
         sys.setprofile(None)
     assert any(name.endswith("actions/paint.py") for name in files)
-    assert painting.__file__ not in files
+    assert not any(name.endswith(("text/colours.py", "actions/drawing.py")) for name in files)
     await rig.wait()
     gradient = rig.pixels
     await rig.call("brighttek.set_pixels", pixels={"0-2047": "warm white"})

@@ -16,7 +16,8 @@ from homeassistant.exceptions import ServiceValidationError
 
 from ... import formulas
 from ...const import DOMAIN
-from ...text import effect_names, painting
+from ...text import effect_names
+from ...text.colours import read_colour, split_colours
 from ...wled_files import wled_palette
 from ..pictures.store import PICTURES
 from . import built_in
@@ -128,11 +129,11 @@ def check_colours(colors: Any = None, wled: Any = None) -> list[str]:
         with _blaming("wled"):
             return wled_palette.read(wled)
     with _blaming("colors"):
-        stops = painting.unread_colours(colors)
+        stops = split_colours(colors)
     if len(stops) > MAX_COLOURS:
         raise Mistake("colors", "too_many_colours", count=len(stops), most=MAX_COLOURS)
     with _blaming("colors"):
-        return [bytes(painting.colour(stop)).hex() for stop in stops]
+        return [bytes(read_colour(stop)).hex() for stop in stops]
 
 
 def check_palette(

@@ -6,7 +6,9 @@ import home_assistant_intents
 import pytest
 from homeassistant.exceptions import ServiceValidationError
 
-from custom_components.brighttek.text import painting
+from custom_components.brighttek.actions.drawing import gradient, progress, runs
+from custom_components.brighttek.text.colours import read_colour, read_colours
+from custom_components.brighttek.text.pixels import read_indices, read_picture
 
 RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
 
@@ -27,19 +29,19 @@ RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
     ],
 )
 def test_a_colour_is_read_however_it_is_written(typed):
-    assert painting.colour(typed) == (255, 165, 0)
+    assert read_colour(typed) == (255, 165, 0)
 
 
 def test_names_with_spaces_short_hex_and_hex_that_became_a_number_are_read():
-    assert painting.colour("Dark Blue") == painting.colour("dark_blue") == (0, 0, 139)
-    assert painting.colour("#F80") == (255, 136, 0)
-    assert painting.colour(102030) == (16, 32, 48)
+    assert read_colour("Dark Blue") == read_colour("dark_blue") == (0, 0, 139)
+    assert read_colour("#F80") == (255, 136, 0)
+    assert read_colour(102030) == (16, 32, 48)
 
 
 def test_pixels_are_read_as_numbers_ranges_and_lists():
-    assert painting.indices(3, 60) == painting.indices(3.0, 60) == [3]
+    assert read_indices(3, 60) == read_indices(3.0, 60) == [3]
     for typed in ("1-3,7", " 7; 1 – 3,", "1..3, 2, 7", "1 to 3, 7", ["1-3", 7], "[1-3, '7']"):
-        assert painting.indices(typed, 60) == [1, 2, 3, 7]
+        assert read_indices(typed, 60) == [1, 2, 3, 7]
 
 
 def test_lists_and_mappings_are_read_from_text_with_or_without_quotes():
@@ -55,10 +57,10 @@ def test_lists_and_mappings_are_read_from_text_with_or_without_quotes():
         ["255, 0, 0", "(0 0 255)"],
         '[{"color": [255, 0, 0]}, {"color": "blue"}]',
     ):
-        assert painting.colours(typed) == [RED, BLUE], typed
-    assert painting.colours("[000001, 102030, 405060]") == [(0, 0, 1), (16, 32, 48), (64, 80, 96)]
+        assert read_colours(typed) == [RED, BLUE], typed
+    assert read_colours("[000001, 102030, 405060]") == [(0, 0, 1), (16, 32, 48), (64, 80, 96)]
     for typed in ("[red, blue]", "{0: red, 1: #00f}", '{"0,1": "red", "1": [0, 0, 255]}'):
-        assert painting.pixels(typed, 60) == {0: RED, 1: BLUE}, typed
+        assert read_picture(typed, 60) == {0: RED, 1: BLUE}, typed
 
 
 def test_the_editors_rows_are_read_alone_and_mixed_with_yaml():
@@ -71,8 +73,8 @@ def test_the_editors_rows_are_read_alone_and_mixed_with_yaml():
         ["red", {"0": "t", "1": "a", "2": "n", **row}],
         ["red", {"0": 9, "1": 9, "2": 9, **row}],
     ):
-        assert painting.pixels(edited, 60) == {0: RED, 1: BLUE}, edited
-    assert painting.colours(["red, blue", {"color": list(RED)}]) == [RED, BLUE, RED]
+        assert read_picture(edited, 60) == {0: RED, 1: BLUE}, edited
+    assert read_colours(["red, blue", {"color": list(RED)}]) == [RED, BLUE, RED]
 
 
 def test_every_white_that_assist_knows_is_a_colour():
@@ -81,45 +83,45 @@ def test_every_white_that_assist_knows_is_a_colour():
         for which in (1, 2):
             name = white["in"].replace("(cold|cool)", ("cold", "cool")[which - 1])
             name = name.replace("[ ]", " " * (which - 1))
-            assert painting.colour(name.title()) == painting.colour(f"{white['out']}K")
-    assert len({painting.colour(k) for k in ("2700k", "2700 K", "2,700 kelvin", "warm_white")}) == 1
+            assert read_colour(name.title()) == read_colour(f"{white['out']}K")
+    assert len({read_colour(k) for k in ("2700k", "2700 K", "2,700 kelvin", "warm_white")}) == 1
 
 
 def test_ranges_that_overlap_give_each_pixel_once():
-    assert painting.indices("7-9, 2-4, 3, 0-2, 8-10, 7-9", 60) == [0, 1, 2, 3, 4, 7, 8, 9, 10]
+    assert read_indices("7-9, 2-4, 3, 0-2, 8-10, 7-9", 60) == [0, 1, 2, 3, 4, 7, 8, 9, 10]
 
 
 @pytest.mark.parametrize("typed", ["", "bleu", "#12345", [1, 2], [0, 0, 256], [-1, 0, 0], None])
 def test_what_is_no_colour_is_refused(typed):
     with pytest.raises(ServiceValidationError) as caught:
-        painting.colour(typed)
+        read_colour(typed)
     assert caught.value.translation_key == "bad_colour"
 
 
 @pytest.mark.parametrize("typed", ["", 60, "58-60", -1, 1.5, "a"])
 def test_what_is_no_pixel_of_the_light_is_refused(typed):
     with pytest.raises(ServiceValidationError) as caught:
-        painting.indices(typed, 60)
+        read_indices(typed, 60)
     assert caught.value.translation_key == "bad_pixel"
 
 
 def test_a_gradient_meets_each_stop_and_mixes_as_light():
     half = (186, 0, 186)
-    picture = painting.gradient([RED, BLUE, RED], 5)
+    picture = gradient([RED, BLUE, RED], 5)
     assert list(picture.values()) == [RED, half, BLUE, half, RED]
-    assert painting.gradient([RED, BLUE], 1) == {0: RED}
+    assert gradient([RED, BLUE], 1) == {0: RED}
 
 
 @pytest.mark.parametrize(
     ("percent", "reds"), [(0, [0] * 4), (37.5, [255, 186, 0, 0]), (100, [255] * 4)]
 )
 def test_a_progress_bar_has_a_partly_lit_tip(percent, reds):
-    assert [red for red, _, _ in painting.progress(percent, RED, DARK, 4).values()] == reds
+    assert [red for red, _, _ in progress(percent, RED, DARK, 4).values()] == reds
 
 
 def test_only_neighbours_of_one_colour_make_a_run():
-    runs = painting.runs({2047: BLUE, 0: RED, 1: RED, 2: BLUE, 4: BLUE})
-    assert [struct.unpack(">HH3B", run) for run in runs] == [
+    packed = runs({2047: BLUE, 0: RED, 1: RED, 2: BLUE, 4: BLUE})
+    assert [struct.unpack(">HH3B", run) for run in packed] == [
         (0, 2, *RED),
         (2, 1, *BLUE),
         (4, 1, *BLUE),
