@@ -35,6 +35,7 @@ async def test_simulate_names_what_is_wrong_with_an_option(brighttek, solder, re
     assert (code, reason in said) == (1, True)
 
 
+@pytest.mark.slow
 async def test_simulate_runs_a_chip_with_its_parts_and_takes_faults(brighttek, tmp_path):
     options = ["--state-dir", tmp_path, "--port", "0", "--viewer-port", "0", "--no-browser"]
     process = await asyncio.create_subprocess_exec(
@@ -60,6 +61,7 @@ async def test_simulate_runs_a_chip_with_its_parts_and_takes_faults(brighttek, t
     assert process.returncode == 0
 
 
+@pytest.mark.slow
 def test_the_benchmark_counts_a_frame_and_more_work_counts_more():
     program("valgrind")
     cases = [bench.Case("Solid", 200), bench.Case("Fire", 200), bench.Case("Fire", 200, True)]

@@ -34,6 +34,7 @@ ip route add 224.0.0.0/4 dev near
 PICTURE = np.random.default_rng(1).integers(0, 256, (400, 3), np.uint8)
 
 
+@pytest.mark.slow
 def test_in_a_network_namespace():
     tests = [sys.executable, "-m", "pytest", "-m", "namespace", "--show-capture=no", __file__]
     command = [program("unshare"), "--map-root-user", "--net", "sh", "-ec", NETWORK + 'exec "$@"']

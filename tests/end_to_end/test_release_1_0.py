@@ -1,6 +1,7 @@
 """A bridge that runs release 1.0, with the files that it stored, and today's integration."""
 
 import numpy as np
+import pytest
 
 from bridge_firmware.device.bridge import VERSION
 from bridge_firmware.simulator import interpreter
@@ -31,6 +32,7 @@ def picture(bridge):
     return np.concatenate([strip.pixels for strip in bridge.strips.values()]).tolist()
 
 
+@pytest.mark.slow
 async def test_it_works_and_updates_over_the_air_losing_nothing(home, start_bridge, carried):
     # Its own saves garble a lit 2020, so only what follows the update is held to the datasheets.
     bridge = await start_bridge(*CHAINS, key=None, files=old_files(), install=False)
@@ -60,6 +62,7 @@ async def test_it_works_and_updates_over_the_air_losing_nothing(home, start_brid
         await rig.wait(1)
 
 
+@pytest.mark.slow
 async def test_it_comes_back_with_its_states_if_nobody_reaches_the_new_firmware(start_bridge):
     bridge = await start_bridge(*CHAINS, key=None, files=old_files(), install=False, clean=False)
     key = stored(SAMPLES, "entry.json")["data"]["key"]

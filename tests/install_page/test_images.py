@@ -100,6 +100,7 @@ async def test_the_first_start_takes_line_numbers_only_with_psram(tmp_path, chip
         assert {path for path in board.flash.files() if "/" not in path} == {"main.py", "slot.json"}
 
 
+@pytest.mark.slow
 async def test_the_file_system_boots_and_the_command_line_can_install_over_it(
     tmp_path, monkeypatch, capsys
 ):

@@ -4,6 +4,7 @@ import contextlib
 import zlib
 from pathlib import Path
 
+import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestServer
 from playwright.async_api import expect
@@ -39,6 +40,7 @@ async def opened(site, plugged_in=False, **size):
     assert statuses <= {200, 304}
 
 
+@pytest.mark.slow
 async def test_the_page_warns_and_offers_each_board_on_a_narrow_screen(site, tmp_path):
     async with opened(site, width=360, height=740) as page:
         connect = page.get_by_role("button", name="Connect")
@@ -66,6 +68,7 @@ async def test_the_page_warns_and_offers_each_board_on_a_narrow_screen(site, tmp
         await expect(connect).to_be_hidden()
 
 
+@pytest.mark.slow
 async def test_a_bridge_in_use_is_warned_then_flashed_and_led_to_home_assistant(site):
     async with opened(site, plugged_in=True) as page:
         dialog = page.locator("ewt-install-dialog")

@@ -51,6 +51,7 @@ async def test_a_light_group_sets_and_reads_different_parts(two):
     assert not any(strip.pixels.any() for strip in two.bridge.strips.values())
 
 
+@pytest.mark.slow
 async def test_the_sunrise_alarm_fades_up_the_lights_that_are_off(two):
     await two.turn_on(color_temp_kelvin=4500)
     daylight = two.pixels

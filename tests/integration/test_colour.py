@@ -64,7 +64,7 @@ async def test_a_trim_shifts_the_white_and_raw_output_skips_it_all(rig):
     assert colours(rig.pixels) == {(255, 255, 255)}
 
 
-@pytest.mark.parametrize("package", ["4020", "2020"])
+@pytest.mark.parametrize("package", ["4020", pytest.param("2020", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("colour", [{"color_temp_kelvin": 2700}, {"rgb_color": [0, 0, 255]}])
 async def test_each_level_gives_more_light_than_the_one_below(set_up, package, colour):
     rig = await set_up(chain(package))

@@ -22,7 +22,7 @@ SOON_S = 0.05
 FADE_S = 1.2  # A fade of this length outlives other commands.
 
 
-@pytest.fixture(params=LAYOUTS)
+@pytest.fixture(params=["gaps", pytest.param("covered", marks=pytest.mark.slow)])
 async def rig(set_up, request):
     """Return a chain with two zones, in an area and in a light group."""
     zones = LAYOUTS[request.param]

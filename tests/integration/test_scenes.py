@@ -43,7 +43,10 @@ async def meddle(rig, luck, times):
             await rig.send("light.turn_on", light, **data)
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    "layout",
+    [pytest.param(name, marks=() if "gaps" in name else pytest.mark.slow) for name in LAYOUTS],
+)
 @pytest.mark.parametrize("one_by_one", [False, True])
 async def test_a_snapshot_restores_the_same_pixels_from_any_state(set_up, layout, one_by_one):
     rig = await set_up(chain(zones=LAYOUTS[layout]))

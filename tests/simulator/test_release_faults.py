@@ -13,6 +13,8 @@ from tests.support.boards import SMALL
 from tests.support.clients import LIST_ENTITIES, connected, raw_client
 from tests.support.rig import chain, colours, until
 
+pytestmark = pytest.mark.slow
+
 
 async def test_saving_states_flashes_a_lit_2020_in_wrong_colours(set_up):
     mirror = chain("2020", budget_ma=500, zones=[("Left", 0, 9), ("Right", 50, 59)])

@@ -7,6 +7,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 from bridge_firmware.simulator import datasheets
 from bridge_firmware.simulator.leds import Strip
 from custom_components.brighttek.leds.profile import imported
+from tests.support.boards import SMALL
 from tests.support.flows import TEXTS, Flow, chain_flow, edit
 from tests.support.rig import chain, colours, program, strips_for
 
@@ -84,7 +85,8 @@ async def test_only_pins_that_are_usable_and_free_are_offered(set_up, chip, pins
     ],
 )
 async def test_a_refusal_is_on_its_field_and_the_old_layout_runs_on(set_up, changes, field, reason):
-    rig = await set_up(chain(), chip="esp32", micropython=program("micropython32"))
+    # Only a lack of memory needs a small board, which takes the simulator several times as long.
+    rig = await set_up(chain(), **SMALL if "memory" in reason else {})
     await rig.turn_on(color_name="red")
     flow = await (await chain_flow(rig)).submit(**DESK | changes)
     assert reason in flow.errors[field]

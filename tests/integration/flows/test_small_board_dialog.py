@@ -107,6 +107,7 @@ async def test_the_hub_corrects_a_layout_through_a_restart(set_up, caplog, is_aw
     assert (warnings(caplog), rig.issues) == ([], {})
 
 
+@pytest.mark.slow
 async def test_the_lists_follow_a_trial_whose_end_is_no_error(set_up, caplog):
     rig = await set_up(chain(pixels=61), firmware=with_rows(*FULL_AND_BARE), **SMALL)
     flow = await (await chain_flow(rig, "Shelf")).pick("basics")

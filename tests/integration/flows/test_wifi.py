@@ -120,6 +120,7 @@ async def test_firmware_1_0_is_asked_to_update_first(set_up):
     assert flow.errors == {"change_wifi": "Update the bridge's firmware first."}
 
 
+@pytest.mark.slow
 async def test_a_lost_bridge_takes_a_network_from_a_browser_and_nothing_else(set_up, tmp_path):
     options = {"chip": "esp32", "micropython": program("micropython32"), "neighbours": (ODD,)}
     rig = await set_up(chain(), **options)
