@@ -85,11 +85,12 @@ class Bridge:
         self.health = Health(slot, on_trial, journal)
         self.outputs = outputs = Outputs()
         saved = SavedStates(journal)
-        self.layout = layout = Layout(saved, outputs, self._on_chains, self._make_way)
+        self.clients = clients = Clients()
+        layout = Layout(saved, outputs, self._on_chains, self._make_way, clients.publish_news)
+        self.layout = layout
 
         self.wifi = wifi = Wifi()
         self.poller = Poller()
-        self.clients = clients = Clients()
         self.poll = select.poll()  # for the console
         self.poll.register(sys.stdin, select.POLLIN)
         self.key = key = Key(self.faults)
@@ -200,10 +201,9 @@ class Bridge:
         if (overlay := chain.stack.overlay) and overlay.drop_ended():
             chain.stack.lay_over(overlay, now)
             publish(keys.of(base, keys.SIGNALS))
-        if failed := chain.take_failure():
+        if failed := chain.take_failure(now):
             self.faults.add("effect:" + failed)
-            self.layout.changed(chain)
-        if chain.keep_up(now) or failed or is_switched or base.woken:
+        if chain.keep_up(now) or is_switched or base.woken:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:

@@ -92,7 +92,7 @@ def make_way(bridge: "Bridge") -> None:
     bridge.has_lent = True
     chains = bridge.layout.chains
     for chain in chains:
-        chain.call = None
+        chain.end_call()  # This frees the settings that the call has kept.
     if bridge.background:
         bridge.background.stop(bridge.layout)
         bridge.background = None

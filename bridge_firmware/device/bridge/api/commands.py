@@ -5,7 +5,7 @@ from time import ticks_ms
 from micropython import const
 
 from ..effects import palettes
-from ..lights.chain import HAS_SEQUEL, SAME_CALL
+from ..lights.chain import HAS_SEQUEL, MAY_START_CALL, SAME_CALL
 from ..lights.light import STYLES, Command
 from ..lights.report import read_effect, report
 from . import keys
@@ -107,6 +107,7 @@ class Commands:
         target = (kind, key & 15)
         if target == (_LIGHT_COMMAND, keys.LIGHT):
             lights = [light] + [each for each in chain.lights if each.id in also_for]
+            relation |= MAY_START_CALL
             while lights:
                 light = lights.pop(0)
                 says = report(chain.lights, light)
@@ -125,8 +126,5 @@ class Commands:
                 light.style = STYLES.index(message.text(_VALUE))
             else:
                 return
-            chain.call = None  # undoing it would undo this too
             chain.show(chain.transition_ms, now)
-        self.layout.changed(chain)
-        self.clients.publish(key)
-        self.clients.publish_news(chain)
+            self.clients.publish(key)

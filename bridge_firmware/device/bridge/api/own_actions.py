@@ -71,10 +71,7 @@ def _show_change(layout: "Layout", clients: "Clients", name: str) -> "Fields":
                 light.palette = palettes.NAMES[0]
                 clients.publish(keys.of(light, keys.PALETTE))
         if users:
-            chain.call = None  # undoing it would undo this too
             chain.show(min(chain.transition_ms, _CHANGE_MS), ticks_ms())
-            layout.changed(chain)
-            clients.publish_news(chain)
     return _loaded()
 
 

@@ -72,9 +72,6 @@ def set_pixels(context: "Context", client: "Connection", request: str) -> "Actio
         command.on = True
         command.effect = PIXELS
         chain.command(light, command, 0, ticks_ms())
-        chain.call = None  # no light command belongs with it
-        context.layout.changed(chain)
-        context.clients.publish_news(chain)
     return None
 
 

@@ -111,8 +111,5 @@ def set_state(context: "Context", client: "Connection", request: str) -> "Action
         if chain.stack.wipes:
             light.named |= BRIGHTNESS  # This ends a brightness that waits for a wipe.
     chain.stack.wipes = None
-    chain.call = None
     chain.show(fade_ms, now)
-    context.layout.changed(chain)
-    context.clients.publish_news(chain)
     return None

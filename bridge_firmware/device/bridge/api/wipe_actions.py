@@ -39,7 +39,4 @@ def wipe(context: "Context", client: "Connection", request: str) -> "Action":
     # A command would fall back on a fade. Whoever asks for a wipe is told instead.
     load_wiping()
     chain.command(light, command, 0, ticks_ms())
-    chain.call = None  # no light command belongs with it
-    context.layout.changed(chain)
-    context.clients.publish_news(chain)
     return None

@@ -38,6 +38,7 @@ class Layout:
         outputs: "Outputs",
         on_chains: "Callable[[list[Chain]], None]",
         make_way: "Callable[[], None]",
+        publish_news: "Callable[[Chain], None]",
     ) -> None:
         self.journal = saved.journal
         self.faults = saved.journal.faults
@@ -46,6 +47,7 @@ class Layout:
         self.outputs = outputs
         self.on_chains = on_chains
         self.make_way = make_way
+        self.publish_news = publish_news
         self.chains: list[Chain] = []
         self.stored: list[int] = []  # the checksums of the stored chains
         self.left_out: list[int] = []  # and of those for which there is no memory
@@ -58,9 +60,11 @@ class Layout:
         return None
 
     def changed(self, chain: "Chain") -> None:
+        """Have a changed chain saved, sent to its LEDs soon, and reported to the clients."""
         self.saved.changed()
         self.commanded = chain
         chain.was_changed = True
+        self.publish_news(chain)
 
     def send_news(self, now: int) -> bool:
         """Send a fresh command's frame, if it is due, before any client is told about it.

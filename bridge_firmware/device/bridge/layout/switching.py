@@ -222,6 +222,7 @@ def _build(
             chain.prepare(light)
             yield
         chain.show(0, ticks_ms())
+        chain.on_change = layout.changed
         if plan.ring_bytes:
             from ..output.i2s import Stream
 

@@ -1,4 +1,8 @@
-"""A chain's lights: commands go through the rules, and what they changed goes to the layers."""
+"""A chain's lights: commands go through the rules, and what they changed goes to the layers.
+
+To change a chain, give it a `command`, or set its lights' attributes and then call `show`. Either
+does all the rest: the change is shown, saved and sent to the clients.
+"""
 
 from time import ticks_diff, ticks_ms
 
@@ -16,7 +20,7 @@ from .report import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from ..output.base import Output
@@ -25,10 +29,11 @@ if TYPE_CHECKING:
     from .light import Command
     from .report import Report
 
-# How a command stands to the others on this chain, as bits.
-SAME_CALL = const(1)
-STEP_DOWN = const(2)  # it is meant to be dimmer, whatever its sender believed was showing
-HAS_SEQUEL = const(4)  # the same goes to another light at once, and is shown together with that
+# These bits say how a command relates to the others on its chain. With none, it stands alone.
+SAME_CALL = const(1)  # It belongs to the same call as the command before it.
+STEP_DOWN = const(2)  # It is meant to dim, whatever its sender believed was showing.
+HAS_SEQUEL = const(4)  # Another light gets it next, and both are shown together.
+MAY_START_CALL = const(8)  # The next command may turn out to belong to the same call.
 
 _LASTING_MS = const(1000)  # a zone's longer fade is meant, and outlives a command to its chain
 _LONG_MS = const(60_000)  # a longer fade reports its progress
@@ -48,7 +53,8 @@ class Chain:
     meter: "Meter"
     heap_bytes: int
     stream_bytes: int
-    call: "Call | None" = None
+    on_change: "Callable[[Chain], None] | None" = None  # The layout sets this once it is built.
+    _call: "Call | None" = None
     is_on_trial = False  # The running trial has changed its profile, so nothing of it is saved.
     was_changed = False  # Its settings have changed since they were read from the journal.
     is_midway = False  # between commands that are shown together
@@ -101,6 +107,23 @@ class Chain:
         return True
 
     def command(self, light: Light, command: "Command", relation: int, now: int) -> None:
+        """Change a light by the rules between a chain and its zones."""
+        self._carry_out(light, command, relation, now)
+        if self.on_change and not relation & HAS_SEQUEL:
+            self.on_change(self)
+
+    def show(self, duration_ms: int, now: int) -> None:
+        """Fade to settings that were changed without a command."""
+        self.end_call()
+        self._move_layers(duration_ms, now)
+        if self.on_change:
+            self.on_change(self)
+
+    def end_call(self) -> None:
+        """Let no further command join the last call, whose undoing would undo later changes too."""
+        self._call = None
+
+    def _carry_out(self, light: Light, command: "Command", relation: int, now: int) -> None:
         has_sequel = relation & HAS_SEQUEL
         was_midway, self.is_midway = self.is_midway, False
         if not was_midway:
@@ -122,16 +145,17 @@ class Chain:
                 dims = says_on and command.on and self.stack.dimmed and not command.names_look()
                 self.base.woken = (dims and command.brightness) or 0
             if self.base.woken:
-                self.show(duration_ms, now)
+                self._move_layers(duration_ms, now)
                 return
         for covered in self.lights if light is self.base else (light,):
             if self.layer(covered).signal:
                 self.stack.cover(self.layer(covered), None, now)
 
-        call = self.call
-        if len(self.lights) > 1:
-            if not (call and relation & SAME_CALL):
-                call = self.call = Call(self.lights, self.reports, now)
+        call = self._call if relation & SAME_CALL else None
+        if relation & MAY_START_CALL and len(self.lights) > 1:
+            call = call or Call(self.lights, self.reports, now)
+        self._call = call
+        if call:
             call.commands[light] = command
         is_whole = call and call.is_whole()
         if call and is_whole and not call.is_undone:
@@ -159,13 +183,13 @@ class Chain:
 
                 make = load_wiping()
                 now = ticks_ms()  # loading takes time
-                wiping = make(self.lights, self.stack, self.show, duration_ms, now)
+                wiping = make(self.lights, self.stack, self._move_layers, duration_ms, now)
                 if wiping.show(light, command, call if is_whole else None):
                     self.meter.settle_ms = duration_ms + _SETTLING_MS
                     return
             except MemoryError:
                 pass  # a fade needs none
-        self.show(duration_ms, now, is_dimming and command.transition_ms is None)
+        self._move_layers(duration_ms, now, is_dimming and command.transition_ms is None)
 
     def _undo(self, call: Call, now: int) -> None:
         call.undo()
@@ -181,7 +205,7 @@ class Chain:
             layer.drawn = True
             self.stack.choose(layer, effects.find(light.effect), light.palette, None)
 
-    def show(self, duration_ms: int, now: int, is_dimming: bool = False) -> None:
+    def _move_layers(self, duration_ms: int, now: int, is_dimming: bool = False) -> None:
         """Move the layers to the settings. What was neither named nor changed fades on."""
         stack, base = self.stack, self.base
         following = [self.layer(zone) for zone in self.lights[1:] if not zone.own]
@@ -287,8 +311,8 @@ class Chain:
 
     def keep_up(self, now: int) -> bool:
         """Call several times a second. Returns whether there may be news."""
-        if self.call and ticks_diff(now, self.call.started) > _CALL_MS:
-            self.call = None
+        if self._call and ticks_diff(now, self._call.started) > _CALL_MS:
+            self.end_call()
         if not self.long_fades:
             return False
         is_due = ticks_diff(now, self.progress_at) >= _PROGRESS_MS
@@ -299,13 +323,14 @@ class Chain:
             self.stack.end_stream(self.transition_ms, now)
         return True
 
-    def take_failure(self) -> str:
+    def take_failure(self, now: int) -> str:
         """Return the name of an effect that raised, if one did, and leave its light without it."""
         layer, self.stack.failed = self.stack.failed, None
         if not layer:
             return ""
         light = self.lights[self.stack.layers.index(layer)]
         name, light.effect = light.effect, ""
+        self.show(0, now)
         return name
 
     def news(self) -> "Iterator[Light]":

@@ -55,7 +55,6 @@ class Feed(PixelTaker):
                     self.refuse(TURNED_OFF if self.running else LIGHT_OFF, now)
                     return False
                 chain.base.woken = report(chain.lights, chain.base).brightness
-                chain.call = None  # undoing it would undo this too
                 chain.show(0, now)
             live.begin(chain.stack, self.frame)
             self.running, self.pushes, self.reach, self.shown = True, False, 0, now
