@@ -43,7 +43,7 @@ from bridge.output.rmt import Rmt  # noqa: E402
 from bridge.render.formula import Formula  # noqa: E402
 from bridge.render.layer import WIDTH  # noqa: E402
 from bridge.render.meter import Meter  # noqa: E402
-from bridge.render.overlay import PATTERNS, Overlay, signal  # noqa: E402
+from bridge.render.signal import PATTERNS, Signal  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
 from bridge.streams.ddp import Ddp  # noqa: E402
 from bridge.streams.feed import Feed  # noqa: E402
@@ -75,10 +75,8 @@ def _cover(chain: Chain, direction: int) -> None:
     change.on, change.wipe, change.transition_ms = False, (direction, 0), 400_000
     chain.command(chain.base, change, 0, 0)
     stack = chain.stack
-    overlay = Overlay(len(stack.frame), 0)
     for pattern, name in reversed(list(enumerate(PATTERNS))):
-        overlay.add(name, signal([65535] * 3, pattern, [0, stack.pixels], 0, 0))
-    stack.lay_over(overlay, 0)
+        stack.lay_over(Signal(name, [65535] * 3, pattern, [0, stack.pixels], 0, 0), 0)
 
 
 def _load(chain: Chain, name: str, code: str, palette: str, width: int) -> None:

@@ -139,6 +139,15 @@ class Workout:
         await link.act("set_state", request | state)
         assert await link.act("get_state", request) == state
 
+    async def markers(self):
+        probe = {"first": 0, "step": 2, "count": 5, "duties": [0, 65535, 0], "seconds": 1}
+        await self.rig.hub.link.act("show_probe", {"light": self.chains[0].id, **probe})
+        await self.rig.wait(0.5)
+        assert self.rig.pixels.any(axis=1).sum() == 5
+        await self.rig.send("light.turn_on", self.lights, flash="short")
+        await self.rig.send("button.press", "button.bridge_1_identify")
+        await self.rig.wait(3.5)
+
     async def visit(self):
         await self.rig.reload()
 
@@ -153,7 +162,7 @@ async def test_a_row_holds_with_its_features_in_any_order_and_two_clients(
     assert (set(rig.hub.status.faults), rig.issues) == (set(), {})
     assert (await rig.hub.link.act("status"))["features"] == row.features
     workout = Workout(rig, chains, chance)
-    steps = ["effects", "burst", "preview", "whole_state", "visit"]
+    steps = ["effects", "burst", "preview", "whole_state", "markers", "visit"]
     steps += filter(Workout.__dict__.get, row.features)
     least_free = 1 << 20
     async with connected(rig.bridge) as second:

@@ -198,8 +198,7 @@ class Bridge:
         if is_switched:
             meter.live = chain.stack.live
             publish(keys.of(base, keys.STREAMING))
-        if (overlay := chain.stack.overlay) and overlay.drop_ended():
-            chain.stack.lay_over(overlay, now)
+        if chain.stack.overlay and chain.stack.take_off(lambda item: item.is_over, now):
             publish(keys.of(base, keys.SIGNALS))
         if failed := chain.take_failure(now):
             self.faults.add("effect:" + failed)

@@ -49,7 +49,7 @@ _LASTING_CODE = (
     ("formulas", "formula"),
     ("formulas", "formula_colour"),
     ("wipes", "wipe"),
-    ("signals", "overlay"),
+    ("signals", "signal"),
 )
 
 

@@ -62,7 +62,7 @@ from bridge.output.i2s_frames import I2sFrames  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
 from bridge.output.uart import Uart  # noqa: E402
 from bridge.render.meter import Meter  # noqa: E402
-from bridge.render.overlay import Overlay, signal  # noqa: E402
+from bridge.render.signal import Signal  # noqa: E402
 from bridge.render.stack import Stack  # noqa: E402
 from bridge.render.supply import Share, Supply  # noqa: E402
 
@@ -103,9 +103,7 @@ for name in [effect.name for effect in effects.ALL] + [""]:
             wipe = Command()
             wipe.on, wipe.wipe, wipe.transition_ms = False, (len(name) % 5 + 1, 0), 300
             chain.command(chain.base, wipe, 0, now)
-        overlay = chain.stack.overlay or Overlay(len(chain.stack.frame), now)
-        overlay.add("", signal([9, 9, 9], len(name) & 3, [1, 9], 300, now))
-        chain.stack.lay_over(overlay, now)
+        chain.stack.lay_over(Signal("Bell", [9, 9, 9], len(name) & 3, [1, 9], 300, now), now)
         change.flash_ms = 300
         chain.command(chain.lights[1], change, 0, now)
     micropython.heap_lock()  # any allocation now raises

@@ -128,7 +128,7 @@ def end_trial(layout: "Layout", clients: "Clients") -> "Action":
         return {"restarts": True}
     if trial_client:
         for chain in layout.chains:
-            chain.stack.cover(chain.stack.base, None, ticks_ms())  # a probe ends with its trial
+            chain.end_markers(chain.base, ticks_ms())  # A probe ends with its trial.
         yield from layout.save_states()
         yield from _announced(layout, clients, trial_client, _run_stored(layout, None))
     return None

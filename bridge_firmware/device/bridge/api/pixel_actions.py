@@ -11,8 +11,8 @@ from ..lights.light import PIXELS, Command
 from ..refusal import Refusal
 from ..render.colour import at_full_brightness
 from ..render.limit import PLACE, UA, WIDE
+from ..render.marker import Marker
 from ..render.paint import fill
-from ..render.signal import Signal
 from .lookup import light_of
 
 TYPE_CHECKING = False
@@ -79,11 +79,11 @@ def show_probe(context: "Context", client: "Connection", request: str) -> "Actio
     fields = parse(request)
     stack = light_of(context.layout, fields)[0].stack
     duration_ms = 1000 * integer(fields, "seconds", 0, 3600)
-    signal = Signal(integers(fields, "duties", 3, 0, 65535), duration_ms, ticks_ms())
-    signal.first = integer(fields, "first", 0, stack.pixels - 1)
-    signal.step = integer(fields, "step", 1, 2048)
-    signal.end = signal.first + signal.step * integer(fields, "count", 0, 2048)
-    stack.cover(stack.base, signal, ticks_ms())
+    probe = Marker(stack.base, 1, integers(fields, "duties", 3, 0, 65535), duration_ms, ticks_ms())
+    probe.first = integer(fields, "first", 0, stack.pixels - 1)
+    probe.step = integer(fields, "step", 1, 2048)
+    probe.end = probe.first + probe.step * integer(fields, "count", 0, 2048)
+    stack.lay_over(probe, ticks_ms())
     yield
     return None
 

@@ -5,7 +5,7 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import chip, features, room
+from ..board import features, room
 from ..checked import data, integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from ..render.colour import DIMMEST, FULL, at_full_brightness, lightness
@@ -14,6 +14,8 @@ from .lookup import light_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..checked import Action, Fields
     from ..render.colour import Calibration
     from ..render.layer import Layer
@@ -61,19 +63,17 @@ def show_signal(context: "Context", client: "Connection", request: str) -> "Acti
     runs, duties = _runs(fields, chain.layer(light)), _duties(fields, stack.calibration)
     yield
     features.use("signals")
-    size = len(stack.frame) if chip.HAS_PSRAM else 0
-    room.need_code("bridge.render.overlay", _MACHINE_BYTES)
-    from ..render.overlay import PATTERNS, Overlay, signal
+    room.need_code("bridge.render.signal", _MACHINE_BYTES)
+    from ..render.signal import PATTERNS, Signal
 
     one_of(fields, "pattern", PATTERNS)
     now = ticks_ms()
-    overlay = stack.overlay or Overlay(size, now)
-    overlay.drop_ended()
-    if len(overlay.names) == _MOST_SIGNALS and name not in overlay.names:
+    stack.take_off(lambda item: item.is_over, now)
+    names = stack.overlay.names() if stack.overlay else []
+    if len(names) == _MOST_SIGNALS and name not in names:
         raise Refusal("too_many_signals", str(_MOST_SIGNALS))
-    vector = signal(duties, PATTERNS.index(fields["pattern"]), runs, duration_ms, now)
-    overlay.add(name, vector)
-    stack.lay_over(overlay, now)
+    pattern = PATTERNS.index(fields["pattern"])
+    stack.lay_over(Signal(name, duties, pattern, runs, duration_ms, now), now)
     chain.meter.settle_ms = 400
     context.clients.publish(keys.of(chain.base, keys.SIGNALS))
     return None
@@ -82,11 +82,13 @@ def show_signal(context: "Context", client: "Connection", request: str) -> "Acti
 def clear_signal(context: "Context", client: "Connection", request: str) -> "Action":
     fields = parse(request)
     chain, light = light_of(context.layout, fields)
-    layer, overlay = chain.layer(light), chain.stack.overlay
-    names = [text(fields, "name", _NAME_BYTES)] if "name" in fields else []
-    if overlay:
-        overlay.remove(names or overlay.within(layer.first, layer.end))
-        chain.stack.lay_over(overlay, ticks_ms())
+    layer = chain.layer(light)
+    name = text(fields, "name", _NAME_BYTES) if "name" in fields else ""
+
+    def is_meant(item: "Any") -> object:
+        return item.name == name if name else item.name and item.lies_within(layer.first, layer.end)
+
+    if chain.stack.take_off(is_meant, ticks_ms()):
         chain.meter.settle_ms = 400
         context.clients.publish(keys.of(chain.base, keys.SIGNALS))
     yield

@@ -63,7 +63,7 @@ def _state_of_light(chain: "Chain", light: "Light", kind: int) -> "tuple[int, by
         return _SELECT_STATE, encode(_STATE, option)
     if kind == keys.SIGNALS:
         overlay = chain.stack.overlay
-        return _TEXT_SENSOR_STATE, encode(_STATE, "\n".join(overlay.names if overlay else ()))
+        return _TEXT_SENSOR_STATE, encode(_STATE, "\n".join(overlay.names() if overlay else ()))
     if kind in (keys.LIMITING, keys.STREAMING):
         is_so = meter.limiting if kind == keys.LIMITING else chain.stack.live
         return _BINARY_SENSOR_STATE, encode(_STATE, is_so)

@@ -15,13 +15,13 @@ _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_reco
 _WITH_RINGS = (
     " checked wiring board.appending lights.records api.layout_change api.lookup"
     " layout.admission layout.checks layout.estimates layout.planning layout.plans layout.switching"
-    " lights.flash lights.progress lights.restoring render.signal"
+    " lights.flash lights.progress lights.restoring render.marker render.overlay"
 )
 # A small board has room for these actions only. With PSRAM, all actions are loaded.
 _ACTIONS_OF_SMALL_BOARDS = ("layout_actions", "pixel_actions", "phase_actions", "preview_actions")
 _WITH_RINGS_AND_PSRAM = (
     " lights.wiping"
-    " layout.shapes render.formula render.formula_colour render.overlay render.shape"
+    " layout.shapes render.formula render.formula_colour render.shape render.signal"
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
     " layout.stream_checks layout.stream_estimates render.live_dimming streams.artnet"

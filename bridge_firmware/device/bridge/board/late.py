@@ -13,7 +13,13 @@ from . import chip
 # These packages' late modules have machine code, which cannot be freed.
 _LASTING = ("render", "output")
 _ALSO_LASTING = "bridge.streams.per_packet"
-_PASSING = ("bridge.boot", "bridge.wiring", "bridge.checked", "bridge.render.signal")
+_PASSING = (
+    "bridge.boot",
+    "bridge.wiring",
+    "bridge.checked",
+    "bridge.render.marker",
+    "bridge.render.overlay",
+)
 
 
 class Late:

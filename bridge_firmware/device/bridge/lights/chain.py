@@ -95,7 +95,7 @@ class Chain:
     def is_dark(self) -> bool:
         """Return whether it shows nothing, and is not about to."""
         stack = self.stack
-        is_busy = stack.cross_fading or stack.signalling or self.output.pattern_ua
+        is_busy = stack.cross_fading or stack.overlay or self.output.pattern_ua
         return not (self.is_on() or is_busy or stack.limiter.drawn_ua())
 
     def _has_canvas(self) -> bool:
@@ -119,6 +119,11 @@ class Chain:
         if self.on_change:
             self.on_change(self)
 
+    def end_markers(self, light: Light, now: int) -> None:
+        """End a zone's flash, or all the flashes and probes of the whole chain."""
+        place = self.lights.index(light)
+        self.stack.take_off(lambda item: item.height and place in (0, item.height - 1), now)
+
     def end_call(self) -> None:
         """Let no further command join the last call, whose undoing would undo later changes too."""
         self._call = None
@@ -131,7 +136,8 @@ class Chain:
         if command.flash_ms:
             from .flash import flash
 
-            flash(self.stack, self.layer(light), light if light.own else self.base, command, now)
+            look = light if light.own else self.base
+            flash(self.stack, self.lights.index(light), look, command, now)
             return
         if command.brightness == 0:
             command.on = False
@@ -147,9 +153,8 @@ class Chain:
             if self.base.woken:
                 self._move_layers(duration_ms, now)
                 return
-        for covered in self.lights if light is self.base else (light,):
-            if self.layer(covered).signal:
-                self.stack.cover(self.layer(covered), None, now)
+        if self.stack.overlay:
+            self.end_markers(light, now)
 
         call = self._call if relation & SAME_CALL else None
         if relation & MAY_START_CALL and len(self.lights) > 1:

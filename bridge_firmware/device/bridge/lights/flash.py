@@ -1,20 +1,21 @@
 """Blinking a light. No setting changes, so there is nothing to restore."""
 
 from ..render.colour import at_full_brightness
-from ..render.signal import Signal
+from ..render.marker import Marker
 from .light import Light
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..render.layer import Layer
     from ..render.stack import Stack
     from .light import Command
 
 
-def flash(stack: "Stack", layer: "Layer", look: Light, command: "Command", now: int) -> None:
+def flash(stack: "Stack", place: int, look: Light, command: "Command", now: int) -> None:
+    """Blink the stack's layer at `place`, in the colour that the command would give `look`."""
     lamp = Light(0, "", 0)
     lamp.look_like(look)
     lamp.apply(command)
-    signal = Signal(at_full_brightness(lamp.colour(stack.calibration)), command.flash_ms, now)
-    signal.blinks = True
-    stack.cover(layer, signal, now)
+    colour = at_full_brightness(lamp.colour(stack.calibration))
+    marker = Marker(stack.layers[place], 1 + place, colour, command.flash_ms, now)
+    marker.blinks = True
+    stack.lay_over(marker, now)

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
     from ..effects import Effect
     from .colour import Colour
-    from .signal import Signal
 
 FRAME_MS = const(16)
 REFRESH_MS = const(2000)  # a still chain is sent again, in case its LEDs were plugged in late
@@ -122,7 +121,6 @@ class Layer:
 
     drawn = False  # a zone's is not, once the zone shows what its chain does
     palette = ""  # the name that `source` was built from
-    signal: "Signal | None" = None
 
     def __init__(self, first: int, count: int, whites: "array[int]") -> None:
         self.first = 3 * first  # in words

@@ -31,6 +31,18 @@ def fill(frame: ptr16, i: int, end: int, step: int, red: int, green: int, blue: 
 
 
 @micropython.viper
+def duplicate(shown: ptr16, frame: ptr16, end: int) -> object:
+    """Copy the first `end` words of a frame."""
+    stop = uint(frame) + 2 * end
+    while stop > uint(frame):
+        shown[0] = frame[0]
+        shown[1] = frame[1]
+        shown[2] = frame[2]
+        shown = ptr16(uint(shown) + 6)
+        frame = ptr16(uint(frame) + 6)
+
+
+@micropython.viper
 def snapshot(frame: ptr16, i: int, before: ptr8, end: int) -> object:
     """Copy the frame to `before`, with each word's square root in one byte.
 

@@ -1,7 +1,7 @@
 """A chain's frame, drawn from the bottom up.
 
-First the chain's layer or a stream, then its zones, their brightness, cross-fades, wipes and
-signals. A shape then puts it in the LEDs' order, and last the limit writes the wire.
+First the chain's layer or a stream, then its zones, their brightness, cross-fades, wipes and the
+overlay. A shape then puts it in the LEDs' order, and last the limit writes the wire.
 """
 
 import sys
@@ -19,11 +19,13 @@ from .limit import Limiter, encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from ..effects import Effect
     from .dimming import Dimmer
     from .live_dimming import DimmedStream
+    from .marker import Marker
     from .overlay import Overlay
     from .shape import Shape
     from .signal import Signal
@@ -43,7 +45,7 @@ class Stack:
     failed: "Layer | None" = None  # one whose effect raised, until that has been reported
     dimmed: "DimmedStream | None" = None  # if the light's brightness dims a stream
     wipes: "Wipes | None" = None
-    overlay: "Overlay | None" = None  # while there is one, signals are drawn on its frame
+    overlay: "Overlay | None" = None  # There is one only while it has something to draw.
     shape: "Shape | None" = None
 
     def __init__(self, profile: "dict[str, Any]", now: int) -> None:
@@ -65,8 +67,8 @@ class Stack:
         self.share: Share | None = None  # of a supply for several chains
         self.live = False  # a stream writes the frame, in place of the layers
         self.cross_fading = 0
-        self.signalling = False
-        self.finishing = bool(self.shape)  # or signalling; a frame has time to look at one flag
+        # A frame has time to look at only one flag, so this stands for a shape or an overlay.
+        self.finishing = bool(self.shape)
 
         self.base: Layer = make_layer(0, pixels, self.calibration.whites)
         self.base.drawn = True
@@ -140,17 +142,26 @@ class Stack:
             self.cross_fading |= _BLENDING
         self.touch(now)
 
-    def cover(self, layer: Layer, signal: "Signal | None", now: int) -> None:
-        layer.signal = signal
-        if signal:
-            self.signalling = self.finishing = True
+    def lay_over(self, item: "Signal | Marker", now: int) -> None:
+        """Show a signal or a marker over the picture."""
+        if not self.overlay:
+            from .overlay import Overlay
+
+            self.overlay = Overlay(len(self.frame), now)
+        self.overlay.add(item)
+        self.finishing = True
         self.touch(now)
 
-    def lay_over(self, overlay: "Overlay", now: int) -> None:
-        """Show an overlay as it is now. With its last signal, its memory goes too."""
-        self.overlay = overlay if overlay.names else None
-        self.signalling = self.finishing = True
-        self.touch(now)
+    def take_off(self, is_meant: "Callable[[Any], object]", now: int) -> bool:
+        """Remove the overlay's items for which `is_meant` is true. Returns whether any was."""
+        items = self.overlay.items if self.overlay else []
+        meant = list(filter(is_meant, items))
+        for item in meant:
+            items.remove(item)
+            self.touch(now)
+        if not items:
+            self.overlay = None
+        return bool(meant)
 
     def end_stream(self, duration_ms: int, now: int) -> None:
         if self.live:
@@ -173,20 +184,13 @@ class Stack:
             self.cross_fading &= ~WIPING
 
     def _finish(self, now: int) -> int:
-        """Hand the limiter the frame with its signals and shape. Returns the ms until the next."""
+        """Hand the limiter the frame with its overlay and shape. Returns the ms until the next."""
         frame, overlay, shape = self.frame, self.overlay, self.shape
         wait_ms = REFRESH_MS
-        self.signalling = bool(overlay)
         if overlay:
             frame, wait_ms = overlay.frame or frame, overlay.draw(frame, now)
-        for layer in self.layers:
-            if layer.signal:
-                self.signalling = True
-                wait_ms = FRAME_MS
-                if not layer.signal.draw(frame, layer.first, layer.end, now):
-                    layer.signal = None
         self.limiter.frame = shape.gather(frame) if shape else frame
-        self.finishing = self.signalling or bool(shape)
+        self.finishing = bool(overlay or shape)
         return wait_ms
 
     @micropython.native
