@@ -53,7 +53,7 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
     rig = await set_up(chain(pixels=1024, zones=zones, budget_ma=5000, ddp_offset=0), **SMALL)
     boot = rig.hub.link
     async with connected(rig.bridge) as second:
-        second.subscribe(lambda key, state: None)
+        await second.subscribe(lambda key, state: None)
         await rig.turn_on(effect="Fire", transition=1)
         for i, effect in enumerate(["Rainbow", "Ocean", "Candle", "Twinkle"]):
             await rig.turn_on(f"light.shelf_zone_{i}", effect=effect, transition=1)

@@ -36,7 +36,7 @@ async def test_a_client_that_goes_out_of_range_holds_little_and_delays_nobody(
     rig = await set_up(chain(zones=ZONES), **board)
     link, before = rig.hub.link, (await rig.bridge.usage()).idf_free_bytes
     async with connected(rig.bridge) as leaving:
-        leaving.subscribe(lambda key, state: None)
+        await leaving.subscribe(lambda key, state: None)
         await leaving.act("sync")
         await rig.bridge.order("lose_client", -1)
         for brightness in range(200, 240):

@@ -69,7 +69,7 @@ async def test_three_clients_shake_hands_and_are_served_while_the_frames_go_on(r
     async with connected(rig.bridge) as a, connected(rig.bridge) as b, connected(rig.bridge) as c:
         pause_s = longest_pause_s(rig.strip)
         for link, states in zip((a, b, c), seen, strict=True):
-            link.subscribe(lambda key, state, states=states: states.append(state))
+            await link.subscribe(lambda key, state, states=states: states.append(state))
         await rig.turn_on(brightness=7)
         await until(lambda: all(7 in [getattr(s, "brightness", 0) for s in each] for each in seen))
     assert pause_s < 0.05

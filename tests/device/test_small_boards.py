@@ -166,7 +166,7 @@ async def test_a_row_holds_with_its_features_in_any_order_and_two_clients(
     steps += filter(Workout.__dict__.get, row.features)
     least_free = 1 << 20
     async with connected(rig.bridge) as second:
-        second.subscribe(lambda key, state: None)
+        await second.subscribe(lambda key, state: None)
         for step in chance.sample(steps, len(steps)):
             await getattr(workout, step)()
             least_free = min(least_free, (await rig.bridge.usage()).free_bytes)

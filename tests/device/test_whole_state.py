@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from custom_components.brighttek.client.link import RefusedError
+from custom_components.brighttek.client import RefusedError
 from tests.support.rig import chain, colours
 
 ZONED = chain(zones=[("Left", 0, 19), ("Right", 40, 59)], dither=False)

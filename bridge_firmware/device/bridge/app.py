@@ -255,7 +255,7 @@ class Bridge:
         if self.layout.each_second(uptime_s) and not self.jobs:
             self.jobs.append(run_action(self.context, None, "end_trial", ""))
         if uptime_s % 60 == 0:
-            for key in (keys.SIGNAL, keys.UPTIME, keys.MEMORY):
+            for key in (keys.WIFI_STRENGTH, keys.UPTIME, keys.MEMORY):
                 self.clients.publish(key)
             for chain in self.layout.chains:
                 self.clients.publish(keys.of(chain.base, keys.ENERGY))

@@ -100,11 +100,12 @@ class Commands:
         now = ticks_ms()
         if kind == _BUTTON_COMMAND:
             self._press(key, now)
-        found = self.layout.find(key >> 4)
+        light_id, entity_kind = keys.id_and_kind(key)
+        found = self.layout.find(light_id)
         if not found:
             return
         chain, light = found
-        target = (kind, key & 15)
+        target = (kind, entity_kind)
         if target == (_LIGHT_COMMAND, keys.LIGHT):
             lights = [light] + [each for each in chain.lights if each.id in also_for]
             relation |= MAY_START_CALL

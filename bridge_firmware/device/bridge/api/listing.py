@@ -69,32 +69,32 @@ _ANSWERS = const(4)
 _TYPE = const(2)
 _STRING = const(3)
 
-# By kind: the message that lists it and its name; for a sensor also its unit, device class, state
-# class and decimals.
-_OF_LIGHTS: "tuple[tuple[Any, ...], ...]" = (
-    (_LIGHT, ""),
-    (_NUMBER, "Effect speed"),
-    (_NUMBER, "Effect intensity"),
-    (_SELECT, "Palette"),
-    (_SENSOR, "Current", "mA", "current", _MEASUREMENT, 0),
-    (_SENSOR, "Power", "W", "power", _MEASUREMENT, 2),
-    (_SENSOR, "Energy", "Wh", "energy", _TOTAL, 2),
-    (_SENSOR, "Frame rate", "fps", "", _MEASUREMENT, 0),
-    (_BINARY_SENSOR, "Current limit"),
-    (_BINARY_SENSOR, "Live stream"),
-    (_SENSOR, "Signal dropouts", "", "", _TOTAL, 0),
-    (_SENSOR, "Stream reason", "", "", 0, 0),
-    (_SELECT, "Transition style"),
-    (_TEXT_SENSOR, "Signals"),
-)
-_OF_BRIDGE: "tuple[tuple[Any, ...], ...]" = (
-    (_SENSOR, "Wi-Fi signal", "dBm", "signal_strength", _MEASUREMENT, 0),
-    (_SENSOR, "Uptime", "s", "duration", _TOTAL, 0),
-    (_SENSOR, "Free memory", "B", "data_size", _MEASUREMENT, 0),
-    (_TEXT_SENSOR, "Faults"),
-    (_BUTTON, "Restart"),
-    (_BUTTON, "Identify"),
-)
+# For each kind of entity, these give the message that lists it, and its name. A sensor also has its
+# unit, device class, state class and decimals.
+_OF_LIGHTS: "dict[int, tuple[Any, ...]]" = {
+    keys.LIGHT: (_LIGHT, ""),
+    keys.SPEED: (_NUMBER, "Effect speed"),
+    keys.INTENSITY: (_NUMBER, "Effect intensity"),
+    keys.PALETTE: (_SELECT, "Palette"),
+    keys.CURRENT: (_SENSOR, "Current", "mA", "current", _MEASUREMENT, 0),
+    keys.POWER: (_SENSOR, "Power", "W", "power", _MEASUREMENT, 2),
+    keys.ENERGY: (_SENSOR, "Energy", "Wh", "energy", _TOTAL, 2),
+    keys.FRAME_RATE: (_SENSOR, "Frame rate", "fps", "", _MEASUREMENT, 0),
+    keys.LIMITING: (_BINARY_SENSOR, "Current limit"),
+    keys.STREAMING: (_BINARY_SENSOR, "Live stream"),
+    keys.DROPOUTS: (_SENSOR, "Signal dropouts", "", "", _TOTAL, 0),
+    keys.REASON: (_SENSOR, "Stream reason", "", "", 0, 0),
+    keys.STYLE: (_SELECT, "Transition style"),
+    keys.SIGNALS: (_TEXT_SENSOR, "Signals"),
+}
+_OF_BRIDGE: "dict[int, tuple[Any, ...]]" = {
+    keys.WIFI_STRENGTH: (_SENSOR, "Wi-Fi signal", "dBm", "signal_strength", _MEASUREMENT, 0),
+    keys.UPTIME: (_SENSOR, "Uptime", "s", "duration", _TOTAL, 0),
+    keys.MEMORY: (_SENSOR, "Free memory", "B", "data_size", _MEASUREMENT, 0),
+    keys.FAULTS: (_TEXT_SENSOR, "Faults"),
+    keys.RESTART: (_BUTTON, "Restart"),
+    keys.IDENTIFY: (_BUTTON, "Identify"),
+}
 
 
 def device_info(identity: "Identity", takes_a_key: bool) -> bytearray:
@@ -109,10 +109,11 @@ def device_info(identity: "Identity", takes_a_key: bool) -> bytearray:
 
 def _entity(layout: "Layout", key: int, of_every_light: bytearray) -> "tuple[int, bytearray]":
     """Return the message that lists an entity."""
-    about = _OF_LIGHTS[key & 15] if key >> 4 else _OF_BRIDGE[key - keys.SIGNAL]
+    light_id, kind = keys.id_and_kind(key)
+    about = (_OF_LIGHTS if light_id else _OF_BRIDGE)[kind]
     message, name = about[:2]
     details = bytearray()
-    if found := layout.find(key >> 4):
+    if found := layout.find(light_id):
         chain, light = found
         zone = "" if light is chain.base else " " + light.name
         name = chain.base.name + zone + (" " + name if name else "")
@@ -124,7 +125,7 @@ def _entity(layout: "Layout", key: int, of_every_light: bytearray) -> "tuple[int
     if message == _NUMBER:
         details = encode(_MIN, 0.0, _MAX, 100.0, _STEP, 1.0)
     elif message == _SELECT:
-        details = encode(_OPTIONS, STYLES if key & 15 == keys.STYLE else palettes.NAMES)
+        details = encode(_OPTIONS, STYLES if kind == keys.STYLE else palettes.NAMES)
     elif message == _SENSOR:
         unit, device_class, state_class, decimals = about[2:]
         details = encode(_UNIT, unit, _DEVICE_CLASS, device_class)
@@ -139,7 +140,8 @@ def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[in
     of_every_light += encode(_EFFECTS, ["None"] + [each.name for each in effects.ALL] + [PIXELS])
     first_id = layout.chains[0].base.id if layout.chains else 0
     for key in keys.every(layout.chains):
-        if not is_brief or key >> 4 == first_id or key & 15 == keys.LIGHT:
+        light_id, kind = keys.id_and_kind(key)
+        if not is_brief or light_id == first_id or kind == keys.LIGHT:
             yield _entity(layout, key, of_every_light)
     details = encode(_ARGUMENTS, encode(_ACTION_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
     for index, (name, _) in enumerate(ACTIONS):

@@ -86,7 +86,8 @@ class States:
 
     def is_default(self, key: int) -> bool:
         """Return whether an entity is one of a light's settings, and has its first value."""
-        found, kind = self.layout.find(key >> 4), key & 15
+        light_id, kind = keys.id_and_kind(key)
+        found = self.layout.find(light_id)
         if not found:
             return False
         light = found[1]
@@ -98,12 +99,13 @@ class States:
 
     def message(self, key: int) -> "tuple[int, bytearray] | None":
         """Return the message with an entity's state, if it has one."""
-        if found := self.layout.find(key >> 4):
-            message, payload = _state_of_light(found[0], found[1], key & 15)
+        light_id, kind = keys.id_and_kind(key)
+        if found := self.layout.find(light_id):
+            message, payload = _state_of_light(found[0], found[1], kind)
         elif key == keys.FAULTS:
             faults = ",".join(sorted(self.layout.faults))
             message, payload = _TEXT_SENSOR_STATE, encode(_STATE, faults)
-        elif key == keys.SIGNAL:
+        elif key == keys.WIFI_STRENGTH:
             message, payload = _reading(self.wifi.rssi())
         elif key == keys.UPTIME:
             message, payload = _reading(self.health.uptime_s)
