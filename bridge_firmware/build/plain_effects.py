@@ -1,6 +1,6 @@
 """Making bytecode of the built-in effects, for boards without room for their machine code.
 
-`device/bridge/effects/loops.py` loads what this writes.
+`device/bridge/small/bytecode_effects.py` loads what this writes.
 """
 
 from __future__ import annotations

@@ -109,7 +109,7 @@ async def test_nothing_that_measures_the_heap_tears_a_uarts_frame(set_up):
     ("error", "reason"), [("MemoryError", "no_memory"), ("OSError(23)", "not_listening")]
 )
 async def test_streams_that_cannot_be_opened_say_why_and_are_tried_again(set_up, error, reason):
-    opening = "        memory.need(_STREAMS_BYTES)\n"
+    opening = "        heap.need(_STREAMS_BYTES)\n"
     fault = f"        if bridge.health.uptime_s < 20:\n            raise {error}\n"
     rig = await set_up(chain(ddp_offset=0), firmware=patched("wiring", opening, fault))
     await rig.turn_on(color_name="red")

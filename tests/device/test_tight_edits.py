@@ -26,7 +26,7 @@ SHORT_TWICE = """
 
 
 async def test_a_trial_of_the_same_size_needs_no_new_gap_in_the_heap(set_up):
-    split_up = patched("board/memory", "\n    holder = [", ONLY_ONE_LONG_GAP, 32)
+    split_up = patched("small/heap", "\n    holder = [", ONLY_ONE_LONG_GAP, 32)
     shelf = chain(pixels=601, ddp_offset=0)
     rig = await set_up(shelf, firmware=split_up, **SMALL)
     await rig.turn_on(color_name="red")
@@ -38,8 +38,8 @@ async def test_a_trial_of_the_same_size_needs_no_new_gap_in_the_heap(set_up):
 async def test_a_low_reading_of_the_heap_refuses_no_layout_that_the_table_has(set_up):
     zones = [(f"Zone {i}", 50 * i, 50 * i + 49) for i in range(4)]
     shelf = chain(pixels=1024, zones=zones, ddp_offset=0, stream_wakes=True, span_budget=True)
-    reading = "max(first, free_bytes())"
-    low = patched("board/memory", reading, f"{reading} - 20_000", 32)
+    reading = "max(first, reclaim())"
+    low = patched("small/heap", reading, f"{reading} - 20_000", 32)
     rig = await set_up(shelf, firmware=low, **SMALL)
     await rig.turn_on(effect="Fire")
     await edit(rig, "further", reversed=True)

@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 def table():
     """Return the firmware's rows, by the simulator's name for each chip."""
-    module = ast.parse((build.DEVICE / "bridge/layout/table.py").read_text())
+    module = ast.parse((build.DEVICE / "bridge/small/table.py").read_text())
     module.body = [node for node in module.body if isinstance(node, ast.Assign)]
     names = {"const": int, "chip": SimpleNamespace(NAME="")}
     exec(ast.unparse(module), names)

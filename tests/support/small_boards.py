@@ -17,7 +17,7 @@ def warnings(caplog):
 def with_rows(*rows):
     """Return firmware whose table has other rows, for cases that must not depend on the real."""
     return firmware.patched(
-        "layout/table", "return _S3 if", f"return {rows!r} if True else _S3 if", 32
+        "small/table", "return _S3 if", f"return {rows!r} if True else _S3 if", 32
     )
 
 

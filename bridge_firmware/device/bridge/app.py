@@ -15,18 +15,14 @@ from micropython import const, kbd_intr
 
 from . import VERSION
 from .api import keys
-from .api.actions import Context, run_action
+from .api.actions import run_action
 from .api.clients import Clients
-from .api.commands import Commands
 from .api.connection import Identity
+from .api.context import Context
 from .api.server import PORT, Server
-from .api.session import Desk
-from .api.states import States
 from .board import chip, memory
-from .board.features import Features
 from .board.health import STABLE_S, Health
 from .board.key import Key
-from .board.late import drop_late_modules
 from .board.storage import Store
 from .layout.running import Layout
 from .lights.saved import SavedStates
@@ -34,6 +30,8 @@ from .net.mdns import Responder
 from .net.poller import Poller
 from .net.wifi import GONE_S, Wifi
 from .output.turns import Outputs
+from .small import heap
+from .small.late import drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -69,7 +67,7 @@ class Bridge:
     power: "Power | None" = None
     mdns: "Responder | None" = None
     watch: "Watch | None" = None
-    code_kept_for: "bool | None" = None  # whether the modules that are kept are those for rings
+    code_is_kept_for_rings: "bool | None" = None  # It is None until `wiring` has chosen the code.
 
     def __init__(self, slot: str, on_trial: bool) -> None:
         from .board.replay import open_journal
@@ -95,18 +93,18 @@ class Bridge:
         self.poll.register(sys.stdin, select.POLLIN)
         self.key = key = Key(self.faults)
         self.store = wifi_store = Store("wifi", self.faults)
-        self.context = Context(layout, clients, self.health, self.errands, self.restart)
-        desk = Desk(
+        self.context = context = Context(
             layout,
-            States(layout, wifi, self.health),
-            Commands(layout, clients, self.restart),
-            self.context,
             clients,
+            self.health,
+            wifi,
             self.jobs,
+            self.errands,
+            self.restart,
             self._on_reached,
         )
         identity = Identity(wifi.name, wifi.mac, key, self.poller)
-        self.server = Server(identity, desk, layout.send_news, outputs.fill_rings)
+        self.server = Server(identity, context, layout.send_news, outputs.fill_rings)
         try:
             self.mdns = Responder(self.poller, wifi, PORT)
         except OSError:
@@ -115,11 +113,11 @@ class Bridge:
         wifi.connect()
         print("Brighttek", VERSION, "on", chip.NAME, "as", wifi.name)
         self.jobs.append(self._start([key.store, wifi_store, layout.store]))
-        # There is one of each, and a plain ESP32 needs the room of the code that made it.
-        # `brighttek check` makes a second Health and Journal.
-        parts = (Bridge, Clients, Commands, Context, Key, Layout, Outputs, Poller)
-        for part in parts + (Responder, SavedStates, Server, States, Wifi):
-            part.__init__ = None  # type: ignore[assignment,method-assign]
+        from .small.start_up import give_up_constructors
+
+        # There is one of each. Health and Journal are left out, as `brighttek check` makes more.
+        give_up_constructors((Bridge, Clients, Key, Layout, Outputs, Poller))
+        give_up_constructors((Responder, SavedStates, Server, Wifi))
 
     def _start(self, stores: "list[Store]") -> "Iterator[None]":
         from . import boot
@@ -176,11 +174,11 @@ class Bridge:
         except Exception as error:
             sys.print_exception(error)
         self.jobs.pop(0)
-        memory.drop_code_if_short()
+        heap.drop_code_if_short()
         if self.has_lent:
             self.has_lent = False
             drop_late_modules()
-            if Features.needs_restart:
+            if self.layout.needs_restart:
                 self.restart()
             else:
                 _wiring().take_back(self)

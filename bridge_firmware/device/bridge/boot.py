@@ -5,9 +5,9 @@ import sys
 
 import machine
 
-from .board import memory, storage
 from .board.health import DARK_AFTER, IDLE_AFTER
-from .board.late import drop_late_modules
+from .small import heap
+from .small.late import drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,6 +29,12 @@ def _mend(store: "Store") -> "Iterator[None]":
         from .board import storing
 
         yield from storing.try_save(store, store.header, store.records())
+
+
+def _give_up_opening_files() -> None:
+    from .small.start_up import give_up_opening_files
+
+    give_up_opening_files()
 
 
 def _power_on(layout: "Layout", chain: "Chain") -> None:
@@ -72,6 +78,7 @@ def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "
             from .lights import states_file
 
             yield from states_file.move(layout.journal, health.on_trial)
+        _give_up_opening_files()
         yield from layout.make_room()
         if layout.store.good:
             yield from health.count_boot()
@@ -83,9 +90,7 @@ def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "
         sys.print_exception(error)
         layout.faults.add("safe_mode")
     if not layout.chains:
-        memory.tidy()
-    # Every file has been opened, and a plain ESP32 needs the room of the code for that.
-    storage.Store.__init__ = storage.read_header = None  # type: ignore[assignment,method-assign]
+        heap.collect_early()
 
 
 def keep_firmware(health: "Health", faults: "set[str]") -> "Iterator[None]":

@@ -1,15 +1,15 @@
 """What starts and stops with the chains: streams, background outputs, supplies and lasting code."""
 
-import gc
 from time import ticks_ms
 
 from micropython import const
 
 from .api import keys
-from .api.actions import ACTIONS
 from .api.connection import Connection
-from .board import chip, features, memory
-from .board.late import drop_late_modules, keep_loaded
+from .board import chip, memory
+from .small import heap
+from .small.late import Late
+from .streams.reasons import NO_MEMORY, NOT_LISTENING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         streams: Receiver | None
         background: Background | None
         power: Power | None
-        code_kept_for: bool | None
+        code_is_kept_for_rings: bool | None
         has_lent: bool
         streams_are_due: bool
 
@@ -42,15 +42,10 @@ if TYPE_CHECKING:
 _STREAMS_BYTES = const(5000)
 # With this much of ESP-IDF's heap to spare, all clients together cannot take it by stalling.
 _ROOMY_BYTES = const(70_000)
-# Two of the reasons in streams/reasons.py, which is not loaded when they are needed.
-_NO_MEMORY = const(6)
-_NOT_LISTENING = const(11)
-_LASTING_CODE = (
-    ("formulas", "formula"),
-    ("formulas", "formula_colour"),
-    ("wipes", "wipe"),
-    ("signals", "signal"),
-)
+
+
+def _have_rings(chains: "list[Chain]") -> bool:
+    return any(chain.output.ring_bytes for chain in chains)
 
 
 def on_chains(bridge: "Bridge", chains: "list[Chain]") -> None:
@@ -58,7 +53,10 @@ def on_chains(bridge: "Bridge", chains: "list[Chain]") -> None:
     _close_streams(bridge)
     if chains:
         _switch_supplies(bridge, chains)
-    has_rings = any(chain.output.ring_bytes for chain in chains)
+    for chain in chains:
+        if chain.stream_bytes and not chain.takes_streams:  # The row has turned its streams off.
+            chain.reason = NO_MEMORY
+    has_rings = _have_rings(chains)
     if chains:
         _keep_code(bridge, has_rings)
     if has_rings:
@@ -66,16 +64,15 @@ def on_chains(bridge: "Bridge", chains: "list[Chain]") -> None:
 
 
 def _keep_code(bridge: "Bridge", has_rings: bool) -> None:
-    """The lists of modules are loaded only when rings have come or gone."""
-    if has_rings != bridge.code_kept_for:
-        bridge.code_kept_for = None
+    """Load the modules that are to stay, if rings have come or gone since the last layout."""
+    if has_rings != bridge.code_is_kept_for_rings:
+        bridge.code_is_kept_for_rings = None
+        Late.kept, Late.count_after_drop = [], 0
         if has_rings or chip.HAS_PSRAM:
-            from .board.kept import kept_modules
+            from .kept import keep_loaded
 
-            keep_loaded(kept_modules(has_rings, [module for _, module in ACTIONS if module]))
-        else:
-            keep_loaded("")
-        bridge.code_kept_for = has_rings
+            keep_loaded(has_rings)
+        bridge.code_is_kept_for_rings = has_rings
 
 
 def _switch_supplies(bridge: "Bridge", chains: "list[Chain]") -> None:
@@ -96,7 +93,7 @@ def make_way(bridge: "Bridge") -> None:
     if bridge.background:
         bridge.background.stop(bridge.layout)
         bridge.background = None
-    if not (chip.HAS_PSRAM or any(chain.output.ring_bytes for chain in chains)):
+    if not (chip.HAS_PSRAM or _have_rings(chains)):
         _close_streams(bridge)
 
 
@@ -104,7 +101,8 @@ def take_back(bridge: "Bridge") -> None:
     """Start what the running chains call for, now that a change of layout is over."""
     layout, chains = bridge.layout, bridge.layout.chains
     _switch_supplies(bridge, chains)  # there may be none left
-    if chains and not (chip.HAS_PSRAM or layout.trial_client):
+    # A row with a ring has no such features, and an import could let the ring run dry.
+    if chains and not (chip.HAS_PSRAM or layout.trial_client or _have_rings(chains)):
         _provide_for_features(chains)
     reopen_streams(bridge)
     ways = [chain.background["output"] for chain in chains if chain.background]
@@ -116,19 +114,9 @@ def take_back(bridge: "Bridge") -> None:
 
 
 def _provide_for_features(chains: "list[Chain]") -> None:
-    """Take what a small board's features keep for good, while its heap still has long gaps."""
-    try:
-        for feature, module in _LASTING_CODE:
-            if features.has(feature):
-                features.use(feature)
-                drop_late_modules()
-                gc.collect()
-                __import__("bridge.render." + module)
-        for chain in chains if features.has("painting") else ():
-            chain.stack.make_canvas()
-        memory.tidy()
-    except MemoryError:
-        pass  # it is tried again when the feature is asked for, and that caller hears of it
+    from .small.start_up import provide_for_features
+
+    provide_for_features([chain.stack for chain in chains])
 
 
 def reopen_streams(bridge: "Bridge") -> None:
@@ -139,7 +127,7 @@ def reopen_streams(bridge: "Bridge") -> None:
         _open_streams(bridge, chains)
     except (MemoryError, OSError) as error:
         bridge.streams_are_due = True
-        reason = _NO_MEMORY if isinstance(error, MemoryError) else _NOT_LISTENING
+        reason = NO_MEMORY if isinstance(error, MemoryError) else NOT_LISTENING
         for chain in chains:
             if chain.takes_streams and chain.reason != reason:
                 chain.reason = reason
@@ -148,7 +136,7 @@ def reopen_streams(bridge: "Bridge") -> None:
 
 def _open_streams(bridge: "Bridge", chains: "list[Chain]") -> None:
     if not bridge.streams and any(chain.takes_streams for chain in chains):
-        memory.need(_STREAMS_BYTES)
+        heap.need(_STREAMS_BYTES)
         from .streams.receiver import Receiver
 
         bridge.streams = Receiver(bridge.poller, bridge.wifi, chains)

@@ -40,6 +40,6 @@ def charge_for_frames() -> None:
         _render, stack.render = stack.render, _timed_render
         crypto: Any = sys.modules["bridge.crypto"]
         _xor_stream, crypto._xor_stream = crypto._xor_stream, _timed_xor_stream
-        effects: Any = sys.modules["bridge.effects"]
-        if hasattr(effects, "run_bytecode"):
-            _run_bytecode, effects.run_bytecode = effects.run_bytecode, _timed_bytecode
+        small: Any = sys.modules.get("bridge.small")  # Release 1.1 has no such package.
+        if small:
+            _run_bytecode, small.run_bytecode = small.run_bytecode, _timed_bytecode

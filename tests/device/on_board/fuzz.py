@@ -76,7 +76,7 @@ class Wire:
 
 def session(keyed):
     name, mac, key, _ = bridge.server.identity
-    client = Session(Identity(name, mac, key, wire), bridge.server.desk, wire, ticks_ms())
+    client = Session(Identity(name, mac, key, wire), bridge.server.context, wire, ticks_ms())
     client.close = lambda: setattr(client, "closed", True)
     client.ready = True
     if keyed:

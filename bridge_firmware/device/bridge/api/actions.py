@@ -12,21 +12,17 @@ import sys
 
 from micropython import const
 
-from ..board import memory
-from ..board.late import drop_late_modules
 from ..refusal import Refusal
+from ..small import heap
+from ..small.late import drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
-    from ..board.health import Health
     from ..checked import Action
-    from ..layout.running import Layout
-    from ..setup.errands import Errands
-    from .clients import Clients
     from .connection import Connection
+    from .context import Context
 
 # Each row has an action's name and its module in this package. Its key is its place, counted from
 # 1. An action without a module is about the order of one client's messages, so the session answers
@@ -75,30 +71,14 @@ def _function_of(name: str) -> "Any":
             if module not in sys.modules:
                 drop_late_modules()
                 if name != "status":  # No client can connect without it, so it is never refused.
-                    memory.need(_IMPORT_BYTES)
+                    heap.need(_IMPORT_BYTES)
             return getattr(__import__(module, None, None, [name]), name)
     raise Refusal("invalid", "no such action")
 
 
-class Context:
-    """The parts of the bridge that actions work on."""
-
-    def __init__(
-        self,
-        layout: "Layout",
-        clients: "Clients",
-        health: "Health",
-        errands: "Callable[[], Errands]",
-        restart: "Callable[[], None]",
-    ) -> None:
-        self.layout = layout
-        self.clients = clients
-        self.health = health
-        self.errands = errands
-        self.restart = restart
-
-
-def run_action(context: Context, client: "Connection | None", name: str, request: str) -> "Action":
+def run_action(
+    context: "Context", client: "Connection | None", name: str, request: str
+) -> "Action":
     """Carry out an action, and return its answer. `client` is None if the bridge itself asks."""
     action: Action = _function_of(name)(context, client, request)
     return (yield from action)

@@ -12,8 +12,8 @@ from .lookup import light_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _PIXEL_BYTES = const(6)
 _MOST_PIXELS = const(64)  # in an answer

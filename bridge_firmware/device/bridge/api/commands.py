@@ -12,12 +12,10 @@ from . import keys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
-    from ..layout.running import Layout
     from ..lights.report import Report
-    from .clients import Clients
+    from .context import Context
     from .protobuf import Message
 
 _LIGHT_COMMAND = const(32)
@@ -76,56 +74,53 @@ def _read_light_command(message: "Message", says: "Report", has_zones: bool) -> 
     return command
 
 
-class Commands:
-    def __init__(self, layout: "Layout", clients: "Clients", restart: "Callable[[], None]") -> None:
-        self.layout = layout
-        self.clients = clients
-        self.restart = restart
+def _press(context: "Context", key: int, now: int) -> None:
+    if key == keys.RESTART:
+        context.restart()
+    elif key == keys.IDENTIFY:
+        command = Command()
+        command.flash_ms = _IDENTIFY_MS
+        for chain in context.layout.chains:
+            chain.command(chain.base, command, 0, now)
 
-    def _press(self, key: int, now: int) -> None:
-        if key == keys.RESTART:
-            self.restart()
-        elif key == keys.IDENTIFY:
-            command = Command()
-            command.flash_ms = _IDENTIFY_MS
-            for chain in self.layout.chains:
-                chain.command(chain.base, command, 0, now)
 
-    def carry_out(self, kind: int, message: "Message", relation: int, also_for: "Any") -> None:
-        """`relation` is how a light command stands to the one before it.
+def carry_out(
+    context: "Context", kind: int, message: "Message", relation: int, also_for: "Any"
+) -> None:
+    """`relation` is how a light command stands to the one before it.
 
-        `also_for` has the ids of other lights of its chain, which get it too as part of one call.
-        """
-        key = message.fixed32(_KEY)
-        now = ticks_ms()
-        if kind == _BUTTON_COMMAND:
-            self._press(key, now)
-        light_id, entity_kind = keys.id_and_kind(key)
-        found = self.layout.find(light_id)
-        if not found:
-            return
-        chain, light = found
-        target = (kind, entity_kind)
-        if target == (_LIGHT_COMMAND, keys.LIGHT):
-            lights = [light] + [each for each in chain.lights if each.id in also_for]
-            relation |= MAY_START_CALL
-            while lights:
-                light = lights.pop(0)
-                says = report(chain.lights, light)
-                command = _read_light_command(message, says, len(chain.lights) > 1)
-                chain.command(light, command, relation | (HAS_SEQUEL if lights else 0), now)
-                relation |= SAME_CALL
-                self.clients.publish(keys.of(light, keys.LIGHT))
+    `also_for` has the ids of other lights of its chain, which get it too as part of one call.
+    """
+    key = message.fixed32(_KEY)
+    now = ticks_ms()
+    if kind == _BUTTON_COMMAND:
+        _press(context, key, now)
+    light_id, entity_kind = keys.id_and_kind(key)
+    found = context.layout.find(light_id)
+    if not found:
+        return
+    chain, light = found
+    target = (kind, entity_kind)
+    if target == (_LIGHT_COMMAND, keys.LIGHT):
+        lights = [light] + [each for each in chain.lights if each.id in also_for]
+        relation |= MAY_START_CALL
+        while lights:
+            light = lights.pop(0)
+            says = report(chain.lights, light)
+            command = _read_light_command(message, says, len(chain.lights) > 1)
+            chain.command(light, command, relation | (HAS_SEQUEL if lights else 0), now)
+            relation |= SAME_CALL
+            context.clients.publish(keys.of(light, keys.LIGHT))
+    else:
+        if target == (_NUMBER_COMMAND, keys.SPEED):
+            light.speed = round(message.real(_VALUE, 0, 100))
+        elif target == (_NUMBER_COMMAND, keys.INTENSITY):
+            light.intensity = round(message.real(_VALUE, 0, 100))
+        elif target == (_SELECT_COMMAND, keys.PALETTE):
+            light.palette = palettes.known(message.text(_VALUE)) or light.palette
+        elif target == (_SELECT_COMMAND, keys.STYLE) and message.text(_VALUE) in STYLES:
+            light.style = STYLES.index(message.text(_VALUE))
         else:
-            if target == (_NUMBER_COMMAND, keys.SPEED):
-                light.speed = round(message.real(_VALUE, 0, 100))
-            elif target == (_NUMBER_COMMAND, keys.INTENSITY):
-                light.intensity = round(message.real(_VALUE, 0, 100))
-            elif target == (_SELECT_COMMAND, keys.PALETTE):
-                light.palette = palettes.known(message.text(_VALUE)) or light.palette
-            elif target == (_SELECT_COMMAND, keys.STYLE) and message.text(_VALUE) in STYLES:
-                light.style = STYLES.index(message.text(_VALUE))
-            else:
-                return
-            chain.show(chain.transition_ms, now)
-            self.clients.publish(key)
+            return
+        chain.show(chain.transition_ms, now)
+        context.clients.publish(key)

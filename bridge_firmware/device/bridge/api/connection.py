@@ -13,7 +13,8 @@ from time import ticks_diff
 
 from micropython import const
 
-from ..board import chip, memory
+from ..board import chip
+from ..small import heap
 from .cipher import Cipher
 
 TYPE_CHECKING = False
@@ -164,8 +165,8 @@ class Connection:
                 else:
                     is_long = size > _MAX_HANDSHAKE_FRAME
                     if is_long:
-                        memory.need(3 * size)  # as it came, as text, and parsed
-                    self.body = memoryview(memory.buffer(size) if is_long else bytearray(size))
+                        heap.need(3 * size)  # as it came, as text, and parsed
+                    self.body = memoryview(heap.buffer(size) if is_long else bytearray(size))
 
     def _on_frame(self, body: memoryview) -> None:
         if self.stage == SILENT:
@@ -173,7 +174,7 @@ class Connection:
             self.stage = GREETED
             self._write_plain(("\1%s\0%s\0" % (self.identity.name, self.identity.mac)).encode())
         elif self.stage == GREETED:
-            memory.need(_HANDSHAKE_BYTES)
+            heap.need(_HANDSHAKE_BYTES)
             from .handshake import Handshake
 
             key = self.identity.key.value

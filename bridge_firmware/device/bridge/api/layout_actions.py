@@ -1,15 +1,15 @@
 """The actions that read, send and try out layouts."""
 
-from ..board import memory
 from ..checked import integer, parse, text
 from ..layout import MAX_CHAINS
 from ..refusal import Refusal
+from ..small import heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _SWITCHING_BYTES = 3000  # This is enough to load `layout_change`, which then frees more.
 
@@ -21,7 +21,7 @@ def get_chain(context: "Context", client: "Connection", request: str) -> "Action
         if index == wanted:
             found = line
         yield
-    memory.need(4 * len(found or ""))  # on its way out it is quoted, wrapped twice and sealed
+    heap.need(4 * len(found or ""))  # on its way out it is quoted, wrapped twice and sealed
     return {"chain": found}
 
 
@@ -39,7 +39,7 @@ def stage_chain(context: "Context", client: "Connection", request: str) -> "Acti
         raise Refusal("invalid", "no layout was begun")
     if len(client.staged) == MAX_CHAINS:
         raise Refusal("too_many_chains", str(MAX_CHAINS))
-    memory.need(_SWITCHING_BYTES)
+    heap.need(_SWITCHING_BYTES)
     client.staged.append(request)
     yield
     return None
@@ -55,7 +55,7 @@ def commit_layout(context: "Context", client: "Connection", request: str) -> "Ac
     trial_s = integer(fields, "trial_s", 1, 3600) if "trial_s" in fields else 0
     if not (trial_s or context.layout.credit):
         raise Refusal("too_often", "10")
-    memory.need(_SWITCHING_BYTES)
+    heap.need(_SWITCHING_BYTES)
     from . import layout_change
 
     return layout_change.commit(context.layout, context.clients, client, header, lines, trial_s)

@@ -4,14 +4,13 @@ from binascii import crc32
 from time import ticks_ms
 
 from ..board import chip
-from ..board.features import Features
-from ..board.late import drop_late_modules, make_droppable
 from ..refusal import Refusal
+from ..small.late import drop_late_modules, stop_favouring
 from . import keys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Generator, Iterator
     from typing import Any
 
     from ..checked import Action, Fields
@@ -21,15 +20,14 @@ if TYPE_CHECKING:
     from .connection import Connection
 
 
-def _announced(
-    layout: "Layout", clients: "Clients", client: "Connection", change: "Iterator[None]"
-) -> "Iterator[None]":
+def _announced(layout: "Layout", clients: "Clients", client: "Connection", change: "Any") -> "Any":
+    """Run a change, and return its result. If the chains differ afterwards, tell the clients."""
     before = [chain.checksum for chain in layout.chains]
     layout.make_way()
-    make_droppable()
+    stop_favouring()
     drop_late_modules()
     try:
-        yield from change
+        return (yield from change)
     finally:
         if before != [chain.checksum for chain in layout.chains]:
             clients.dismiss(client)
@@ -51,16 +49,25 @@ def _switching() -> "Any":
     return switching
 
 
-def _switch(layout: "Layout", header: "Fields", lines: "list[str]", keep: bool) -> "Iterator[None]":
-    plans = yield from _planning().plan_new(layout, header, lines, keep)
-    meters = {chain.base.id: chain.meter for chain in layout.chains}
-    try:
-        yield from _switching().change(layout, header, lines, plans, keep)
-        return
-    except Refusal as refusal:
-        failure = refusal
-    if not Features.needs_restart:
+def _switch(
+    layout: "Layout", header: "Fields", lines: "list[str]", keep: bool
+) -> "Generator[None, None, bool]":
+    """Run a layout, and store it if `keep`. Returns False if it is stored but does not run yet."""
+    plans, listed = yield from _planning().plan_new(layout, header, lines, keep)
+    failure = Refusal("needs_restart", listed)
+    if plans is not None:
+        meters = {chain.base.id: chain.meter for chain in layout.chains}
+        try:
+            if (yield from _switching().change(layout, header, lines, plans, keep)):
+                return True
+            if keep:
+                return False
+        except Refusal as refusal:
+            failure = refusal
         yield from _run_stored(layout, lambda new: new.meter.carry_on(meters.get(new.base.id)))
+    elif keep:
+        yield from _store_without_running(layout, header, lines)
+        return False
     raise failure
 
 
@@ -69,8 +76,14 @@ def _run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "
     yield from _switching().run_stored(layout, plans, adjust)
 
 
-def _keep_changes_on_trial(layout: "Layout", lines: "list[str]") -> None:
-    """Let the restart into a newly stored layout save what was changed during its trial."""
+def _store_without_running(
+    layout: "Layout", header: "Fields", lines: "list[str]"
+) -> "Iterator[None]":
+    drop_late_modules()
+    from ..board import storing
+
+    yield from storing.save(layout.store, header, lines)
+    # The restart into this layout saves what was changed during its trial.
     layout.stored += [crc32(line.encode()) for line in lines]
     for chain in layout.chains:
         if chain.is_on_trial and chain.was_changed:
@@ -78,23 +91,19 @@ def _keep_changes_on_trial(layout: "Layout", lines: "list[str]") -> None:
             layout.saved.changed()
 
 
-def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Iterator[None]":
-    """A small board mostly stores the layout without running it, and then restarts."""
-    try:
-        yield from _switch(layout, header, lines, True)
-    except Refusal as refusal:
-        if refusal.args[0] != "needs_restart":
-            raise
-        if not Features.needs_restart:
-            drop_late_modules()
-            from ..board import storing
-
-            yield from storing.save(layout.store, header, lines)
-            Features.needs_restart = True
-            _keep_changes_on_trial(layout, lines)
-        return
-    drop_late_modules()  # growing the journal needs their memory
+def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Generator[None, None, bool]":
+    """Store a layout, and return whether it runs. On a small board it mostly needs a restart."""
+    if not (yield from _switch(layout, header, lines, True)):
+        return False
+    drop_late_modules()  # Growing the journal needs the memory of the code that switched.
     yield from layout.make_room()
+    return True
+
+
+def _restart(layout: "Layout") -> "Fields":
+    """Have the bridge restart into the stored layout, and return the answer that says so."""
+    layout.needs_restart = True
+    return {"restarts": True}
 
 
 def commit(
@@ -110,13 +119,13 @@ def commit(
         change = _switch(layout, header, lines, False)
     else:
         change = layout.outputs.hushed(_store(layout, header, lines))
-    yield from _announced(layout, clients, client, change)
+    runs = yield from _announced(layout, clients, client, change)
     layout.trial_client = client if trial_s else None
     layout.trial_seconds_left = trial_s
     if not trial_s:
         layout.credit -= 1
         layout.faults.discard("safe_mode")
-    return {"restarts": True} if Features.needs_restart else None
+    return None if runs else _restart(layout)
 
 
 def end_trial(layout: "Layout", clients: "Clients") -> "Action":
@@ -124,8 +133,7 @@ def end_trial(layout: "Layout", clients: "Clients") -> "Action":
     layout.trial_client = None
     if trial_client and not chip.HAS_PSRAM:
         layout.make_way()
-        Features.needs_restart = True  # so that the stored layout gets a fresh heap again
-        return {"restarts": True}
+        return _restart(layout)  # This gives the stored layout a fresh heap again.
     if trial_client:
         for chain in layout.chains:
             chain.end_markers(chain.base, ticks_ms())  # A probe ends with its trial.

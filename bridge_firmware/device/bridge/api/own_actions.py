@@ -6,27 +6,28 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import features, room
 from ..checked import data, integer, one_of, parse, text
 from ..effects import palettes
 from ..lights import own
 from ..lights.light import Command
 from ..lights.report import read_effect
 from ..refusal import Refusal
+from ..small import features
+from ..small.late import favour
 from . import keys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..layout.running import Layout
-    from .actions import Context
     from .clients import Clients
     from .connection import Connection
+    from .context import Context
 
 _NAME_BYTES = const(160)
 _CHANGE_MS = const(500)
 
-room.keep_if_room(__name__)  # inputs come often, and loading holds up frames
+favour(__name__)  # inputs come often, and loading holds up frames
 
 
 def _name(fields: "Fields") -> str:

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..layout.running import Layout
     from ..lights.light import Light
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _MOST_LIGHTS = const(16)
 _WRAP_MS = const(0x8000000)  # a clock that reaches twice this goes back by it

@@ -5,7 +5,7 @@ from time import ticks_add, ticks_ms
 
 from micropython import const
 
-from ..board import chip, memory
+from ..board import chip
 from ..checked import data, integer, integers, parse
 from ..lights.light import PIXELS, Command
 from ..refusal import Refusal
@@ -13,6 +13,7 @@ from ..render.colour import at_full_brightness
 from ..render.limit import PLACE, UA, WIDE
 from ..render.marker import Marker
 from ..render.paint import fill
+from ..small import heap
 from .lookup import light_of
 
 TYPE_CHECKING = False
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
     from ..lights.chain import Chain
     from ..lights.light import Light
     from ..render.limit import Limiter
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _RUN_BYTES = const(7)  # the first pixel, the count, and the colour
 _PATTERN_BYTES = const(8192)
@@ -114,7 +115,7 @@ def send_pattern(context: "Context", client: "Connection", request: str) -> "Act
     if pin != chain.pins[0] and (pin in taken or pin not in list(chip.PINS)):
         raise Refusal("pin", str(pin))
     unit, tail = data(fields, "unit"), data(fields, "tail")
-    memory.need(2 * _PATTERN_BYTES)
+    heap.need(2 * _PATTERN_BYTES)
     pattern = unit * integer(fields, "repeat", 1, _PATTERN_BYTES // (len(unit) or 1)) + tail
     reset_us = integer(fields, "reset_us", 100, 950)
     until = ticks_add(ticks_ms(), 1000 * integer(fields, "seconds", 1, 600))

@@ -2,23 +2,24 @@
 
 from micropython import const
 
-from ..board import memory, room
 from ..checked import integer, parse
 from ..refusal import Refusal
 from ..render.limit import WIDE
 from ..render.sample import sample
+from ..small import heap
+from ..small.late import favour
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _MOST_BYTES = const(2048)
 _SURE_BYTES = const(900)  # every board has room for an answer of 300 LEDs
 
-room.keep_if_room(__name__)  # it comes ten times a second, and loading holds up frames
+favour(__name__)  # it comes ten times a second, and loading holds up frames
 
 
 def get_preview(
@@ -40,7 +41,7 @@ def get_preview(
     if not 0 < total <= _MOST_BYTES:
         raise Refusal("invalid", "the answer must be 1 to %d bytes" % _MOST_BYTES)
     if total > _SURE_BYTES:
-        memory.need(3 * total)  # on its way out it is sealed, and gathered with other messages
+        heap.need(3 * total)  # on its way out it is sealed, and gathered with other messages
     answer, at = bytearray(total), 0
     for wire, size in parts:
         at = sample(answer, wire, at, size, size * step, len(wire))

@@ -6,7 +6,7 @@ from time import ticks_diff, ticks_ms
 
 from micropython import const
 
-from ..board import memory
+from ..small import heap
 from .connection import KEYED
 from .session import Session
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .connection import Connection, Identity
-    from .session import Desk
+    from .context import Context
 
 PORT = const(6053)
 # Of the ten sockets, clients get those that the listener, mDNS and the streams leave, up to six.
@@ -35,13 +35,13 @@ class Server:
     def __init__(
         self,
         identity: "Identity",
-        desk: "Desk",
+        context: "Context",
         send_news: "Callable[[int], bool]",
         between: "Callable[[], None]",
     ) -> None:
         self.identity = identity
-        self.desk = desk
-        self.connections = desk.clients.connections
+        self.context = context
+        self.connections = context.clients.connections
         self.send_news = send_news
         self.between = between  # called between two clients' turns
         self.sock = socket.socket()
@@ -74,9 +74,9 @@ class Server:
         except OSError:
             return
         try:
-            memory.need(_CLIENT_BYTES)
+            heap.need(_CLIENT_BYTES)
             sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self.connections.append(Session(self.identity, self.desk, sock, now))
+            self.connections.append(Session(self.identity, self.context, sock, now))
         except (OSError, MemoryError):
             sock.close()
 

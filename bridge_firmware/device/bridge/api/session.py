@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections import namedtuple
 
 from micropython import const
 
@@ -11,38 +10,18 @@ from ..lights.chain import SAME_CALL, STEP_DOWN
 from ..refusal import Refusal
 from . import keys
 from .actions import ACTIONS, run_action
-from .commands import MESSAGES
+from .commands import MESSAGES, carry_out
 from .connection import KEYED, Connection
 from .protobuf import Message, encode, start_field
+from .states import is_default, state_message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
-    from typing import Any, NamedTuple
+    from collections.abc import Iterator, Sequence
+    from typing import Any
 
-    from ..layout.running import Layout
-    from .actions import Context
-    from .clients import Clients
-    from .commands import Commands
     from .connection import Identity
-    from .states import States
-
-    class Desk(NamedTuple):
-        """What serves every session."""
-
-        layout: Layout
-        states: States
-        commands: Commands
-        context: Context
-        clients: Clients
-        jobs: list[Iterator[None]]
-        on_reached: Callable[[], None]
-
-else:
-    Desk = namedtuple(
-        "Desk",
-        ("layout", "states", "commands", "context", "clients", "jobs", "on_reached"),
-    )
+    from .context import Context
 
 _HELLO = const(1)
 _HELLO_ANSWER = const(2)
@@ -87,12 +66,12 @@ class Session(Connection):
     also_for: "Sequence[int]" = ()  # the ids of more lights that get that command
     is_brief = False  # whether the client has asked to be spared what it can work out
 
-    def __init__(self, identity: "Identity", desk: Desk, sock: "Any", now: int) -> None:
+    def __init__(self, identity: "Identity", context: "Context", sock: "Any", now: int) -> None:
         super().__init__(identity, sock, now)
-        self.desk = desk
+        self.context = context
 
     def send_state(self) -> None:
-        state = self.desk.states.message(self.stale.pop())
+        state = state_message(self.context, self.stale.pop())
         if state:
             self.send(*state)
 
@@ -102,7 +81,7 @@ class Session(Connection):
             about = encode(_SERVER_INFO, "Brighttek " + VERSION, _SERVER_NAME, self.identity.name)
             self.send(_HELLO_ANSWER, encode(_API_MAJOR, 1, _API_MINOR, 14) + about)
             if self.stage == KEYED:
-                self.desk.on_reached()
+                self.context.on_reached()
         elif kind == _GOODBYE:
             self.send(_GOODBYE_ANSWER)
             self.closing = True
@@ -116,28 +95,28 @@ class Session(Connection):
             from .key_change import set_key
 
             text = bytes(Message(payload).data(_NEW_KEY))
-            self._queue(set_key(self.desk.layout.outputs, self.desk.clients, self, text))
+            self._queue(set_key(self.context.layout.outputs, self.context.clients, self, text))
         elif kind == _LIST_ENTITIES:
             self.tasks.append(self._list_entities())
         elif self.stage != KEYED:
             pass
         elif kind == _SUBSCRIBE:
             self.subscribed = True
-            for key in keys.every(self.desk.layout.chains):
-                if not (self.is_brief and self.desk.states.is_default(key)):
+            for key in keys.every(self.context.layout.chains):
+                if not (self.is_brief and is_default(self.context, key)):
                     self.stale.add(key)
         elif kind == _CALL:
             self._call(Message(payload))
         elif kind in MESSAGES:
             relation, also_for = self.relation, self.also_for
             self.relation, self.also_for = 0, ()
-            self.desk.commands.carry_out(kind, Message(payload), relation, also_for)
+            carry_out(self.context, kind, Message(payload), relation, also_for)
 
     def _list_entities(self) -> "Iterator[None]":
         from . import listing
 
         if self.stage == KEYED:
-            for message in listing.entities_and_actions(self.desk.layout, self.is_brief):
+            for message in listing.entities_and_actions(self.context.layout, self.is_brief):
                 self.send(*message)
                 yield
         self.send(_LIST_DONE)
@@ -145,7 +124,7 @@ class Session(Connection):
     def _queue(self, job: "Iterator[None]") -> None:
         """Run a job after those before it. It finishes even if this client goes away."""
         self.waiting = True
-        self.desk.jobs.append(job)
+        self.context.jobs.append(job)
 
     def _call(self, call: Message) -> None:
         index, call_id = call.fixed32(_ACTION_KEY) - 1, call.integer(_CALL_ID)
@@ -175,7 +154,7 @@ class Session(Connection):
     def act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
         result: Any = b""
         try:
-            action = run_action(self.desk.context, self, name, argument.text(_TEXT))
+            action = run_action(self.context, self, name, argument.text(_TEXT))
             del argument
             result = yield from action
             if result is None or isinstance(result, dict):  # or else bytes

@@ -5,10 +5,11 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import features, room
+from ..board import room
 from ..checked import data, integer, integers, one_of, parse, text
 from ..refusal import Refusal
 from ..render.colour import DIMMEST, FULL, at_full_brightness, lightness
+from ..small import features
 from . import keys
 from .lookup import light_of
 
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..render.colour import Calibration
     from ..render.layer import Layer
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _MOST_SIGNALS = const(8)
 _MOST_RUNS = const(64)

@@ -5,11 +5,11 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import memory
 from ..checked import integer, integers, one_of, parse
 from ..effects import palettes
 from ..lights.light import BRIGHTNESS, CHAINS, PIXELS, STYLES
 from ..refusal import Refusal
+from ..small import heap
 from . import keys
 from .lookup import light_of
 
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from ..checked import Action, Fields
     from ..lights.chain import Chain
     from ..lights.light import Light
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 # A light's state is a list of these, which is less than half as long as an object would be.
 _COLUMNS = (
@@ -40,7 +40,7 @@ def _state_of(chain: "Chain", light: "Light") -> "tuple[Any, ...]":
 def get_state(context: "Context", client: "Connection", request: str) -> "Action":
     yield
     chain = light_of(context.layout, parse(request))[0]
-    memory.need(_ANSWER_BYTES * len(chain.lights))
+    heap.need(_ANSWER_BYTES * len(chain.lights))
     return {"lights": [_state_of(chain, light) for light in chain.lights]}
 
 

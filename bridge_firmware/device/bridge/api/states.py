@@ -2,18 +2,16 @@
 
 from micropython import const
 
-from ..board import memory
 from ..lights.light import STYLES, Light
 from ..lights.report import report
+from ..small import heap
 from . import keys
 from .protobuf import encode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..board.health import Health
-    from ..layout.running import Layout
     from ..lights.chain import Chain
-    from ..net.wifi import Wifi
+    from .context import Context
 
 # The messages, and their fields. A negative field is a fixed32.
 _BINARY_SENSOR_STATE = const(21)
@@ -78,39 +76,34 @@ def _state_of_light(chain: "Chain", light: "Light", kind: int) -> "tuple[int, by
     return _reading(readings[kind])
 
 
-class States:
-    def __init__(self, layout: "Layout", wifi: "Wifi", health: "Health") -> None:
-        self.layout = layout
-        self.wifi = wifi
-        self.health = health
+def is_default(context: "Context", key: int) -> bool:
+    """Return whether an entity is one of a light's settings, and has its first value."""
+    light_id, kind = keys.id_and_kind(key)
+    found = context.layout.find(light_id)
+    if not found:
+        return False
+    light = found[1]
+    if kind in (keys.SPEED, keys.INTENSITY):
+        return (light.speed if kind == keys.SPEED else light.intensity) == Light.speed
+    if kind == keys.PALETTE:
+        return light.palette == Light.palette
+    return kind == keys.STYLE and not light.style
 
-    def is_default(self, key: int) -> bool:
-        """Return whether an entity is one of a light's settings, and has its first value."""
-        light_id, kind = keys.id_and_kind(key)
-        found = self.layout.find(light_id)
-        if not found:
-            return False
-        light = found[1]
-        if kind in (keys.SPEED, keys.INTENSITY):
-            return (light.speed if kind == keys.SPEED else light.intensity) == Light.speed
-        if kind == keys.PALETTE:
-            return light.palette == Light.palette
-        return kind == keys.STYLE and not light.style
 
-    def message(self, key: int) -> "tuple[int, bytearray] | None":
-        """Return the message with an entity's state, if it has one."""
-        light_id, kind = keys.id_and_kind(key)
-        if found := self.layout.find(light_id):
-            message, payload = _state_of_light(found[0], found[1], kind)
-        elif key == keys.FAULTS:
-            faults = ",".join(sorted(self.layout.faults))
-            message, payload = _TEXT_SENSOR_STATE, encode(_STATE, faults)
-        elif key == keys.WIFI_STRENGTH:
-            message, payload = _reading(self.wifi.rssi())
-        elif key == keys.UPTIME:
-            message, payload = _reading(self.health.uptime_s)
-        elif key == keys.MEMORY:
-            message, payload = _reading(memory.free_bytes())
-        else:
-            return None
-        return message, encode(_KEY, key) + payload
+def state_message(context: "Context", key: int) -> "tuple[int, bytearray] | None":
+    """Return the message with an entity's state, if it has one."""
+    light_id, kind = keys.id_and_kind(key)
+    if found := context.layout.find(light_id):
+        message, payload = _state_of_light(found[0], found[1], kind)
+    elif key == keys.FAULTS:
+        faults = ",".join(sorted(context.layout.faults))
+        message, payload = _TEXT_SENSOR_STATE, encode(_STATE, faults)
+    elif key == keys.WIFI_STRENGTH:
+        message, payload = _reading(context.wifi.rssi())
+    elif key == keys.UPTIME:
+        message, payload = _reading(context.health.uptime_s)
+    elif key == keys.MEMORY:
+        message, payload = _reading(heap.reclaim())
+    else:
+        return None
+    return message, encode(_KEY, key) + payload

@@ -4,20 +4,21 @@ import sys
 
 from .. import PROTOCOL, VERSION, effects
 from ..board import chip, memory
-from ..board.features import Features
 from ..effects import palettes
+from ..small import heap
+from ..small.features import Features
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 
 def status(context: "Context", client: "Connection", request: str) -> "Action":
     yield
     layout = context.layout
-    stored, free_bytes = layout.store.header, memory.free_bytes()
+    stored, free_bytes = layout.store.header, heap.reclaim()
     answer = {
         "protocol": PROTOCOL,
         "firmware": VERSION,

@@ -1,13 +1,13 @@
 """The action that says what this board can run."""
 
 from ..board import chip
-from ..layout import table
+from ..small import table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 
 def get_table(context: "Context", client: "Connection", request: str) -> "Action":

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
     from ..board.health import Health
     from ..checked import Action
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _NEXT_STEP_MS = const(3000)
 

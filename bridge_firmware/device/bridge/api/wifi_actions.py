@@ -3,14 +3,14 @@
 from micropython import const
 
 from .. import checked
-from ..board import memory
 from ..refusal import Refusal
+from ..small import heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 _ATTEMPT_S = const(300)
 _JOINING_BYTES = const(4000)
@@ -30,7 +30,7 @@ def set_wifi(context: "Context", client: "Connection", request: str) -> "Action"
     ssid, password = checked.text(fields, "ssid", 32), fields.get("password", "")
     if not isinstance(password, str):
         raise Refusal("invalid", "password must be text")
-    memory.need(_JOINING_BYTES)
+    heap.need(_JOINING_BYTES)
     from ..setup import joining
 
     settings = joining.settings_for(ssid.encode(), password.encode())

@@ -10,8 +10,8 @@ from .lookup import light_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..checked import Action, Fields
-    from .actions import Context
     from .connection import Connection
+    from .context import Context
 
 
 def _command(fields: "Fields") -> Command:

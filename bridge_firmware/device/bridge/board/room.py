@@ -5,7 +5,6 @@ import sys
 from micropython import const
 
 from . import chip, memory
-from .late import Late
 
 _NETWORK_LENDS_BYTES = const(10_000)  # of what is kept for it, which open sockets have partly taken
 
@@ -18,9 +17,3 @@ def need_code(module: str, machine_size: int) -> None:
     is_in_doubt = chip.HAS_PSRAM and module not in sys.modules
     if is_in_doubt and memory.spare_dma_bytes() + _NETWORK_LENDS_BYTES < machine_size:
         raise MemoryError
-
-
-def keep_if_room(module: str) -> None:
-    """Have a late module that is needed often stay loaded, until memory is short."""
-    if module not in Late.wanted:
-        Late.wanted += (module,)

@@ -3,8 +3,9 @@
 from micropython import const
 
 from ..board import chip, memory
-from ..board.late import Late
 from ..refusal import Refusal
+from ..small import heap
+from ..small.late import Late
 from .plans import Plan
 
 TYPE_CHECKING = False
@@ -18,26 +19,20 @@ _LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a 
 
 
 def admit_stored(running: "list[Chain]", plans: "list[Plan]", is_lenient: bool) -> None:
-    free = memory.free_bytes() + _LENIENCE_BYTES * is_lenient
+    free = heap.reclaim() + _LENIENCE_BYTES * is_lenient
     _admit(running, plans, free, _LENIENCE_BYTES, True)
 
 
 def admit_new(
-    running: "list[Chain]", plans: "list[Plan]", lines: "list[str]", keep: bool, listed: str
+    running: "list[Chain]", plans: "list[Plan]", lines: "list[str]", keep: bool
 ) -> "Iterator[None]":
-    """Raises a Refusal. `listed` has the features of the layout's row, on a small board."""
+    """Raise a Refusal unless a new layout fits beside what stays of the running one."""
     is_no_larger = _size(plans) <= _size(running)
     for plan in plans:
         plan.is_no_larger = is_no_larger
         plan.code_is_kept = __name__ in Late.kept
-    free = (yield from memory.lasting_free_bytes()) + sum(map(len, lines))
-    try:
-        _admit(running, plans, free, 0 if chip.HAS_PSRAM else _LENIENCE_BYTES, keep)
-    except Refusal:
-        if chip.HAS_PSRAM:
-            raise
-        # The table has room for it. Whatever else is in the way, a restart clears it.
-        raise Refusal("needs_restart", listed)
+    free = (yield from heap.reclaim_twice()) + sum(map(len, lines))
+    _admit(running, plans, free, 0 if chip.HAS_PSRAM else _LENIENCE_BYTES, keep)
 
 
 def _size(chains: "list[Plan] | list[Chain]") -> int:
@@ -46,28 +41,28 @@ def _size(chains: "list[Plan] | list[Chain]") -> int:
 
 
 def _admit(
-    running: "list[Chain]", plans: "list[Plan]", heap: int, more_dma: int, keep: bool
+    running: "list[Chain]", plans: "list[Plan]", free: int, more_dma: int, keep: bool
 ) -> None:
     """Refuse, or leave out if it is optional, what cannot fit."""
     dma = memory.spare_dma_bytes() + more_dma
     kept = [plan.kept(running) for plan in plans]
     for chain in running:
         if chain not in kept:
-            heap += chain.heap_bytes + len(chain.stack.canvas)
+            free += chain.heap_bytes + len(chain.stack.canvas)
             dma += chain.output.ring_bytes
     new = [plan for plan, chain in zip(plans, kept) if plan.fits and not chain]
     for plan in new:
         plan.fits = not (plan.optional and plan.ring_bytes > max(0, dma))
-    heap -= Plan.reserve_bytes(plans, keep)
-    heap -= 0 if any(plan.ring_bytes and plan.fits for plan in plans) else _SWITCHING_BYTES
+    free -= Plan.reserve_bytes(plans, keep)
+    free -= 0 if any(plan.ring_bytes and plan.fits for plan in plans) else _SWITCHING_BYTES
     for plan in sorted(new, key=lambda plan: (plan.optional, plan.ring_bytes, plan.pixels)):
-        heap_left, dma_left = heap - plan.heap_bytes, dma - plan.ring_bytes
-        if plan.optional and (heap_left < 0 or (plan.ring_bytes and dma_left < 0)):
+        free_left, dma_left = free - plan.heap_bytes, dma - plan.ring_bytes
+        if plan.optional and (free_left < 0 or (plan.ring_bytes and dma_left < 0)):
             plan.fits = False
         else:
-            heap, dma = heap_left, dma_left
+            free, dma = free_left, dma_left
     required = [plan for plan in new if not plan.optional]
     if dma < 0 and any(plan.ring_bytes for plan in required):
         raise Refusal("no_ring", str(-dma))
-    if heap < 0 and required:
-        raise Refusal("no_memory", str(-heap))
+    if free < 0 and required:
+        raise Refusal("no_memory", str(-free))

@@ -9,7 +9,8 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import chip, features, memory
+from ..board import chip, memory
+from ..small import features
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def _has_room(layout: "Layout", name: str, chain: "Chain") -> bool:
     layout.outputs.fill_rings()
     if spare < _CODE_BYTES + 3 * wire_bytes:  # not worth loading its code
         return False
-    return bool(_kind(name).needs(wire_bytes, chain.background)[1] <= memory.spare_dma_bytes())
+    return bool(_kind(name).idf_bytes(wire_bytes, chain.background) <= memory.spare_dma_bytes())
 
 
 def _open(layout: "Layout", chain: "Chain", name: str) -> "Output | None":

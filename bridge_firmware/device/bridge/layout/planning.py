@@ -4,7 +4,8 @@ Each step's code is dropped before the next one's is loaded, so they never take 
 """
 
 from ..board import chip
-from ..board.late import drop_late_modules
+from ..refusal import Refusal
+from ..small.late import drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,11 +31,11 @@ def _estimate(lines: "Iterable[str]") -> "Any":
     return plan_chains(lines)
 
 
-def _small_boards() -> "Any":
+def _rows() -> "Any":
     drop_late_modules()
-    from . import small_boards
+    from ..small import rows
 
-    return small_boards
+    return rows
 
 
 def _admission() -> "Any":
@@ -51,19 +52,32 @@ def plan_stored(layout: "Layout", is_lenient: bool) -> "Plans":
     for plan in plans:
         plan.optional = True
     if not chip.HAS_PSRAM:
-        _small_boards().take_stored(plans, layout.faults)
+        _rows().take_stored(plans, layout.faults)
     _admission().admit_stored(layout.chains, plans, is_lenient)
     return plans
 
 
-def plan_new(layout: "Layout", header: "dict[str, Any]", lines: "list[str]", keep: bool) -> "Plans":
-    """Return a layout's plans, or raise a Refusal. `keep` is whether it is to be stored."""
+def plan_new(
+    layout: "Layout", header: "dict[str, Any]", lines: "list[str]", keep: bool
+) -> "Generator[None, None, tuple[list[Plan] | None, str]]":
+    """Return a layout's plans and its row's features. `keep` says whether it is to be stored.
+
+    In place of the plans it returns None if a small board has to restart to make room. Raises a
+    Refusal if the board cannot run the layout at all.
+    """
     yield from _check(header, lines)
     plans: list[Plan] = yield from _estimate(lines)
     for plan in plans:
         plan.optional = plan.checksum in layout.left_out
-    listed = "" if chip.HAS_PSRAM else _small_boards().features_of_new(layout, plans, keep)
-    yield from _admission().admit_new(layout.chains, plans, lines, keep, listed)
-    if not chip.HAS_PSRAM:
-        _small_boards().take(listed, plans, layout.faults)
-    return plans
+    if chip.HAS_PSRAM:
+        yield from _admission().admit_new(layout.chains, plans, lines, keep)
+        return plans, ""
+    listed, can_start = _rows().choose_for_new(layout, plans, keep)
+    if not can_start:
+        return None, listed
+    try:
+        yield from _admission().admit_new(layout.chains, plans, lines, keep)
+    except Refusal:
+        return None, listed  # The table has room for it, so a restart clears what is in the way.
+    _rows().take(listed, plans, layout.faults)
+    return plans, listed

@@ -28,6 +28,7 @@ class Layout:
 
     trial_client: "Any" = None  # the client whose trial is running
     trial_seconds_left = 0  # that are left of it
+    needs_restart = False  # The bridge restarts into the stored layout when the running job ends.
     credit = _BURST
     commanded: "Chain | None" = None
     news_at = 0  # when the last command was dealt with

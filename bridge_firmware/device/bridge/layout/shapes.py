@@ -6,10 +6,10 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import memory
 from ..checked import integer, one_of, text
 from ..refusal import Refusal
 from ..render.stack import Stack
+from ..small import heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _COLUMNS = const(3)
 def _mapped(shape: "dict[str, Any]", usable: int) -> "Iterator[int]":
     digits, width, length = shape["map"], shape.get("width", 0), shape["length"]
     digits = digits.encode()  # indexing text counts from its start each time
-    memory.need(4 * length)
+    heap.need(4 * length)
     leds = array("h", bytes(2 * length))
     at = 0
     for i in range(0, len(digits), 2):
@@ -89,7 +89,7 @@ def check_shape(profile: "dict[str, Any]", shape: "dict[str, Any]") -> "Iterator
     if kind == "map":
         if len(text(shape, "map", _MOST_DIGITS).encode()) & 1:
             raise Refusal("invalid", "map")
-        is_taken = memory.buffer(usable)
+        is_taken = heap.buffer(usable)
         for pixel, led in enumerate(_mapped(shape, usable)):
             if led >= 0:
                 if is_taken[led]:

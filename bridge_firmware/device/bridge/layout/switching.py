@@ -6,25 +6,26 @@ from time import ticks_ms
 
 from micropython import const
 
-from ..board import chip, features, memory
-from ..board.features import Features
-from ..board.late import drop_late_modules
+from .. import effects
+from ..board import chip
 from ..lights import restoring
 from ..lights.chain import Chain
 from ..output.rmt import Rmt
 from ..refusal import Refusal
 from ..render.meter import Meter
 from ..render.stack import Stack
+from ..small import features, heap
+from ..small.late import drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
     from typing import Any
 
+    from ..lights.light import Light
     from .plans import Plan
     from .running import Layout
 
-_NO_MEMORY = const(6)  # among the reasons why a stream does not show
 _ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
 
 
@@ -50,8 +51,12 @@ def _used_up(lines: "list[str]") -> "Iterator[str]":
 
 def change(
     layout: "Layout", header: "dict[str, Any]", lines: "list[str]", plans: "list[Plan]", keep: bool
-) -> "Iterator[None]":
-    """Run an admitted layout, and store it if `keep`. After a Refusal, only stored chains run."""
+) -> "Generator[None, None, bool]":
+    """Run an admitted layout, and store it if `keep`. Returns whether it runs.
+
+    It returns False if a small board has no room for it until it restarts. A layout to `keep` is
+    stored even so. After that or a Refusal, only chains of the former stored layout still run.
+    """
     is_prepared = False
     builds = not all(plan.kept(layout.chains) for plan in plans)  # saving a trial does not
     try:
@@ -63,8 +68,8 @@ def change(
         unsaved = restoring.changes_on_trial(layout.chains)
         yield from _switch(layout, header, _used_up(lines), plans, None, unsaved)
         if builds:
-            spare = (yield from memory.lasting_free_bytes()) - plans[0].reserve_bytes(plans, keep)
-            if spare < 0 or memory.has_outgrown():
+            spare = (yield from heap.reclaim_twice()) - plans[0].reserve_bytes(plans, keep)
+            if spare < 0 or heap.has_outgrown():
                 raise Refusal("no_memory", str(max(0, -spare)))
         if keep:
             yield
@@ -74,7 +79,7 @@ def change(
             chain.is_on_trial = chain.checksum not in layout.stored
             if chain.was_changed:
                 layout.saved.changed()  # What a trial held back may be saved now.
-        return
+        return True
     except Refusal as refusal:
         failure = refusal
     except MemoryError:
@@ -90,8 +95,7 @@ def change(
         # The table says that it fits, so it will once a restart has cleared the heap.
         if keep:
             yield from _storing().commit(layout.store, header)
-            Features.needs_restart = True
-        raise Refusal("needs_restart", Features.listed)
+        return False
     if keep:
         _storing().discard(layout.store)
     raise failure
@@ -144,7 +148,7 @@ def _switch(
                 chain.output.close(False)
         raise Refusal("no_memory" if isinstance(error, MemoryError) else "no_ring", "0")
     finally:
-        memory.handed_on.clear()
+        heap.reusable.clear()
 
 
 def _hand_on(used: bytearray) -> None:
@@ -153,7 +157,7 @@ def _hand_on(used: bytearray) -> None:
     while cleared < len(used):
         view[cleared : 2 * cleared] = view[: min(cleared, len(used) - cleared)]
         cleared *= 2
-    memory.handed_on.append(used)
+    heap.reusable.append(used)
 
 
 def _stop_one(layout: "Layout", kept: "Sequence[Chain | None]", plans: "list[Plan]") -> bool:
@@ -194,6 +198,14 @@ def _within_table(profile: "dict[str, Any]", plan: "Plan") -> "dict[str, Any]":
     return profile
 
 
+def _prepare(chain: Chain, light: "Light") -> None:
+    """Do the slow part of showing a restored light, so that showing them all stalls no ring."""
+    if light.own and light.on:
+        layer = chain.layer(light)
+        layer.drawn = True
+        chain.stack.choose(layer, effects.find(light.effect), light.palette, None)
+
+
 def _build(
     layout: "Layout",
     line: str,
@@ -211,15 +223,13 @@ def _build(
             stack = Stack(profile, ticks_ms())
         chain = Chain(profile, plan.checksum, stack)
         chain.heap_bytes, chain.stream_bytes = plan.heap_bytes, plan.stream_bytes
-        if plan.stream_bytes and not chain.takes_streams:
-            chain.reason = _NO_MEMORY
         chain.meter = Meter(profile["supply_mv"])
         if not (yield from restoring.restore(layout.journal, chain, unsaved)) and not plan.optional:
             raise MemoryError
         if adjust:
             adjust(chain)
         for light in chain.lights:
-            chain.prepare(light)
+            _prepare(chain, light)
             yield
         chain.show(0, ticks_ms())
         chain.on_change = layout.changed
@@ -255,4 +265,4 @@ def _start(layout: "Layout", chains: "list[Chain]", budget_ma: int) -> None:
     for chain, share in zip(chains, shares):
         chain.stack.share = share
         chain.stack.touch(ticks_ms())
-    memory.tidy()  # at boot, no ring may start while the collector still runs every 2 kB
+    heap.collect_early()  # at boot, no ring may start while the collector still runs every 2 kB

@@ -9,10 +9,10 @@ from time import ticks_diff, ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import features
 from ..refusal import Refusal
 from ..render import colour
 from ..render.layer import Layer
+from ..small import features
 from . import rules
 from .call import Call
 from .light import BRIGHTNESS, CHAINS, COLOUR, EFFECT, PIXELS, Light
@@ -202,13 +202,6 @@ class Chain:
             for zone in self.lights[1:]:
                 if not (zone.own or zone.fading):
                     self.layer(zone).drawn = False
-
-    def prepare(self, light: Light) -> None:
-        """Do the slow part of showing a restored light, so that `show` stalls nothing."""
-        if light.own and light.on:
-            layer = self.layer(light)
-            layer.drawn = True
-            self.stack.choose(layer, effects.find(light.effect), light.palette, None)
 
     def _move_layers(self, duration_ms: int, now: int, is_dimming: bool = False) -> None:
         """Move the layers to the settings. What was neither named nor changed fades on."""

@@ -10,9 +10,11 @@ from time import ticks_ms
 from micropython import const
 
 from .. import effects
-from ..board import features, memory, room
+from ..board import room
 from ..effects import Effect, palettes
 from ..refusal import Refusal
+from ..small import features, heap
+from ..small.late import favour
 from .journal_keys import EFFECT
 
 TYPE_CHECKING = False
@@ -30,7 +32,7 @@ _PIECE_BYTES = const(384)
 _FIRST_KEY = const(4)  # among the bridge's own
 _MACHINE_BYTES = const(9500)  # of the code that runs programs
 
-room.keep_if_room(__name__)  # every save needs it from now on
+favour(__name__)  # every save needs it from now on
 
 
 def in_use(chains: "list[Chain]") -> "list[Own]":
@@ -52,7 +54,7 @@ def load_effect(name: str, code: bytes, palette: str) -> Effect:
         return old
     features.use("formulas")
     room.need_code("bridge.render.formula", _MACHINE_BYTES)
-    memory.need(len(code))
+    heap.need(len(code))
     from ..render.formula import Formula
 
     formula = Formula(code)

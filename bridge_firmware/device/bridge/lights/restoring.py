@@ -4,8 +4,8 @@ import json
 import struct
 
 from .. import effects
-from ..board.features import has
 from ..effects import palettes
+from ..small.features import has
 from .journal_keys import CANVAS, EFFECT, LOOK, PIECE_BYTES
 from .light import CHAINS, PIXELS, STYLES
 from .records import LOOK_FORMAT, STYLE_SHIFT, settings_of

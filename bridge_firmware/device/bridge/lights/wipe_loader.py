@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from ..board import features, memory, room
+from ..board import room
+from ..small import features, heap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ def load_wiping() -> "type[Wiping]":
     """Raises a Refusal or MemoryError."""
     features.use("wipes")
     room.need_code("bridge.render.wipe", _MACHINE_BYTES)
-    memory.need(_PASSING_BYTES)
+    heap.need(_PASSING_BYTES)
     from .wiping import Wiping
 
     return Wiping

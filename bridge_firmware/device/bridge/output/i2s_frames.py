@@ -11,7 +11,7 @@ import micropython
 from machine import I2S, Pin
 from micropython import const
 
-from ..board import memory
+from ..small import heap
 from .base import Output
 
 TYPE_CHECKING = False
@@ -72,11 +72,10 @@ class I2sFrames(Output):
     name = "i2s"
 
     @staticmethod
-    def needs(wire_bytes: int, settings: "dict[str, Any]") -> "tuple[int, int]":
-        """Return the most bytes of Python's heap and of ESP-IDF's."""
+    def idf_bytes(wire_bytes: int, settings: "dict[str, Any]") -> int:
+        """Return the most that such an output takes of ESP-IDF's heap."""
         buffers = _frame_buffers(wire_bytes, settings, 2000)
-        ring = (buffers + _AHEAD_BUFFERS + 1) * _BUFFER_BYTES
-        return (buffers + 1) * _BUFFER_BYTES + 1024, ring + _DRIVER_BYTES
+        return (buffers + _AHEAD_BUFFERS + 1) * _BUFFER_BYTES + _DRIVER_BYTES
 
     def __init__(
         self, settings: "dict[str, Any]", pin: Pin, reset_us: int, frames: "Frames", unit: int
@@ -89,7 +88,7 @@ class I2sFrames(Output):
         self.table = _table(self.slots)
         self.buffers = _frame_buffers(len(frames.wire), settings, reset_us)
         # `guarded` is one buffer of silence followed by the frame. `unguarded` is the frame alone.
-        self.guarded = memory.buffer((self.buffers + 1) * _BUFFER_BYTES)
+        self.guarded = heap.buffer((self.buffers + 1) * _BUFFER_BYTES)
         self.unguarded = memoryview(self.guarded)[_BUFFER_BYTES:]
         self.buffer_us = 256_000_000 // settings["rate_hz"]
         ring = self.buffers + _AHEAD_BUFFERS + 1

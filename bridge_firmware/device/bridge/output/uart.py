@@ -13,6 +13,7 @@ from machine import UART, Pin
 from micropython import const
 
 from ..board import chip, memory
+from ..small import heap
 from .base import Output
 
 TYPE_CHECKING = False
@@ -78,10 +79,10 @@ class Uart(Output):
     latency_frames = 2  # A frame is rendered only once the one before it has started.
 
     @staticmethod
-    def needs(wire_bytes: int, settings: "dict[str, Any]") -> "tuple[int, int]":
-        """Return the bytes of Python's heap and of ESP-IDF's."""
+    def idf_bytes(wire_bytes: int, settings: "dict[str, Any]") -> int:
+        """Return the most that such an output takes of ESP-IDF's heap."""
         size = _buffer_bytes(wire_bytes, settings["slots"])
-        return size, _queue_bytes(size) + _DRIVER_BYTES
+        return _queue_bytes(size) + _DRIVER_BYTES
 
     def __init__(
         self, settings: "dict[str, Any]", pin: Pin, reset_us: int, frames: "Frames", unit: int
@@ -95,7 +96,7 @@ class Uart(Output):
         width = 6 - slots  # One character carries this many of the LEDs' bits.
         singles = [_character(bits, slots) for bits in range(1 << width)]
         self.pairs = array("H", [first | second << 8 for first in singles for second in singles])
-        self.buffer = memory.buffer(_buffer_bytes(len(frames.wire), slots))
+        self.buffer = heap.buffer(_buffer_bytes(len(frames.wire), slots))
         self.frame_us = len(frames.wire) * 8 * slots * 1000 // (settings["baud"] // 1000)
         self.pending = False  # This is true while the buffer holds a frame that has not been sent.
         self.ends = ticks_us()

@@ -3,7 +3,7 @@
 The stream gets a frame of its own, so that a still picture can be dimmed and brightened again.
 """
 
-from ..board import memory
+from ..small import heap
 from .colour import lightness
 from .layer import Layer
 
@@ -21,7 +21,7 @@ class DimmedStream:
     def __init__(
         self, base: Layer, limiter: "Limiter", shape: "Shape | None", fits_budget: bool
     ) -> None:
-        self.frame = memory.buffer(2 * base.end)
+        self.frame = heap.buffer(2 * base.end)
         self.layer = layer = Layer(0, base.end // 3, base.whites)
         layer.choose(None, self.frame)
         if fits_budget:

@@ -4,7 +4,7 @@ Each of these items has a `name` (empty for a marker), a `height`, `is_over` and
 returns the milliseconds until there is something new to draw, or 0 once the item is over.
 """
 
-from ..board import features, memory
+from ..small import features, heap
 from .layer import REFRESH_MS
 from .paint import duplicate
 
@@ -23,7 +23,7 @@ class Overlay:
 
     def __init__(self, frame_bytes: int, now: int) -> None:
         try:
-            self.frame = memory.buffer(frame_bytes if features.has("streams") else 0)
+            self.frame = heap.buffer(frame_bytes if features.has("streams") else 0)
         except MemoryError:
             self.frame = bytearray()
         self.started = now

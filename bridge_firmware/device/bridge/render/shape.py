@@ -5,7 +5,7 @@ The frame holds the pixels row by row, and a table says which pixel each LED sho
 
 import micropython
 
-from ..board import memory
+from ..small import heap
 from .layer import END, WIDTH, Layer
 from .limit import encode
 
@@ -103,11 +103,11 @@ class Shape:
     def __init__(self, profile: "dict[str, Any]") -> None:
         shape = profile["shape"]
         self.width = shape.get("width", 0)
-        self.frame = memory.buffer(6 * profile["pixels"])  # This frame is in the LEDs' order.
-        self.table = memory.buffer(2 * profile["pixels"])
+        self.frame = heap.buffer(6 * profile["pixels"])  # This frame is in the LEDs' order.
+        self.table = heap.buffer(2 * profile["pixels"])
         is_uneven = "map" in shape or shape.get("mirrored")
         # This counts each pixel's LEDs, where a pixel can have two or none.
-        self.counts = memory.buffer(shape["length"] if is_uneven else 0)
+        self.counts = heap.buffer(shape["length"] if is_uneven else 0)
         self.measure: Any = _measure if is_uneven else None
 
     def layer(self, first: int, count: int, whites: "array[int]") -> Layer:

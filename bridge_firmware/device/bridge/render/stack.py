@@ -10,8 +10,8 @@ from time import ticks_add, ticks_diff
 import micropython
 from micropython import const
 
-from ..board import features, memory
 from ..effects import palettes
+from ..small import features, heap
 from .colour import Calibration
 from .crossfade import Span, draw_cross_fades
 from .layer import FRAME_MS, REFRESH_MS, Layer
@@ -57,10 +57,10 @@ class Stack:
             self.shape = shape.Shape(profile)
             pixels, make_layer = profile["shape"]["length"], self.shape.layer
         self.pixels = pixels
-        self.frame = memory.buffer(6 * pixels)
+        self.frame = heap.buffer(6 * pixels)
         # This is what cross-fades start from. Without it, one picture is cut to the next.
-        self.before = memory.buffer(0 if features.cuts_pictures() else 3 * pixels)
-        self.wire = memory.buffer(3 * leds * profile["bits"] // 8)
+        self.before = heap.buffer(0 if features.cuts_pictures() else 3 * pixels)
+        self.wire = heap.buffer(3 * leds * profile["bits"] // 8)
         self.limiter = Limiter(profile, self.frame, self.wire)
         self.calibration = Calibration(profile)
         self.due = self.rendered = now
@@ -111,7 +111,7 @@ class Stack:
         """Raises a Refusal or MemoryError."""
         if not self.canvas:
             features.use("painting")
-            self.canvas = memory.buffer(len(self.frame))
+            self.canvas = heap.buffer(len(self.frame))
 
     def choose(self, layer: Layer, effect: "Effect | None", palette: str, source: "Any") -> bool:
         """Set what a layer draws. Returns whether that is something else than before.

@@ -11,7 +11,7 @@ from time import ticks_add, ticks_diff
 import micropython
 from micropython import const
 
-from ..board import memory
+from ..small import heap
 from .layer import WIDTH
 from .paint import snapshot
 
@@ -161,7 +161,7 @@ class Wipes:
     def __init__(self, frame: bytearray, before: bytearray, spans: "list[Span]") -> None:
         self.frame = frame
         self.before = before
-        self.weights = memory.buffer(len(frame) // 3)
+        self.weights = heap.buffer(len(frame) // 3)
         self.fronts: dict[Span, Sequence[array[int]]] = dict.fromkeys(spans, ())
 
     def is_darkening(self, span: "Span") -> bool:

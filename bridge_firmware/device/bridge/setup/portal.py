@@ -8,8 +8,8 @@ from time import ticks_diff, ticks_ms
 import network
 from micropython import const
 
-from ..board import memory
 from ..refusal import Refusal
+from ..small import heap
 from . import form, joining
 
 TYPE_CHECKING = False
@@ -75,7 +75,7 @@ class _Portal:
             sock.setblocking(False)
             while answer != b"" and ticks_diff(ticks_ms(), started) < _VISIT_MS:
                 if answer is None:
-                    memory.need(_VISIT_BYTES)
+                    heap.need(_VISIT_BYTES)
                     request += sock.read(form.MOST_BYTES + 1 - len(request)) or b""
                     answer = self.answer_to(request)
                 if answer:

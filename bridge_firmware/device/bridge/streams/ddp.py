@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..board import memory
+from ..small import heap
 from .per_packet import KIND_MASK, NO_FORM, WHITE, WIDE, DdpTaker
 from .reasons import MALFORMED
 
@@ -49,7 +49,7 @@ class Ddp(DdpTaker):
         kind = packet[0] & KIND_MASK if len(packet) >= 10 else 0
         if kind != _QUERY:
             return 0 if kind == _REPLY else MALFORMED
-        memory.need(_ANSWERING_BYTES)
+        heap.need(_ANSWERING_BYTES)
         from .ddp_discovery import answers
 
         return answers(packet[3], self.feeds, self.wifi, sender)

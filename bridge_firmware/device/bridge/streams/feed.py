@@ -4,9 +4,9 @@ from time import ticks_diff
 
 from micropython import const
 
-from ..board import memory
 from ..lights.report import report
 from ..render import live
+from ..small import heap
 from .per_packet import PATIENCE_MS, SILENCE_MS, PixelTaker
 from .reasons import LIGHT_OFF, OTHER_SENDER, TURNED_OFF
 
@@ -62,7 +62,7 @@ class Feed(PixelTaker):
 
     def mixer(self) -> "Any":
         if not self.mix:
-            memory.need(_MIXING_BYTES)
+            heap.need(_MIXING_BYTES)
             from ..render.rgbw import mix_in
 
             self.mix = mix_in

@@ -2,18 +2,18 @@
 
 from micropython import const
 
-from ..board import memory
-from ..board.features import Features
 from ..refusal import Refusal
-from . import table
+from . import heap, table
+from .features import Features
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
-    from .plans import Plan
-    from .running import Layout
-
+    # The package `layout` lies above this one, so its classes cannot be named here.
+    Plan = Any
+    Layout = Any
     Row = tuple[int, int, int, str]
 
 _PIXEL_BYTES = const(12)
@@ -82,7 +82,7 @@ def _choose_row(plans: "list[Plan]", may_lack: "Sequence[str]") -> "Row":
 def take(listed: str, plans: "list[Plan]", faults: "set[str]") -> None:
     """Make a row's features the running ones, and report what the chains go without."""
     Features.listed = listed
-    Features.is_fresh = Features.is_fresh and not plans
+    Features.heap_is_fresh = Features.heap_is_fresh and not plans
     faults.discard("no_row")
     wanted = _wanted([plan for plan in plans if plan.fits])
     for feature in _DISPENSABLE:
@@ -117,28 +117,37 @@ def _has_gaps_for(layout: "Layout", plans: "list[Plan]") -> bool:
     """
     lengths = {chain.base.id: chain.stack.pixels for chain in layout.chains}
     grown = sum(plan.length for plan in plans if plan.length > lengths.get(plan.ids[0], 0))
-    gap_bytes = 0 if Features.is_fresh else 2 * _PIXEL_BYTES * grown
-    return memory.free_bytes() >= _TRIAL_BYTES + gap_bytes
+    gap_bytes = 0 if Features.heap_is_fresh else 2 * _PIXEL_BYTES * grown
+    return heap.reclaim() >= _TRIAL_BYTES + gap_bytes
 
 
-def features_of_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> str:
-    """Return the features of a new layout's row, if it can start now. Raises a Refusal.
+def _lacking(layout: "Layout") -> "list[str]":
+    """Return the features that the stored chains are set up for, but run without."""
+    return [feature for feature in _DISPENSABLE if _FAULT + feature in layout.faults]
 
-    It may go without only what the stored layout already does. A layout that is to stay needs a
-    heap that no chain has been in, or its gaps could be too short for what the row promises.
+
+def _can_start_now(layout: "Layout", plans: "list[Plan]", listed: str, keep: bool) -> bool:
+    """Return whether a layout whose row has the `listed` features can run without a restart.
+
+    One that is to stay needs a heap that no chain has been in, or its gaps could be too short for
+    what the row promises.
     """
-    lacking = [feature for feature in _DISPENSABLE if _FAULT + feature in layout.faults]
-    listed = _choose_row(plans, lacking)[3]
     # A restart would clear the report of a damaged file before anyone has seen it.
     if keep and not any(fault.startswith("damaged:") for fault in layout.faults):
-        can_start = Features.is_fresh
-    elif [plan.checksum for plan in plans] == [chain.checksum for chain in layout.chains]:
-        can_start = True  # it runs already
-    else:
-        holds_more = any(feature not in listed for feature in Features.used)
-        was_built_bare = any(feature in listed for feature in lacking)
-        was_built_bare = was_built_bare or ("cuts" in Features.listed and "cuts" not in listed)
-        can_start = not (holds_more or was_built_bare) and _has_gaps_for(layout, plans)
-    if not can_start:
-        raise Refusal("needs_restart", listed)
-    return listed
+        return Features.heap_is_fresh
+    if [plan.checksum for plan in plans] == [chain.checksum for chain in layout.chains]:
+        return True  # It is running already.
+    holds_more = any(feature not in listed for feature in Features.used)
+    was_built_bare = any(feature in listed for feature in _lacking(layout))
+    was_built_bare = was_built_bare or ("cuts" in Features.listed and "cuts" not in listed)
+    return not (holds_more or was_built_bare) and _has_gaps_for(layout, plans)
+
+
+def choose_for_new(layout: "Layout", plans: "list[Plan]", keep: bool) -> "tuple[str, bool]":
+    """Return the features of a new layout's row, and whether it can start without a restart.
+
+    It may go without only what the stored layout already goes without. Raises a Refusal if it has
+    no row.
+    """
+    listed = _choose_row(plans, _lacking(layout))[3]
+    return listed, _can_start_now(layout, plans, listed, keep)

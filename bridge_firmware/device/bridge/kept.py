@@ -3,11 +3,12 @@
 The lists are a late module themselves, because a plain ESP32 has no use and no room for them.
 """
 
-from . import chip
+import gc
+import sys
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
+from .api.actions import ACTIONS
+from .board import chip
+from .small.late import Late
 
 # With PSRAM these stay loaded, so that a client who connects does not hold up an effect.
 _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
@@ -29,10 +30,21 @@ _WITH_RINGS_AND_PSRAM = (
 )
 
 
-def kept_modules(has_rings: bool, action_modules: "Iterable[str]") -> str:
-    """Return the names of the modules to keep, with spaces between them."""
+def _names(has_rings: bool) -> "list[str]":
     if not has_rings:
-        return _FOR_CLIENTS
-    actions = action_modules if chip.HAS_PSRAM else _ACTIONS_OF_SMALL_BOARDS
-    names = _FOR_CLIENTS + _WITH_RINGS + "".join([" api." + module for module in actions])
-    return names + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM
+        return _FOR_CLIENTS.split()
+    actions = [row[1] for row in ACTIONS] if chip.HAS_PSRAM else _ACTIONS_OF_SMALL_BOARDS
+    names = (_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM).split()
+    return names + ["api." + module for module in actions if module]
+
+
+def keep_loaded(has_rings: bool) -> None:
+    """Load the modules that this board keeps, and never drop them."""
+    wanted = Late.kept = ["bridge." + name for name in _names(has_rings)]
+    for name in wanted:
+        if not (chip.HAS_PSRAM or name in sys.modules):
+            gc.collect()  # Otherwise the code would be strewn among garbage, and leave no long gap.
+        __import__(name)
+    # The strings in sys.modules take no further room, unlike those that were put together here.
+    Late.kept = [name for name in sys.modules if name in wanted]
+    Late.count_after_drop = 0

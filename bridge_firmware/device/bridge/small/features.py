@@ -1,18 +1,17 @@
 """Which features may be used with the running layout.
 
-A board with PSRAM has them all. On a small board they are those of one row of `layout/table.py`.
+A board with PSRAM has them all. On a small board they are those of one row of `table.py`.
 """
 
+from ..board import chip
 from ..refusal import Refusal
-from . import chip
 
 
 class Features:
-    listed = ""  # the row's features, with spaces between them
+    listed = ""  # These are the row's features, with spaces between them.
     # Machine code is never freed, so a feature that was used holds memory until the next restart.
     used: "list[str]" = []  # noqa: RUF012
-    is_fresh = True  # whether no chain has been built since the boot
-    needs_restart = False  # The stored layout starts only with the next boot.
+    heap_is_fresh = True  # No chain has been built since the boot.
 
 
 def has(feature: str) -> bool:

@@ -1,0 +1,48 @@
+"""What a small board does once as it starts: it gives up some code, and takes its row's memory."""
+
+import gc
+
+from ..board import chip, storage
+from . import features, heap
+from .late import drop_late_modules
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+# These features have a module in `render` with machine code, which is never freed.
+_LASTING_CODE = (
+    ("formulas", "formula"),
+    ("formulas", "formula_colour"),
+    ("wipes", "wipe"),
+    ("signals", "signal"),
+)
+
+
+def give_up_constructors(classes: "Iterable[Any]") -> None:
+    """Free the code that makes objects of these classes. No more of them can be made afterwards."""
+    for each in () if chip.HAS_PSRAM else classes:
+        each.__init__ = None
+
+
+def give_up_opening_files() -> None:
+    """Free the code that opens a Store, once every file has been opened."""
+    if not chip.HAS_PSRAM:
+        storage.Store.__init__ = storage.read_header = None  # type: ignore[assignment,method-assign]
+
+
+def provide_for_features(stacks: "Iterable[Any]") -> None:
+    """Take the memory that the row's features keep for good, while the heap still has long gaps."""
+    try:
+        for feature, module in _LASTING_CODE:
+            if features.has(feature):
+                features.use(feature)
+                drop_late_modules()
+                gc.collect()
+                __import__("bridge.render." + module)
+        for stack in stacks if features.has("painting") else ():
+            stack.make_canvas()
+        heap.collect_early()
+    except MemoryError:
+        pass  # It is tried again when the feature is first used, and that caller gets the error.
