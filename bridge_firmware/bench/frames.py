@@ -35,7 +35,7 @@ _CALLGRIND = [
 
 
 class Formula(NamedTuple):
-    code: str  # in hex
+    code: str  # The program is in hex.
     palette: str
     width: int
 
@@ -44,8 +44,9 @@ class Case(NamedTuple):
     effect: str
     pixels: int
     cross_fade: bool = False
-    wipe: int = 0  # its place among the styles; with it come four signals over all pixels
-    formula: Formula | None = None  # which the effect's name then stands for
+    # This is the wipe's place among the styles. With a wipe, four signals cover all pixels.
+    wipe: int = 0
+    formula: Formula | None = None  # If there is a formula, the effect's name stands for it.
 
 
 def _profile(pixels: int) -> dict[str, object]:

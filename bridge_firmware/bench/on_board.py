@@ -1,6 +1,7 @@
-"""Runs on MicroPython: renders frames between calls of a mark, such as callgrind cuts at.
+"""This runs on MicroPython, and renders frames between two calls of a function that marks them.
 
-The hardware does nothing here, so that only the firmware is counted.
+Callgrind splits its counts at that function. The hardware does nothing here, so that only the
+firmware is counted.
 """
 
 import gc
@@ -48,7 +49,7 @@ from bridge.render.stack import Stack  # noqa: E402
 from bridge.streams.ddp import Ddp  # noqa: E402
 from bridge.streams.feed import Feed  # noqa: E402
 
-_SPAN_MS = 32 * 1237  # so that frames fall out of step with the effects' periods
+_SPAN_MS = 32 * 1237  # An odd length keeps the frames out of step with the effects' periods.
 
 
 def _command(chain: Chain, effect: str, brightness: int, transition_ms: int) -> None:
@@ -116,15 +117,15 @@ def _measure(
             stack.due = now
             output.send(now)
 
-    run(range(0, 180_000, 20_000))  # well into the sunrise
+    run(range(0, 180_000, 20_000))  # This goes well into the sunrise.
     times = range(180_000, 180_000 + _SPAN_MS, _SPAN_MS // frames)
     gc.collect()
     mark(0)
     run(times)
     mark(0)
-    if mark is os.urandom:  # recording allocates
+    if mark is os.urandom:  # The recorder's mark is another function, and recording allocates.
         times = range(220_000, 230_000, 1237)
-        micropython.heap_lock()  # any allocation now raises
+        micropython.heap_lock()  # Any allocation now raises an error.
         run(times)
         micropython.heap_unlock()
     failed = bool(stack.failed) or bool(wipe) != bool(stack.wipes and stack.overlay)

@@ -27,7 +27,7 @@ class _Recorder:
                 for each in arguments
             ]
             self.file.write(json.dumps([name, plain]) + "\n")
-            self.inside = True  # a loop that this one calls is part of it
+            self.inside = True  # A loop that this one calls counts as part of it.
             returned = loop(*arguments)
             self.inside = False
             return returned

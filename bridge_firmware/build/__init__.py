@@ -18,14 +18,14 @@ from .errors import BuildError as BuildError
 from .shrink import private_functions, shrink, without_type_checking
 
 DEVICE = Path(__file__).parents[1] / "device"
-# mpy-cross's name for each architecture, by the number that a bridge reports.
+# These are mpy-cross's names for the architectures, by the number that a bridge reports.
 ARCHITECTURES = {1: "x86", 2: "x64", 10: "xtensawin", 11: "rv32imc"}
-_NEVER_WITH_PSRAM = ("rv32imc",)  # the C3's
+_NEVER_WITH_PSRAM = ("rv32imc",)  # This is the C3's architecture.
 
 
 def compile_source(name: str, source: str, architecture: str, lines: bool = False) -> bytes:
     """Return a module's .mpy. It has line numbers only on request, since they take RAM."""
-    level = "-O2" if lines else "-O3"  # They differ in nothing else.
+    level = "-O2" if lines else "-O3"  # The two levels differ in nothing else.
     # On Windows, mpy-cross turns each 0x0A that it prints into 0x0D 0x0A. Its files are right.
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "module.mpy")

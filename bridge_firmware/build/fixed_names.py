@@ -6,8 +6,8 @@ import ast
 import functools
 from pathlib import Path
 
-# What the port's objects have, and what it calls on the firmware's. Its modules' own names need no
-# listing, since an import shows whose they are.
+# These are the attributes of the port's objects, and those that it looks up on the firmware's. Its
+# modules' own names need no listing, since an import shows whose they are.
 _OF_THE_PORT = {
     "collections": "add append appendleft clear copy count difference discard extend fromkeys get"
     " index insert intersection items keys pop popitem popleft remove reverse setdefault sort"
@@ -31,7 +31,7 @@ _OF_THE_PORT = {
     " object oct open ord pow print property range repr reversed round set setattr slice sorted"
     " staticmethod str sum super tuple type zip execfile const ptr ptr8 ptr16 ptr32 uint self",
 }
-# These meet the firmware of other builds, or do not go through `Program.for_board`.
+# These files run beside the firmware of other builds, or do not go through `Program.for_board`.
 _OUTSIDERS = ("device/main.py", "simulator/board/rendering.py", "cli/check/*_on_board.py")
 
 

@@ -55,7 +55,8 @@ class _Rewriter(ast.NodeTransformer):
         self.module = module
         self.home = program.home(module)
         self.constants = dict(program.constants.get(module, {}))
-        self.modules: dict[str, str] = {}  # by the names that it imports them as
+        # These are the modules that it imports, by their names here.
+        self.modules: dict[str, str] = {}
 
     def _import(self, source: str, name: str, alias: str) -> ast.ImportFrom:
         names = [ast.alias(name, None if alias == name else alias)]
@@ -109,7 +110,7 @@ class Program:
             name: dict(filter(None, map(_public_constant, tree.body)))
             for name, tree in self.trees.items()
         }
-        self.resident: list[str] = []  # each after those that it imports
+        self.resident: list[str] = []  # Each comes after the modules that it imports.
         self._load(_ENTRY, set())
 
     def package(self, module: str) -> str:
@@ -175,7 +176,7 @@ class Program:
 
 
 def _claim_names(tree: ast.Module, module: str, meanings: dict[str, str]) -> None:
-    """Add a module's global names to its package's. A private one that is taken gets another."""
+    """Add a module's global names to its package's. A private name that is taken is changed."""
     claims = dict.fromkeys(_definitions(tree), module)
     for node in tree.body:
         if isinstance(node, ast.Import | ast.ImportFrom):

@@ -8,16 +8,16 @@ from typing import NamedTuple
 _HAS_ARCHITECTURE_FLAGS = 0x40
 _BYTECODE, _VIPER = 0, 2
 _FUNCTION_TABLE, _STR, _BYTES, _TUPLE = 0, 5, 6, 10
-RUNTIME = object()  # the constant through which machine code reaches MicroPython's helpers
+RUNTIME = object()  # Machine code reaches MicroPython's helpers through this constant.
 
 
 class Module(NamedTuple):
     """What a module's machine code needs."""
 
-    names: list[str | None]  # None for a name that MicroPython has built in
-    constants: list[object]  # RUNTIME, the content of a bytes object, or else None
-    loops: list[bytes]  # the module-level viper functions, in the order of their definitions
-    code_bytes: int  # of all its machine code, methods included
+    names: list[str | None]  # None stands for a name that MicroPython has built in.
+    constants: list[object]  # Each is RUNTIME, the content of a bytes object, or else None.
+    loops: list[bytes]  # These are the module-level viper functions, in their order.
+    code_bytes: int  # This is the size of all its machine code, methods included.
 
 
 class _Reader(io.BytesIO):
@@ -49,7 +49,7 @@ class _Reader(io.BytesIO):
         elif kind == _TUPLE:
             for _ in range(self.number()):
                 self.constant()
-        elif kind > _BYTES:  # a number, as text
+        elif kind > _BYTES:  # This is a number, written as text.
             self.read(self.number())
         return None
 
@@ -60,7 +60,7 @@ class _Reader(io.BytesIO):
         code = self.read(size)
         if kind != _BYTECODE:
             self.code_bytes += size
-            self.number()  # viper's flags, or where a native function's prelude is
+            self.number()  # This skips viper's flags, or the offset of a native function's prelude.
         children = [self.scope()[0] for _ in range(self.number() if has_children else 0)]
         return code if kind == _VIPER else None, [child for child in children if child]
 

@@ -1,8 +1,8 @@
-"""Giving the firmware's own names short ones, each of which serves as many as it can.
+"""Replacing the firmware's own names by short ones, of which each stands for as many as it can.
 
-MicroPython keeps every name for good. A name has the same short one throughout the firmware, so
-no types need be known. Two names share one unless they could meet: in a module, on the objects of
-classes that are related, or as attributes of something other than `self`, which could be anything.
+MicroPython keeps every name for good. A name has the same short one throughout the firmware, so no
+types need be known. Two names share a short one unless they could meet: in a module, on the objects
+of related classes, or as attributes of something other than `self`, which could be anything.
 """
 
 from __future__ import annotations
@@ -96,10 +96,12 @@ class _Survey:
         self.fixed = self.modules | fixed_names()
         self.variables: set[str] = set()
         self.attributes: set[str] = set()
-        self.defined: set[str] = set()  # by a module or a class
-        self.reached: set[str] = set()  # as attributes of something other than `self` or a module
-        self.stored: set[str] = set()  # in something other than `self`
-        self.members: dict[str, set[str]] = defaultdict(set)  # by class
+        self.defined: set[str] = set()  # A module or a class defines these names.
+        # These are looked up on something other than `self` or a module.
+        self.reached: set[str] = set()
+        self.stored: set[str] = set()  # These are assigned on something other than `self`.
+        # These are each class's attributes and methods.
+        self.members: dict[str, set[str]] = defaultdict(set)
         self.bases: list[tuple[str, str]] = []
 
     def add(self, module: ast.Module, nodes: list[ast.AST]) -> set[str]:
@@ -111,8 +113,8 @@ class _Survey:
         self.fixed |= foreign | {each.name for each in imports}
         modules = {a.asname or a.name for a in _own_imports(nodes) if a.name in self.modules}
         inside: set[ast.AST] = set()
-        outermost = {*module.body}  # functions whose parameters `shrink` numbers
-        for node in nodes:  # each comes before those that it contains
+        outermost = {*module.body}  # `shrink` numbers the parameters of these functions.
+        for node in nodes:  # Each node comes before those that it contains.
             match node:
                 case ast.Name(name) | ast.arg(name):
                     self.variables.add(name)
@@ -154,7 +156,10 @@ class _Survey:
         return attributes
 
     def families(self) -> list[set[str]]:
-        """Return the names that can be on one object. A family with an unknown base is fixed."""
+        """Return the sets of names that can be on one object.
+
+        The names of related classes with a base from outside the firmware are marked as fixed.
+        """
         families = {name: {name} for name in self.members}
         for name, base in self.bases:
             joined = families[name] | families.get(base, {base})

@@ -38,7 +38,7 @@ def _rename(scope: ast.AST, names: dict[str, str]) -> None:
 
 
 def _number_parameters(function: ast.FunctionDef) -> None:
-    """Defaults and decorators are outside the function, so their names are left as they are."""
+    """Number a function's parameters. Its defaults and decorators lie outside, and are left."""
     parameters = [each for each in function.args.args if each.arg != "self"]
     names = {each.arg: f"_{i}" for i, each in enumerate(parameters)}
     for node in (*parameters, *function.body):
@@ -74,7 +74,7 @@ def _number_private_functions(module: ast.Module) -> None:
 
 
 def _keep_pairs_bare(module: ast.Module) -> None:
-    """`a, b = c, d` makes no tuple on the board, but would with the brackets that unparse adds."""
+    """Keep unparse from bracketing the right side of `a, b = c, d`, which would make a tuple."""
     for node in ast.walk(module):
         match node:
             case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
@@ -82,7 +82,7 @@ def _keep_pairs_bare(module: ast.Module) -> None:
 
 
 def _drop_import_of_const(module: ast.Module) -> None:
-    """The compiler knows `NAME = const(…)` by itself, so only another use needs the import."""
+    """Drop the import of `const` if its only use is `NAME = const(…)`, which the compiler knows."""
     uses = 0
     for node in ast.walk(module):
         if isinstance(node, ast.Name):

@@ -53,7 +53,7 @@ def _may_be_variable(value: ast.expr, variables: set[str]) -> bool:
 
 
 def _viper_faults(function: ast.FunctionDef) -> Iterator[Fault]:
-    """mpy-cross 1.28 negates or inverts the operand's own register, in `emit_native_unary_op`."""
+    """Find `-x` and `~x`, for which mpy-cross 1.28's `emit_native_unary_op` changes `x` itself."""
     if "micropython.viper" not in map(ast.unparse, function.decorator_list):
         return
     variables = _variables(ast.walk(function))
@@ -70,10 +70,12 @@ class _Checker:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.nodes = {module: list(ast.walk(tree)) for module, tree in program.trees.items()}
-        self.parameters: dict[str, set[str]] = defaultdict(set)  # by the function's name
+        # These are the parameters of the functions of each name.
+        self.parameters: dict[str, set[str]] = defaultdict(set)
         self.classes: dict[str, list[tuple[str, ast.ClassDef]]] = defaultdict(list)
-        self.stored: set[str] = set()  # attributes, any of which may hold a function
-        self.private_owners: dict[str, set[str]] = defaultdict(set)  # built modules, by name
+        self.stored: set[str] = set()  # Any of these attributes may hold a function.
+        # These are the built modules that define each private name.
+        self.private_owners: dict[str, set[str]] = defaultdict(set)
         for module, nodes in self.nodes.items():
             self._survey(module, nodes)
         self.all_parameters: set[str] = set().union(*self.parameters.values())

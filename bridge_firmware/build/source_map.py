@@ -41,7 +41,8 @@ class Scope:
     name: str
     built_name: str
     is_class: bool = False
-    lines: dict[int, int] = field(default_factory=dict)  # the source's, by the built module's
+    # This maps the built module's lines to the source's.
+    lines: dict[int, int] = field(default_factory=dict)
     uses: list[Use] = field(default_factory=list)
 
 
@@ -87,8 +88,10 @@ class SourceMap:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._paths: dict[str, list[str]] = defaultdict(list)  # by the name in a traceback
-        self._scopes: dict[str, list[Scope]] = {}  # by path
+        # These are the paths that each name in a traceback may mean.
+        self._paths: dict[str, list[str]] = defaultdict(list)
+        # These are the scopes of each path that has been surveyed.
+        self._scopes: dict[str, list[Scope]] = {}
         for path in program.parts:
             self._paths[stamps.module_name(path)].append(path)
 

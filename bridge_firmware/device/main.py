@@ -1,8 +1,8 @@
 """Start the firmware in slot a or b. Updates never replace this file.
 
-`slot.json` names the slot to run. An update writes `trial.json`, which is good for one boot: the
-new firmware makes it `slot.json` once a client has reached it, and any reset before that brings the
-old one back.
+`slot.json` names the slot to run. An update writes `trial.json`, which puts new firmware on
+probation for one boot. That firmware renames it to `slot.json` once a client has reached it, and
+any reset before that brings the old firmware back.
 """
 
 import micropython
@@ -30,17 +30,17 @@ def _slot(path: str) -> str:
 
 
 def _start() -> None:
-    on_trial = "trial.json" in os.listdir()
-    if on_trial:
+    on_probation = "trial.json" in os.listdir()
+    if on_probation:
         os.rename("trial.json", "trying.json")
-    slot = _slot("trying.json" if on_trial else "slot.json")
+    slot = _slot("trying.json" if on_probation else "slot.json")
     watchdog = machine.WDT(timeout=15_000)
     sys.path.insert(0, slot)
     # Collecting often packs the code tightly, and leaves the rest of the heap in one piece.
     gc.threshold(2048)
     from bridge.app import Bridge
 
-    bridge = Bridge(slot, on_trial)
+    bridge = Bridge(slot, on_probation)
     micropython.kbd_intr(3)  # for firmware 1.0, which does not read the console
     bridge.run(watchdog)
 
@@ -53,6 +53,6 @@ except KeyboardInterrupt:
 except Exception as error:
     micropython.kbd_intr(3)
     sys.print_exception(error)
-    # With the pause, Ctrl-C can still get in between the resets of a broken installation.
+    # The pause lets Ctrl-C get in between the resets of a broken installation.
     time.sleep(2)
     machine.reset()

@@ -222,7 +222,7 @@ async def test_wrong_arithmetic_and_errors_are_caught_and_named(check, board):
     assert ("ZeroDivisionError" in report, "did not read back" in report) == (True, True)
 
 
-async def test_ctrl_c_in_the_middle_leaves_the_bridge_and_its_trial(check, board, monkeypatch):
+async def test_ctrl_c_in_the_middle_leaves_the_bridge_and_its_probation(check, board, monkeypatch):
     files = bridge_files(chain())
     files |= {"slot.json": build.slot_file("b"), "trial.json": build.slot_file("a")}
     await board.start(files, soldered=[chain()])
@@ -336,7 +336,7 @@ async def test_a_bridge_that_this_computer_cannot_reach_is_not_blamed(check, boa
     assert ("least with a client" in report, "127.0.0.1" in report) == (False, False)
 
 
-async def test_no_client_ends_the_trial_of_an_update(check, board):
+async def test_no_client_ends_the_probation_of_an_update(check, board):
     files = bridge_files() | {"slot.json": build.slot_file("b"), "trial.json": build.slot_file("a")}
     await board.start(files)
     await board.bridge.advance(2)
@@ -360,7 +360,7 @@ async def test_what_the_board_cannot_do_is_refused_without_ending_in_safe_mode(c
         ("--spare-pins 4,5,18", "GPIO 4 is taken twice"),
         ("--budget-ma 50", "These chains need 104 mA"),
     ):
-        await board.bridge.advance(3)  # until it has counted this boot
+        await board.bridge.advance(3)  # By then it has counted this boot.
         code, said, report = await check(*options.split())
         assert (code, reason in said, report) == (1, True, ""), said
     entry = await add_entry(home, board.bridge, [chain()])

@@ -42,7 +42,8 @@ async def test_a_bridge_without_a_key_shows_and_does_nothing_until_it_has_one(ri
         client.write(client.seal(LIGHT_COMMAND, TURN_ON) + client.seal(clients.SUBSCRIBE))
         client.write(client.seal(clients.ACTION, status) + client.seal(clients.LIST_ENTITIES))
         client.write(client.seal(PING))
-        assert [await client.receive(), await client.receive()] == [19, PONG]  # an empty list
+        # The list of entities is empty.
+        assert [await client.receive(), await client.receive()] == [19, PONG]
     await rig.wait()
     assert not rig.strip.history
 
@@ -81,7 +82,7 @@ async def test_a_message_over_the_limit_is_refused_at_its_header(small):
     async with raw_client(small.bridge) as client:
         client.write(client.seal(999) + client.seal(999, bytes(4180)) + client.seal(PING))
         assert await client.receive() == PONG
-        await client.read_frame()  # the ping that ends each of a small board's writes
+        await client.read_frame()  # This is the ping that ends each of a small board's writes.
         client.write(b"\1" + (4201).to_bytes(2))
         assert await client.rest() == b""
 
@@ -108,7 +109,8 @@ async def test_clients_that_stall_trickle_never_read_and_pile_up_harm_nobody(sma
         assert np.diff([shown.time_s for shown in small.strip.history]).max() < 0.1
 
         await small.wait(200)
-        assert (await small.bridge.usage()).sockets == 3  # the listener, mDNS and Home Assistant
+        # They are the listener's, mDNS's and Home Assistant's.
+        assert (await small.bridge.usage()).sockets == 3
 
 
 async def test_replayed_handshakes_cannot_push_out_a_client_that_has_the_key(small):

@@ -77,7 +77,8 @@ async def test_an_effect_keeps_its_pace_at_any_frame_rate(set_up):
 async def test_speed_intensity_and_palette_change_the_effect_but_never_turn_it_on(rig):
     usual = await film(rig, 8, 20, effect="Rainbow")
     await rig.turn_off()
-    await rig.call("number.set_value", "number.shelf_effect_speed", value=67)  # twice the pace
+    # This speed doubles the pace.
+    await rig.call("number.set_value", "number.shelf_effect_speed", value=67)
     assert np.abs(await film(rig, 8 / 2.028, 20, effect="Rainbow") - usual).mean() < 0.02
 
     await rig.turn_on(effect="Gradient")

@@ -20,12 +20,12 @@ ROUNDS = 10
 )
 async def test_memory_does_not_grow_and_no_pulse_is_wrong(set_up, figure, frames, commands):
     shelf = chain(zones=[("Left", 0, 19)], budget_ma=500, transition_s=0.5)
-    wrap_ms = frames * 8  # about half way
+    wrap_ms = frames * 8  # The ticks wrap about half way.
     rig = await set_up(
         shelf, chip="esp32", micropython=micropython(32), first_tick_ms=2**30 - wrap_ms
     )
     lights = rig.hass.states.async_entity_ids("light")
-    effects = rig.attributes()["effect_list"][:-1]  # those of both the chain and its zone
+    effects = rig.attributes()["effect_list"][:-1]  # The chain and its zone both have these.
     luck = random.Random(1)
     free = []
     for done in range(1, ROUNDS + 1):
@@ -45,5 +45,5 @@ async def test_memory_does_not_grow_and_no_pulse_is_wrong(set_up, figure, frames
 
     assert rig.bridge.time_s * 1000 > wrap_ms
     assert (rig.bridge.resets, rig.strip.violations, rig.issues) == ([], [], {})
-    assert max(free[-3:]) > max(free[1:4]) - 500, free  # the collector is conservative
+    assert max(free[-3:]) > max(free[1:4]) - 500, free  # The collector may miss some garbage.
     figure(f"{rig.strip.frames} frames, {commands} commands: free bytes {free}")

@@ -16,8 +16,8 @@ from tests.support.formulas import LAP_MS, case, draw, evaluator, moment, places
 from tests.support.rig import ROOT
 
 SOAK = [pytest.mark.soak, pytest.mark.timeout(3600)]
-ERROR = 0.002  # of a channel, from 0 to 1: half an 8-bit step
-STEP_ERROR = 0.001  # that one operation may add
+ERROR = 0.002  # This is half an 8-bit step of a channel that goes from 0 to 1.
+STEP_ERROR = 0.001  # One operation may add this much.
 WEEK_MS = 7 * 86_400_000
 GAINS = [0.62, 1.0, 0.31]
 SHAPES = (
@@ -167,14 +167,14 @@ def test_random_is_even_fixed_and_unlike_its_neighbours(tmp_path):
 
 @pytest.mark.parametrize("bits", [32, 64])
 def test_inputs_glide_and_large_ones_work_or_stop_at_the_limit(tmp_path, bits):
-    last = 2**30 - 300  # the ticks wrap in mid-glide
+    last = 2**30 - 300  # The ticks wrap during the glide.
     moments = [
         moment(tick=last - 2, inputs=[("a", 98_000, 0, True), ("a", 104_000, last, False)]),
         moment(tick=212),
         moment(tick=212, inputs=[("a", 98_000, 212, False), ("b", 3500, 212, True)]),
         moment(tick=724),
         moment(tick=1300),
-        moment(tick=300),  # twelve days on
+        moment(tick=300),  # This is twelve days later.
         moment(tick=400, inputs=[("a", 101_325, 400, True), ("b", -1e12, 400, True)]),
     ]
     pressure = case("rgb((a - 98000) / 6000, b / 7000, a > 100000)", moments)

@@ -63,7 +63,8 @@ def commands():
         yield 54, api_pb2.SelectCommandRequest(key=key + 3, state="Ice")
     yield 62, api_pb2.ButtonCommandRequest(key=15)
     yield 42, api_pb2.ExecuteServiceRequest(key=3, call_id=1, args=[{"string_": '{"index":0}'}])
-    yield 42, api_pb2.ExecuteServiceRequest(key=29, args=[{"string_": "400,401"}])  # also_for
+    # The action with this key is `also_for`.
+    yield 42, api_pb2.ExecuteServiceRequest(key=29, args=[{"string_": "400,401"}])
     yield 1, api_pb2.HelloRequest(client_info="Home Assistant (Brighttek, brief)")
 
 
@@ -152,7 +153,7 @@ SEEDS = {
     [(target, False) for target in SEEDS]
     + [
         (target, True) for target in SEEDS if target not in ("improv", "form")
-    ],  # these use no viper
+    ],  # Those two use no viper.
 )
 async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target, checked, count):
     chains = [SHELF, MIRROR] if checked and target in ("action", "ddp") else [SHELF]
@@ -175,7 +176,7 @@ async def test_no_input_crashes_hangs_or_exceeds_the_budget(start_bridge, target
     }
     code = firmware.checked(bits) if checked else build.firmware(architecture)
     bridge = await start_bridge(
-        *([] if target == "layout" else chains),  # a mutated layout no longer suits the LEDs
+        *([] if target == "layout" else chains),  # A mutated layout no longer suits the LEDs.
         chip="esp32-psram" if checked else "esp32",
         micropython=firmware.micropython(bits),
         install=False,

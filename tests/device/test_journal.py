@@ -31,7 +31,7 @@ def test_torn_programs_and_erases_leave_the_save_before_or_the_one_after(tmp_pat
     result = firmware.run_script(tmp_path, "journal.py", [1, cuts], 32)
     assert (result["faults"], result["erases_in_saves"]) == ([], 0)
     assert result["laps"] > 10
-    assert result["sectors"] <= 32  # it adds one whenever cuts have left none ready
+    assert result["sectors"] <= 32  # It adds a sector whenever power cuts have left none ready.
     figure(f"Journal: {cuts} torn writes in {result['saves']} saves")
 
 

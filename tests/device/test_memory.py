@@ -70,7 +70,7 @@ async def test_a_plain_esp32_runs_1024_pixels_four_zones_effects_ddp_and_two_cli
         await second.status()
     assert rig.hub.link is boot
     figure(f"A plain ESP32 with 1024 pixels and five effects: {frame_rate:.0f} fps, {usage}")
-    assert frame_rate > 15  # the effects are bytecode, and the zones draw over the chain's
+    assert frame_rate > 15  # The effects are bytecode, and the zones draw over the chain's.
 
     await rig.power_cycle()
     assert rig.attributes("light.shelf_zone_1")["effect"] == "Ocean"
@@ -165,7 +165,7 @@ async def test_a_row_without_cross_fades_cuts_between_pictures_and_still_fades(
     await rig.turn_on(color_name="red")
     await rig.turn_on(effect="Gradient", transition=20)
     await rig.wait(1)
-    assert bool(rig.pixels[-1, 2] > 100) is cuts  # the gradient ends in blue
+    assert bool(rig.pixels[-1, 2] > 100) is cuts  # The gradient ends in blue.
     before = rig.pixels[0, 0]
     await rig.turn_off(transition=20)
     await rig.wait(2)

@@ -25,7 +25,7 @@ async def test_a_new_plain_esp32_is_listed_with_the_margin_to_spare(set_up, roun
         kinds = []
         while clients.LIST_DONE not in kinds:
             kinds.append(await other.receive())
-    assert kinds.count(clients.LISTED_SELECT) == 6  # any ESPHome client gets the whole list
+    assert kinds.count(clients.LISTED_SELECT) == 6  # Any other ESPHome client gets the whole list.
     assert rig.bridge.low_water_bytes >= MARGIN_BYTES
 
 
@@ -65,7 +65,7 @@ async def test_a_call_reaches_the_bridge_in_one_packet(set_up):
 
     def packets_sent():
         tcp_info = sock.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, 160)
-        return struct.unpack_from("I", tcp_info, 156)[0]  # tcpi_data_segs_out
+        return struct.unpack_from("I", tcp_info, 156)[0]  # This field is tcpi_data_segs_out.
 
     before = packets_sent()
     await rig.send("light.turn_on", rig.hass.states.async_entity_ids("light"), color_name="red")

@@ -14,13 +14,13 @@ def longest_pause_s(strip):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("rate_khz", [400, 833, 1600])
-async def test_the_2020s_signal_outlasts_long_frames_handshakes_saves_and_trials(set_up, rate_khz):
+async def test_the_2020s_ring_outlasts_long_frames_handshakes_saves_and_trials(set_up, rate_khz):
     mirror = chain("2020", 300, rate_khz=rate_khz)
     rig = await set_up(mirror, chain("4516", 2000, "Long", 5), chain(name="Desk", pin=6))
     await rig.turn_on("all", effect="Plasma")
     for _ in range(3):
         async with connected(rig.bridge) as link:
-            await link.status()  # collects garbage
+            await link.status()  # This makes the bridge collect garbage.
     await rig.call("brighttek.set_gradient", "light.long", colors=["red", "blue"])
     await rig.wait(10)
     assert rig.bridge.flash_log[-1].time_s > rig.bridge.time_s - 10

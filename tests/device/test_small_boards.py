@@ -181,4 +181,5 @@ async def test_a_row_holds_with_its_features_in_any_order_and_two_clients(
         f" and Python's had {least_free} free"
     )
     assert rig.bridge.low_water_bytes >= MARGIN_BYTES
-    assert (rig.bridge.resets, rig.issues) == (["software"], {})  # into the edited layout
+    # The one restart is into the edited layout.
+    assert (rig.bridge.resets, rig.issues) == (["software"], {})

@@ -127,7 +127,7 @@ async def test_1000_changes_in_a_minute_cost_few_writes_and_the_last_survives(ri
     started_s = rig.bridge.time_s
     for change in range(1000):
         await rig.send("light.turn_on", color_name="red", brightness=1 + change % 200)
-        if change % 50 == 0:  # sending takes some of that minute too, and more on a busy host
+        if change % 50 == 0:  # Sending takes some of that minute too, and more on a busy host.
             await rig.wait(started_s + change / 25 - rig.bridge.time_s)
     quiet_s = rig.bridge.time_s
     await rig.wait(10)

@@ -95,7 +95,7 @@ async def test_ledfx_streams_by_artnet(set_up, size, channel):
         await rig.wait(0.3)
         assert np.array_equal(rig.pixels, PICTURE[first : first + 400])
     sender.close(blackout=False)
-    await rig.wait(4)  # a still sender's pause
+    await rig.wait(4)  # A sender of a still picture pauses this long.
     assert np.array_equal(rig.pixels, PICTURE[2:402])
     await rig.wait(1.2)
     assert colours(rig.pixels) == {BLUE}
@@ -119,7 +119,8 @@ async def test_artnet_drops_late_packets_and_a_second_sender(set_up):
     await stream(rig, ARTNET_PORT, art_dmx(RED * 60, 0, 9), art_dmx(GREEN * 60, 0, 8))
     await stream(rig, ARTNET_PORT, art_dmx(GREEN * 60, 0, 10), source="127.0.0.2")
     assert colours(rig.pixels) == {RED}
-    await stream(rig, ARTNET_PORT, art_dmx(GREEN * 60, 0, 9))  # some senders never count
+    # Some senders never count their packets up.
+    await stream(rig, ARTNET_PORT, art_dmx(GREEN * 60, 0, 9))
     assert colours(rig.pixels) == {GREEN}
 
 
@@ -138,7 +139,8 @@ async def test_a_poll_is_answered_with_every_universe(set_up):
 
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sock:
         sock.setblocking(False)
-        sock.bind((f"127.64.{port >> 8}.{port & 255}", ARTNET_PORT))  # an address for this test
+        # No other test has this address.
+        sock.bind((f"127.64.{port >> 8}.{port & 255}", ARTNET_PORT))
         replies = await poll(ART_POLL[:12], 3)
         assert await poll(artnet(0x2000, struct.pack(">BBHH", 0x20, 0, 0x200, 0x134)), 1) == [
             replies[2]

@@ -39,7 +39,7 @@ async def test_a_stream_wakes_a_light_and_leaves_it_as_it_was(set_up):
     await rig.turn_off()
     await stream(rig, ALL_RED)
     assert (rig.state(), rig.state(STREAM), colours(rig.pixels)) == ("on", "on", {RED})
-    await rig.turn_off(LEFT)  # which is off already
+    await rig.turn_off(LEFT)  # That zone is off already.
     assert colours(rig.pixels) == {RED}
     await silence(rig)
     assert (rig.state(), rig.state(STREAM), colours(rig.pixels)) == ("off", "off", {DARK})
@@ -54,7 +54,8 @@ async def test_waking_is_not_saved_and_switches_the_supply(set_up):
     await rig.wait(11)
     await stream(rig, b"\2\xff" + bytes(RED * 60), port=WLED_PORT)
     assert colours(rig.pixels) == {RED}
-    await rig.call("number.set_value", "number.shelf_effect_speed", value=9)  # something to save
+    # This gives the bridge something to save.
+    await rig.call("number.set_value", "number.shelf_effect_speed", value=9)
     await rig.wait(9)
     assert (rig.state(), colours(rig.pixels)) == ("on", {RED})
     await rig.power_cycle()

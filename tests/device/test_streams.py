@@ -65,10 +65,10 @@ async def test_ledfx_at_full_rate_gets_whole_frames_through_the_six_datagram_que
     rig = await set_up(chain(pixels=1024, ddp_offset=0))
     await rig.turn_on(color_name="blue")
     sender = DDPSender(3072, destination="127.0.0.1", port=rig.bridge.ports[DDP_PORT])
-    sender.send(bytes(3072))  # until its first push, it looks like a sender that never pushes
+    sender.send(bytes(3072))  # Until its first push, it looks like a sender that never pushes.
     await rig.wait()
     rig.strip.history.clear()
-    for level in range(1, 61):  # paced by the board's clock, at 30 frames a second
+    for level in range(1, 61):  # The board's clock paces these at 30 frames a second.
         sender.send(bytes([level]) * 3072)
         await rig.wait(1 / 30)
     await rig.wait()

@@ -19,8 +19,8 @@ ONLY_ONE_LONG_GAP = """
         globals()["gap_is_gone"] = True
     holder = ["""
 SHORT_TWICE = """
-    layout.refused = getattr(layout, "refused", 0) + 1
-    if layout.refused % 3:
+    context.layout.refused = getattr(context.layout, "refused", 0) + 1
+    if context.layout.refused % 3:
         raise Refusal("no_memory", "{}")
     client.staged = []"""
 

@@ -8,9 +8,10 @@ from bridge_firmware import build
 
 from .firmware import micropython
 
-NARROW = {"micropython": micropython(32)}  # only this one has the chip's object sizes
+# Only the 32-bit interpreter has the chip's object sizes.
+NARROW = {"micropython": micropython(32)}
 SMALL = {"chip": "esp32", **NARROW}
-MARGIN_BYTES = 6000  # that ESP-IDF's heap always keeps
+MARGIN_BYTES = 6000  # ESP-IDF's heap must always keep this much free.
 
 
 class Row(NamedTuple):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..machine_code.loops import Call, Loop, Value, firmware
 from .luck import Luck
 
-# A loop's arguments. A dictionary among them replaces globals instead.
+# These are a loop's arguments. A dictionary among them replaces globals instead.
 Inputs = tuple[Value | dict[str, Value], ...]
 Draw = Callable[..., Inputs]
 
@@ -28,7 +28,7 @@ class Case(NamedTuple):
 
     loop: Loop
     variant: str
-    unit: str  # what a size counts: "pixel" or "byte"; or "call", for a loop that takes none
+    unit: str  # A size counts this: "pixel", "byte", or "call" for a loop that takes no size.
     draw: Draw
 
     def __str__(self) -> str:
@@ -111,7 +111,8 @@ def _copy(luck: Luck, pixels: int) -> Inputs:
 def _finish(luck: Luck, pixels: int, palette: bool = False) -> Inputs:
     first, end, words = luck.span(pixels)
     frame = memoryview(bytearray(luck.words(words))).cast("H")
-    frame[1::3] = memoryview(luck.words(words // 3, 32767)).cast("H")  # an effect's values
+    # An effect's values have 15 bits.
+    frame[1::3] = memoryview(luck.words(words // 3, 32767)).cast("H")
     return frame.tobytes(), luck.words(17 * 3) if palette else None, first, end, _light(luck)
 
 
@@ -186,7 +187,7 @@ def _blend(luck: Luck, pixels: int) -> Inputs:
     first, end, words = luck.span(pixels)
     now = luck.number(0, LAST_TICK)
     clock, peak = _clock(luck, now, True), luck.number(0, _FULL)
-    clock[1] -= 1  # a cross-fade's is its length, so that some are over
+    clock[1] -= 1  # A cross-fade's clock holds its bare length, so some of these are over.
     vector = vector_of("blend", _STARTED=clock, _PEAK=peak, _FIRST_WORD=[first, end])
     layer = vector_of("_advance", LIT=luck.number(0, _FULL))
     return luck.words(words), luck.words(words, 255)[::2], vector, layer, now

@@ -9,7 +9,7 @@ from ..machine_code.loops import firmware
 from .cases import LAST_TICK, Inputs, case_of
 from .luck import Luck
 
-# Between them they have every operation, on numbers of both signs and up to the limits.
+# Together these formulas use every operation, on numbers of both signs and up to the limits.
 FORMULAS = {
     "waves": "palette(noise(x * 2, t / 8), wave(x * 3 - t / 4) * triangle(y - t) * intensity)",
     "noise": "hsv(noise(i * a), noise(x * -9, y * b, t * (x + 1)), random(i, floor(t * 3)))",

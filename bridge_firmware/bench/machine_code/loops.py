@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ... import build
 from ...build.shrink import shrink
 
-Value = int | bytes | None  # bytes stand for a buffer, which a loop may write to
+Value = int | bytes | None  # Bytes stand for a buffer, which a loop may write to.
 
 
 class ChipCodeError(Exception):
@@ -25,8 +25,9 @@ class Loop:
     module: str
     name: str
     parameters: tuple[str, ...]
-    built_names: Mapping[str, str]  # what the build makes of each name that the loop mentions
-    constants: Mapping[str, int]  # its module's plain const() values
+    # This says what the build makes of each name that the loop mentions.
+    built_names: Mapping[str, str]
+    constants: Mapping[str, int]  # These are its module's plain const() values.
 
     def __str__(self) -> str:
         return f"{self.module}.{self.name}"
@@ -82,7 +83,8 @@ def _loops_in(
     built = iter(viper_functions(ast.parse(shrink("\n".join(parts.values())))))
     for part, source in parts.items():
         tree = ast.parse(source)
-        suffix = f"_{part.rpartition('.')[2]}"  # of names that another part had first
+        # The build adds this to a private name that another part had first.
+        suffix = f"_{part.rpartition('.')[2]}"
         constants = {name.removesuffix(suffix): value for name, value in _constants(tree)}
         constants |= public.get(part, {})
         for written in viper_functions(tree):
@@ -100,7 +102,7 @@ class Package:
         files: Callable[[str], dict[str, bytes]],
         public: Mapping[str, Mapping[str, int]] | None = None,
     ) -> None:
-        """`public` has each part's constants that linking has written in."""
+        """Find the loops. `public` has each part's constants that linking has written in."""
         self.files = files
         self.loops = [
             loop

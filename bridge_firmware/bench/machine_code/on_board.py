@@ -55,6 +55,7 @@ def describe(module: str, names: list, loops: list) -> dict:
 
 
 with open("requests", "rb") as _file:
-    while _size := _file.readline():  # readline() is too slow for the request itself
+    # Only the size is a line, since readline() is too slow for the request itself.
+    while _size := _file.readline():
         _request = json.loads(_file.read(int(_size)))
         print(json.dumps(globals()[_request[0]](*_request[1:])))

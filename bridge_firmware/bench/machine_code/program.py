@@ -12,8 +12,8 @@ from .loops import Call, ChipCodeError, Loop, Outcome, Package, Value
 
 _CODE_ADDRESS = 0x400000
 _PAGE_BYTES = 4096
-_HELPERS = 50  # the entries of mp_fun_table, in MicroPython's py/nativeglue.h
-_UNKNOWN_SLOT = 1  # stays None, so that using a global that has no stand-in crashes
+_HELPERS = 50  # MicroPython's mp_fun_table, in py/nativeglue.h, has this many entries.
+_UNKNOWN_SLOT = 1  # This slot stays None, so that using a global without a stand-in crashes.
 
 
 class _Segment:
@@ -56,7 +56,8 @@ class Program:
         self._ignored = data.add_words([0])
         runtime = self._add_runtime()
 
-        self.marker = code.add(cpu.identity)  # runs after each call, to show in a trace
+        # This runs after each call, so that a trace shows where the call ends.
+        self.marker = code.add(cpu.identity)
         self.loops_start = code.end
         self._functions = dict(self._add_loops(package, runtime))
         self.loops_end = code.end
@@ -132,9 +133,11 @@ class Program:
 
     def elf(self) -> bytes:
         """Return the executable: a page of headers, the code, and the data."""
-        headers = b"\x7fELF\x01\x01\x01".ljust(16, b"\0")  # 32 bits, little-endian, version 1
+        # The file is 32-bit and little-endian, in version 1.
+        headers = b"\x7fELF\x01\x01\x01".ljust(16, b"\0")
         headers += struct.pack("<HHII", 2, self._cpu.elf_machine, 1, self._main)
-        headers += struct.pack("<III6H", 52, 0, 0, 52, 32, 2, 40, 0, 0)  # two segments, no sections
+        # There are two segments, and no sections.
+        headers += struct.pack("<III6H", 52, 0, 0, 52, 32, 2, 40, 0, 0)
         body = bytearray()
         for segment, access in ((self._code, 0b101), (self._data, 0b110)):
             offset, address, size = _PAGE_BYTES + len(body), segment.address, len(segment.content)

@@ -63,7 +63,8 @@ def _execute(
                 counts = list(_tally(qemu.stderr or (), program.loops_start))
                 status = qemu.wait()
             finally:
-                qemu.kill()  # a loop may never end, and whoever waits for it gives up
+                # A loop may never end, so QEMU must not outlive a caller that gives up.
+                qemu.kill()
         output.seek(0)
         outcomes = list(program.outcomes(output.read()))
     if len(outcomes) < len(calls):

@@ -12,7 +12,7 @@ _ECALL, _ILLEGAL = 0x73, 0x00
 _ADD, _XOR, _DIV, _REM = 0x0033, 0x4033, 0x2004033, 0x2006033
 _ADDI, _SLLI, _SRAI, _ANDI, _LW, _JALR = 0x0013, 0x1013, 0x40005013, 0x7013, 0x2003, 0x0067
 _BEQZ, _BGEZ = 0x0063, 0x5063
-_LINUX_WRITE, _LINUX_EXIT = 64, 93  # the number goes in a7
+_LINUX_WRITE, _LINUX_EXIT = 64, 93  # A system call's number goes in a7.
 
 
 def _op(operation: int, to: int, left: int, right: int) -> int:
@@ -43,7 +43,7 @@ def _for_ever(*body: int) -> list[int]:
 
 
 def _data_address(to: int) -> int:
-    return DATA_ADDRESS | to << 7 | 0x37  # lui
+    return DATA_ADDRESS | to << 7 | 0x37  # This is `lui`.
 
 
 def _if_rounded_up(remainder: int, correction: int) -> list[int]:

@@ -11,7 +11,8 @@ from .instruction_set import CODE_OFFSET, DATA_ADDRESS, STEP_BYTES, InstructionS
 _ENTRY, _RETW, _SYSCALL, _ILL = 0x004136, 0x000090, 0x005000, 0x000000
 _OR, _XOR, _ADD, _ADDX4, _QUOS, _REMS = 0x20, 0x30, 0x80, 0xA0, 0xD2, 0xF2
 _BEQZ, _BGEZ = 0x16, 0xD6
-_LINUX_WRITE, _LINUX_EXIT = 13, 118  # the number goes in a2, and the arguments in a6, a3 and a4
+# A system call's number goes in a2, and its arguments in a6, a3 and a4.
+_LINUX_WRITE, _LINUX_EXIT = 13, 118
 
 
 def _op(operation: int, to: int, left: int, right: int) -> int:
@@ -28,7 +29,7 @@ def _slli(to: int, source: int, bits: int) -> int:
 
 
 def _halve(to: int, source: int) -> int:
-    return _op(0x21, to, 1, source)  # srai by 1
+    return _op(0x21, to, 1, source)  # This is `srai` by 1.
 
 
 def _l32i(to: int, base: int, offset: int) -> int:
@@ -60,7 +61,7 @@ def _skip_if(condition: int, register: int, skipped: int) -> int:
 
 
 def _skip_if_even(register: int, skipped: int) -> int:
-    return _op(_distance(skipped), 0x6, register, 0) | 7  # bbci of bit 0
+    return _op(_distance(skipped), 0x6, register, 0) | 7  # This is `bbci` of bit 0.
 
 
 def _for_ever(*body: int) -> list[int]:
@@ -87,7 +88,8 @@ def _routine(*body: int) -> bytes:
 
 XTENSA = InstructionSet(
     architecture="xtensawin",
-    qemu=("qemu-xtensa", "-cpu", "de233_fpu"),  # a core that multiplies and divides, as ours do
+    # This core multiplies and divides, as the ESP32's do.
+    qemu=("qemu-xtensa", "-cpu", "de233_fpu"),
     elf_machine=94,
     main=_code(
         *_data_address(2),

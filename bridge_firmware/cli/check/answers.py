@@ -8,7 +8,7 @@ from ..usb.board import Board
 from . import assumptions, pieces, reference
 from .report import Finding, at_most, holds
 
-# RFC 8439, section 2.8.2
+# This test vector is from RFC 8439, section 2.8.2.
 _KEY = bytes(range(0x80, 0xA0))
 _NONCE = bytes.fromhex("070000004041424344454647")
 _ASSOCIATED = bytes.fromhex("50515253c0c1c2c3c4c5c6c7")
@@ -18,7 +18,7 @@ _TEXT = (
 )
 _TAG = bytes.fromhex("1ae10b594f09e26a7e902ecbd0600691")
 
-# RFC 7748, section 6.1
+# This test vector is from RFC 7748, section 6.1.
 _SCALAR = bytes.fromhex("77076d0a7318a57d3c16c17251b26645df4c2f87ebc0992ab177fba51db92c2a")
 _OURS = bytes.fromhex("8520f0098930a754748b7ddcb43ef75a0dbf3a0d26381af4eba4a98eaa9b4e6a")
 _THEIRS = bytes.fromhex("de9edb7d7b7dc1b4d35b61c2ece435373f8343c85b78674dadfc7e146f882b4f")
@@ -41,7 +41,7 @@ def handshake(board: Board) -> Iterator[Finding]:
 
 
 def loops(board: Board, streams: bool) -> Iterator[Finding]:
-    """Compare every pixel loop; the 2020's too, if the board `streams`."""
+    """Compare every pixel loop with its right answer. `streams` includes the 2020's loop."""
     right: dict[str, int] = {}
     given: dict[str, int] = {}
     for function, arguments in (

@@ -10,22 +10,25 @@ from ...simulator.chips import CHIPS, Chip
 
 # The base imports and those that a row of the table adds may take this much of Python's heap.
 MODULE_BYTES = 88_000
-PSRAM_MODULE_BYTES = 170_000  # beside a 2020, nearly all of them stay loaded
-CODE_BYTES = 34_000  # on a small board with formulas, wipes, signals and zones
-EFFECTS_CODE_BYTES = 14_000  # on top, on an S3
+PSRAM_MODULE_BYTES = 170_000  # With PSRAM and a 2020, nearly all modules stay loaded.
+# A small board with formulas, wipes, signals and zones has this much machine code.
+CODE_BYTES = 34_000
+EFFECTS_CODE_BYTES = 14_000  # On an S3 the effects' machine code comes on top.
 PSRAM_CODE_BYTES = 50_000
 SOCKET_BYTES = 2000
-NETWORK_BYTES = 12_000  # the margin, a write to each of two clients, their answers and the RMT
+# This covers the margin, a write to each of two clients, their answers and the RMT.
+NETWORK_BYTES = 12_000
 MARGIN_BYTES = 6000  # ESP-IDF's heap must never have less free, whatever clients do.
-LATE_CODE_BYTES = 4000  # for the modules that load when a layout needs them
+LATE_CODE_BYTES = 4000  # The modules that load when a layout needs them take this much.
 IMPORT_DEPTH = 8
 STACK_LEFT_BYTES = 8000  # The official image leaves 8.4 of 15.4 kB at that depth.
-PIXEL_CYCLES = 1350  # 900 instructions of 1.5 cycles
-BYTECODE_CYCLES = 7000  # on top, as Fire takes 4500 instructions a pixel on the official image
+PIXEL_CYCLES = 1350  # A pixel takes 900 instructions of 1.5 cycles.
+# Bytecode adds this, as Fire takes 4500 instructions a pixel on the official image.
+BYTECODE_CYCLES = 7000
 HANDSHAKE_S = 3
 PROGRAM_MS = 2
 ERASE_MS = 60
-RATE_SHARE = 0.02  # how far I2S or a UART may be from its rate
+RATE_SHARE = 0.02  # I2S or a UART may be this far from its rate.
 
 
 def model(chip: str, psram: bool) -> Chip:

@@ -14,15 +14,15 @@ from cryptography.exceptions import InvalidTag
 from noise.connection import NoiseConnection
 from noise.exceptions import NoiseInvalidMessage
 
-SILENCE_S = 20.0  # as long as Home Assistant waits for a handshake
+SILENCE_S = 20.0  # Home Assistant waits this long for a handshake.
 
 _HELLO, _GOODBYE, _PING, _PING_ANSWER, _DEVICE_INFO, _DEVICE_INFO_ANSWER = 1, 5, 7, 8, 9, 10
 _LIST_ENTITIES, _LIST_DONE, _SUBSCRIBE = 11, 19, 20
 _ACTION, _CALL, _CALL_ANSWER = 41, 42, 131
 _NUMBER_STATE, _NUMBER_COMMAND = 50, 51
-_API_1_14 = b"\x10\x01\x18\x0e"  # fields 2 and 3 of a hello
-_SYNC = b"\x0a\x04sync\x15"  # how that action's listing starts: its name, and then its key
-_CALL_ID = b"\x18\x01"  # without one, a call gets no answer
+_API_1_14 = b"\x10\x01\x18\x0e"  # These are fields 2 and 3 of a hello.
+_SYNC = b"\x0a\x04sync\x15"  # The listing of `sync` starts with these bytes, and its key follows.
+_CALL_ID = b"\x18\x01"  # A call without an id gets no answer.
 
 
 class ClientError(Exception):
@@ -86,7 +86,7 @@ class Client:
         self._noise.start_handshake()
         self._write(b"")
         self._write(b"\0" + self._noise.write_message())
-        self._read()  # the bridge's name
+        self._read()  # This skips the bridge's name.
         answer = self._read()
         if answer[:1] != b"\0":
             raise ClientError("it refused its key")
@@ -99,7 +99,7 @@ class Client:
         list(self._until(_DEVICE_INFO_ANSWER))
 
     def list_entities(self) -> int:
-        """Return how many there are."""
+        """List the entities, and return how many there are."""
         self._send(_LIST_ENTITIES)
         count = 0
         for kind, payload in self._until(_LIST_DONE):

@@ -43,7 +43,7 @@ class Loan:
 
 @contextlib.contextmanager
 def lending(port: Port) -> Iterator[Loan]:
-    """If Ctrl-C or an error leaves the key on the bridge, interrupt it once more to take it."""
+    """Yield a loan. If Ctrl-C or an error leaves its key on the bridge, go back and remove it."""
     loan = Loan()
     try:
         yield loan

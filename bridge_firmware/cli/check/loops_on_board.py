@@ -68,7 +68,7 @@ def paint_answers() -> "dict[str, int]":
     for name in ("solid", "copy", "tint", "shade"):
         frame = _noise(6 * 48, 1)
         for at in range(3, len(frame), 6):
-            frame[at] &= 127  # an effect's values have 15 bits
+            frame[at] &= 127  # An effect's values have 15 bits.
         getattr(paint, name)(frame, _noise(6 * 48, 2), 0, 3 * 48, _light())
         answers[name] = crc32(frame)
     paint.fill(frame, 3, 3 * 48, 6, 65535, 256, 1)
@@ -101,7 +101,7 @@ def wire_answers(streams: bool) -> "dict[str, int]":
 
 
 def _expander() -> object:
-    """Return the loop that makes I2S samples. The build hides its table's name, so here is one."""
+    """Return the loop that makes I2S samples, with a new table, since the build renames its own."""
     from array import array
 
     from bridge.output.i2s import _expand

@@ -14,7 +14,8 @@ from .report import Finding, Verdict, at_least, at_most
 _PIXELS, _FRAMES = 200, 8
 _SAVE_BYTES = 128
 _STREAM_BYTES = 200 * 2048
-_UART_CHARACTERS = 6000  # about 16 ms, and whole pixels with three slots a bit or with four
+# These take about 16 ms, and are whole pixels with three slots a bit or with four.
+_UART_CHARACTERS = 6000
 
 
 def stack(board: Board, scratch: str) -> Iterator[Finding]:
@@ -60,7 +61,7 @@ def stream(board: Board, pins: Sequence[int], bit_ns: int) -> Iterator[Finding]:
         return
     rate = scenes.stream_rate(bit_ns)
     time_us = pieces.call(board, "stream_time", list(pins), rate, _STREAM_BYTES)
-    khz = 2 * _STREAM_BYTES * 1000 / max(time_us, 1)  # a byte of samples is two LED bits
+    khz = 2 * _STREAM_BYTES * 1000 / max(time_us, 1)  # A byte of samples is two LED bits.
     yield _rate("I2S rate", khz, rate * 16 / 1000)
 
 
@@ -69,7 +70,8 @@ def uart(board: Board, chain: Chain | None, model: Chip) -> Iterator[Finding]:
     if not (chain and chain.uart):
         yield Finding("UART rate", "needs a chain or --spare-pins", "", Verdict.SKIPPED)
         return
-    signal, slots = scenes.uart_signal(chain, model), chain.uart["slots"]
-    time_us = pieces.call(board, "uart_time", signal, 3 * scenes.UART_PIXELS, _UART_CHARACTERS)
-    bits = _UART_CHARACTERS * (6 - slots)  # a character is three LED bits of three slots, or two
+    waveform, slots = scenes.uart_waveform(chain, model), chain.uart["slots"]
+    time_us = pieces.call(board, "uart_time", waveform, 3 * scenes.UART_PIXELS, _UART_CHARACTERS)
+    # A character is three LED bits of three slots, or two of four.
+    bits = _UART_CHARACTERS * (6 - slots)
     yield _rate("UART rate", bits * 1000 / max(time_us, 1), chain.uart["baud"] / slots / 1000)

@@ -56,7 +56,7 @@ def key_exchange(scalar: bytes, theirs: bytes) -> "tuple[bytes, bytes, int]":
         try:
             while True:
                 next(steps)
-                ticks_us()  # as the firmware's loop does between steps
+                ticks_us()  # The firmware's loop also reads the clock between steps.
         except StopIteration as done:
             products.append(done.value)
     return products[0], products[1], ticks_diff(ticks_us(), started)

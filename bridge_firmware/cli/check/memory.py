@@ -9,7 +9,8 @@ from ..usb.board import Board
 from . import assumptions, pieces
 from .report import Finding, at_least, at_most
 
-INTERNAL, _EXECUTABLE, _PSRAM, _DEFAULT = 0x804, 1, 1 << 10, 1 << 12  # MALLOC_CAP_…
+# These are ESP-IDF's MALLOC_CAP flags.
+INTERNAL, _EXECUTABLE, _PSRAM, _DEFAULT = 0x804, 1, 1 << 10, 1 << 12
 
 
 class Heap:
@@ -30,7 +31,7 @@ def at_least_bytes(subject: str, found: int, least: int, note: str = "") -> Find
 def heaps(
     board: Board, running: Heap, model: Chip, stream_pins: Sequence[int]
 ) -> Iterator[Finding]:
-    """Judge internal memory as the firmware was `running`, and measure with its layout gone."""
+    """Judge the internal memory that was free with the firmware `running`, and measure the rest."""
     note = f", largest {running.largest / 1000:.1f}"
     yield at_least_bytes("ESP-IDF's heap: free", running.free, assumptions.NETWORK_BYTES, note)
     yield at_least_bytes(
@@ -45,7 +46,8 @@ def heaps(
     if stream_pins:
         pieces.call(board, "free_rings", list(stream_pins), model.i2s_units)
     used, free, takeable, internal = pieces.call(board, "python_heap", _DEFAULT, INTERNAL)
-    inside = free - takeable  # gc.mem_free() counts the block that the heap could still take
+    # The figure of gc.mem_free() includes the block that the heap could still take.
+    inside = free - takeable
     note = f" of {(used + inside) / 1000:.1f}"
     most = assumptions.PSRAM_MODULE_BYTES if model.psram_bytes else assumptions.MODULE_BYTES
     yield at_most("Python's heap: modules", used / 1000, most / 1000, "kB", note)

@@ -81,9 +81,10 @@ def _viper(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class _Absent:
-    """Hardware, and the rest of the firmware: the loops' modules import them, but loops do not."""
+    """It stands for the hardware and the rest of the firmware, which no loop uses."""
 
-    chip = SimpleNamespace(HAS_PSRAM=True)  # so that the effects are taken from their source
+    # With PSRAM, the effects are taken from their viper source.
+    chip = SimpleNamespace(HAS_PSRAM=True)
 
     def __getattr__(self, name: str) -> type:
         return object

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 class Verdict(Enum):
     GOOD = "ok"
-    WORSE = "WORSE"  # a figure on the wrong side of our assumption
-    FAILED = "FAILED"  # a wrong answer, or an error
+    WORSE = "WORSE"  # A figure is on the wrong side of our assumption.
+    FAILED = "FAILED"  # An answer was wrong, or there was an error.
     SKIPPED = "skipped"
 
 

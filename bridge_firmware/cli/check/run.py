@@ -67,14 +67,18 @@ def _walk(
     if _step(report, "Turning the LEDs off", _darken(board, kept + lit)):
         idle_ma = sum(chain.idle_ma for chain in lit)
         for chain in lit:
-            if chain.streams and "Pixel loops" in report.surprises:  # one of them makes its bits
+            # A pixel loop makes the 2020's bits, so they could be wrong.
+            if chain.streams and "Pixel loops" in report.surprises:
                 report.add(Finding(chain.label, "needs the right pixel loops", "", Verdict.SKIPPED))
                 continue
             _step(report, chain.label, walk.through(board, model, chain, idle_ma, budget_ma))
 
 
 def _for_timing_a_uart(present: list[Chain], spare_pins: list[int]) -> Chain | None:
-    """Pass over a chain with a switched supply, because LEDs without power must get no data."""
+    """Return a chain on whose pin a UART can be timed.
+
+    One with a switched supply is passed over, because LEDs without power must get no data.
+    """
     if spare_pins:
         return chains.parse(f"{spare_pins[0]}:4020:1")
     return next((chain for chain in present if chain.uart and "power" not in chain.profile), None)
@@ -126,9 +130,9 @@ def _both_visits(port: Port, report: Report, options: Namespace, named: list[Cha
     with loan.lending(port) as key_loan:
         with visiting(port) as visit:
             _check(visit, report, options, named)
-            if visit.on_trial or not visit.online:
-                # A client with the key would end the trial, and keep the update for good.
-                reason = "an update is on trial" if visit.on_trial else "needs Wi-Fi"
+            if visit.on_probation or not visit.online:
+                # A client with the key would end the probation, and keep the update for good.
+                reason = "an update is on trial" if visit.on_probation else "needs Wi-Fi"
                 report.add(network.skipped(reason))
                 return
             host, api_port = options.address or (pieces.call(visit.board, "address"), None)

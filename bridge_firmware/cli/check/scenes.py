@@ -18,15 +18,16 @@ from .chains import Chain
 SECOND_MS = 1000
 _FEW = 8
 _RING_MS = 60
-UART_PIXELS = 60  # enough to refill the UART's FIFO, with a queue that fits any board
+UART_PIXELS = 60  # These are enough to refill the UART's FIFO, with a queue that fits any board.
 
-Colour = tuple[int, int, int]  # red, green and blue duty, to 65535
+Colour = tuple[int, int, int]  # These are the duties of red, green and blue, up to 65535.
 
 
 class Scene(NamedTuple):
-    spans: list[tuple[int, int]]  # the pixels that are lit, each up to but without its end
+    # Each span of lit pixels has its first pixel and the one after its last.
+    spans: list[tuple[int, int]]
     colours: Sequence[Colour]
-    seconds: float  # for each colour
+    seconds: float  # Each colour shows for this long.
     # With a neighbour, the spans count pairs of pixels, and the second of each has this colour.
     neighbour: Colour | None = None
 
@@ -74,7 +75,7 @@ def stream_rate(bit_ns: int) -> int:
     return 62_500_000 // bit_ns
 
 
-def uart_signal(chain: Chain, model: Chip) -> tuple[int, int, dict[str, int], int]:
+def uart_waveform(chain: Chain, model: Chip) -> tuple[int, int, dict[str, int], int]:
     """Return a chain's pin, a UART, its settings and the reset time.
 
     The UART is the one whose own pin this is, if there is one, because it connects in another way.
@@ -90,29 +91,29 @@ def _on_wire(chain: Chain, colour: Colour) -> bytes:
 
 
 def _play(
-    board: Board, function: str, signal: object, chain: Chain, pixels: int, scene: Scene
+    board: Board, function: str, waveform: object, chain: Chain, pixels: int, scene: Scene
 ) -> None:
     neighbour = _on_wire(chain, scene.neighbour) if scene.neighbour else b""
     colours = [_on_wire(chain, colour) + neighbour for colour in scene.colours]
     step_ms = max(1, round(scene.seconds * SECOND_MS))
     size = 3 * chain.profile["bits"] // 8 * pixels
-    pieces.call(board, function, signal, size, scene.spans, colours, step_ms)
+    pieces.call(board, function, waveform, size, scene.spans, colours, step_ms)
 
 
 def show(board: Board, chain: Chain, scene: Scene) -> None:
     """Play a scene, after which the chain is dark."""
     profile = chain.profile
-    signal: tuple[object, ...]
+    waveform: tuple[object, ...]
     if chain.streams:
         rate = stream_rate(profile["bit_ns"])
         gap_bytes = -(-profile["reset_us"] * 125 // profile["bit_ns"])
-        signal = (chain.pins, rate, rate * 8 * _RING_MS // 1000, gap_bytes)
+        waveform = (chain.pins, rate, rate * 8 * _RING_MS // 1000, gap_bytes)
     else:
-        signal = (profile["pin"], tuple(profile["pulses_ns"]), profile["reset_us"])
+        waveform = (profile["pin"], tuple(profile["pulses_ns"]), profile["reset_us"])
     function = "show_stream" if chain.streams else "show_pulses"
-    _play(board, function, signal, chain, chain.pixels, scene)
+    _play(board, function, waveform, chain, chain.pixels, scene)
 
 
 def show_by_uart(board: Board, chain: Chain, scene: Scene, model: Chip) -> None:
     """Play a scene of the first few pixels through a UART, after which they are dark."""
-    _play(board, "show_characters", uart_signal(chain, model), chain, UART_PIXELS, scene)
+    _play(board, "show_characters", uart_waveform(chain, model), chain, UART_PIXELS, scene)

@@ -10,7 +10,7 @@ def state() -> "tuple[str, bool, bool]":
     loaded = "bridge.app" in sys.modules
     try:
         online = loaded and network.WLAN(network.WLAN.IF_STA).status() == network.STAT_GOT_IP
-    except (OSError, RuntimeError):  # the radio has no memory to start with
+    except (OSError, RuntimeError):  # The radio has no memory to start with.
         online = False
     return sys.path[0], loaded, online
 

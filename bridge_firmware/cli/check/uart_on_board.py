@@ -3,7 +3,7 @@
 from .wire_on_board import _paint
 
 
-def _open_uart(signal: "tuple[int, int, dict[str, int], int]", wire: bytearray) -> object:
+def _open_uart(waveform: "tuple[int, int, dict[str, int], int]", wire: bytearray) -> object:
     """Return the output, which always finds a new frame in `wire`."""
     from time import ticks_ms
 
@@ -17,7 +17,7 @@ def _open_uart(signal: "tuple[int, int, dict[str, int], int]", wire: bytearray) 
 
     frames = Frames()
     frames.due, frames.wire = ticks_ms(), wire
-    number, unit, settings, reset_us = signal
+    number, unit, settings, reset_us = waveform
     return Uart(settings, Pin(number, Pin.OUT, Pin.PULL_DOWN, value=0), reset_us, frames, unit)
 
 
@@ -30,11 +30,11 @@ def _send_frame(output: object) -> None:
     sleep_ms(10)
 
 
-def uart_time(signal: "tuple[int, int, dict[str, int], int]", size: int, count: int) -> int:
+def uart_time(waveform: "tuple[int, int, dict[str, int], int]", size: int, count: int) -> int:
     """Return the µs that `count` characters of black take, through the queue for `size` bytes."""
     from time import sleep_ms, ticks_diff, ticks_us
 
-    output = _open_uart(signal, bytearray(size))
+    output = _open_uart(waveform, bytearray(size))
     try:
         _send_frame(output)
         black, times_us = bytes((output.buffer[0],)) * count, []
@@ -52,7 +52,7 @@ def uart_time(signal: "tuple[int, int, dict[str, int], int]", size: int, count: 
 
 
 def show_characters(
-    signal: "tuple[int, int, dict[str, int], int]",
+    waveform: "tuple[int, int, dict[str, int], int]",
     size: int,
     spans: "list[tuple[int, int]]",
     colours: "list[bytes]",
@@ -62,7 +62,7 @@ def show_characters(
     from time import ticks_diff, ticks_ms
 
     wire = bytearray(size)
-    output = _open_uart(signal, wire)
+    output = _open_uart(waveform, wire)
     try:
         for colour in colours:
             _paint(wire, spans, colour)

@@ -12,18 +12,18 @@ from ..usb.commands import stopped_bridge
 from ..usb.following import Port
 from . import memory, pieces
 
-SCRATCH = "brighttek_check"  # the one folder that the check writes to
+SCRATCH = "brighttek_check"  # This is the only folder that the check writes to.
 
 
 class Visit(NamedTuple):
     board: Board
-    loaded: bool  # whether the firmware's imports went through
+    loaded: bool  # The firmware's imports went through.
     online: bool
-    on_trial: bool  # whether it runs an update that no client has reached yet
-    internal: memory.Heap  # taken first, before a collection frees what the firmware held
+    on_probation: bool  # It runs an update that no client has reached yet.
+    internal: memory.Heap  # This is read first, before a collection frees what the firmware held.
 
 
-def _is_on_trial(board: Board, slot: str) -> bool:
+def _is_on_probation(board: Board, slot: str) -> bool:
     return slot != stored.slot(board) and slot == stored.slot(board, "trying.json")
 
 
@@ -31,9 +31,11 @@ def _put_back(board: Board, slot: str) -> None:
     """Undo what the check, and the restart that ends it, would leave behind."""
     board.interrupt()
     board.remove(SCRATCH)
-    if _is_on_trial(board, slot):
-        board.rename("trying.json", "trial.json")  # a restart would drop an update that is on trial
-    with contextlib.suppress(pieces.BoardError):  # another version's firmware
+    if _is_on_probation(board, slot):
+        # Otherwise the restart would drop an update that is on probation.
+        board.rename("trying.json", "trial.json")
+    # The firmware of another version may not have these functions.
+    with contextlib.suppress(pieces.BoardError):
         pieces.call(board, "forgive_boot", slot)
 
 
@@ -46,7 +48,7 @@ def calling(
         internal = memory.Heap(board, memory.INTERNAL)
         slot, loaded, online = pieces.call(board, "state")
         try:
-            yield Visit(board, loaded, online, _is_on_trial(board, slot), internal)
+            yield Visit(board, loaded, online, _is_on_probation(board, slot), internal)
         finally:
             with contextlib.suppress(*LINK_ERRORS):
                 _put_back(board, slot)

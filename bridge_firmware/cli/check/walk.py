@@ -17,7 +17,7 @@ from .report import Finding, Verdict, holds
 from .scenes import Scene
 
 _OTHERWISE = "Add --no-leds to leave the LEDs out."
-_AMMETER_SHARE = 0.25  # how far a reading may be from the estimate
+_AMMETER_SHARE = 0.25  # A reading may be this far from the estimate.
 
 
 def least_ma(chains: list[Chain]) -> int:

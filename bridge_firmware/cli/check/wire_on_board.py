@@ -64,7 +64,7 @@ def _paint(wire: bytearray, spans: "list[tuple[int, int]]", pixel: bytes) -> Non
 
 
 def show_pulses(
-    signal: "tuple[int, tuple[int, ...], int]",
+    waveform: "tuple[int, tuple[int, ...], int]",
     size: int,
     spans: "list[tuple[int, int]]",
     colours: "list[bytes]",
@@ -75,7 +75,7 @@ def show_pulses(
 
     from machine import Pin, bitstream
 
-    number, pulses_ns, reset_us = signal
+    number, pulses_ns, reset_us = waveform
     pin = Pin(number, Pin.OUT, Pin.PULL_DOWN, value=0)
     wire = bytearray(size)
     pause_ms = 10 + reset_us // 1000
@@ -94,19 +94,20 @@ def show_pulses(
 
 
 def show_stream(
-    signal: "tuple[list[int], int, int, int]",
+    waveform: "tuple[list[int], int, int, int]",
     size: int,
     spans: "list[tuple[int, int]]",
     colours: "list[bytes]",
     step_ms: int,
 ) -> None:
-    """Do the same for the 2020, which goes dark by itself when its stream ends."""
+    """Give the spans of a 2020 each colour in turn. It goes dark when its waveform ends."""
     import gc
     from time import ticks_diff, ticks_ms
 
-    pins, rate, ring_bytes, gap = signal
+    pins, rate, ring_bytes, gap = waveform
     expand, wire, chunk = _expander(), bytearray(size), bytearray(1024)
-    _paint(wire, spans, colours[0])  # only a few pixels change once the ring plays
+    # Painting ahead leaves only a few pixels to change once the ring plays.
+    _paint(wire, spans, colours[0])
     gc.collect()
     i2s = _open_stream(pins, rate, ring_bytes)
     try:
@@ -120,5 +121,5 @@ def show_stream(
                     expand(chunk, wire, place, size, size + gap, words)
                     i2s.write(chunk, 0, 4 * words)
     finally:
-        _silence(i2s, ring_bytes + 2048)  # so that the last frame plays whole
+        _silence(i2s, ring_bytes + 2048)  # This lets the last frame play to its end.
         _close_stream(i2s, pins)

@@ -28,7 +28,7 @@ from .layout.running import Layout
 from .lights.saved import SavedStates
 from .net.mdns import Responder
 from .net.poller import Poller
-from .net.wifi import GONE_S, Wifi
+from .net.wifi import NO_NETWORK_S, Wifi
 from .output.turns import Outputs
 from .small import heap
 from .small.late import drop_late_modules
@@ -48,7 +48,7 @@ _CTRL_C = const(3)
 _CHORES_MS = const(200)
 _SLICE_MS = const(8)
 _WATCH_EVERY_S = const(3)
-_STARVED_READINGS = const(5)  # The bridge restarts after this many in a row.
+_STARVED_READINGS = const(5)  # The bridge restarts after this many low readings in a row.
 
 
 def _wiring() -> "Any":
@@ -58,9 +58,11 @@ def _wiring() -> "Any":
 
 
 class Bridge:
-    started = False  # clients wait until the lights exist
-    has_lent = True  # memory to the running job
-    streams_are_due = False  # they could not be opened, and are to be tried again
+    started = False  # Clients are not served until the lights exist.
+    # A change of layout has stopped the streams and background outputs to use their memory. At boot
+    # they have not been started yet.
+    job_has_borrowed_memory = True
+    streams_need_reopening = False  # The streams' ports could not be opened, and are tried again.
     second_ms = starved_readings = 0
     streams: "Receiver | None" = None
     background: "Background | None" = None
@@ -69,7 +71,7 @@ class Bridge:
     watch: "Watch | None" = None
     code_is_kept_for_rings: "bool | None" = None  # It is None until `wiring` has chosen the code.
 
-    def __init__(self, slot: str, on_trial: bool) -> None:
+    def __init__(self, slot: str, on_probation: bool) -> None:
         from .board.replay import open_journal
 
         machine.freq(chip.MHZ * 1_000_000)
@@ -80,7 +82,7 @@ class Bridge:
         self.jobs: list[Iterator[None]] = []
         journal = open_journal(self.faults)
         drop_late_modules()
-        self.health = Health(slot, on_trial, journal)
+        self.health = Health(slot, on_probation, journal)
         self.outputs = outputs = Outputs()
         saved = SavedStates(journal)
         self.clients = clients = Clients()
@@ -89,7 +91,7 @@ class Bridge:
 
         self.wifi = wifi = Wifi()
         self.poller = Poller()
-        self.poll = select.poll()  # for the console
+        self.poll = select.poll()  # This watches the console.
         self.poll.register(sys.stdin, select.POLLIN)
         self.key = key = Key(self.faults)
         self.store = wifi_store = Store("wifi", self.faults)
@@ -104,7 +106,7 @@ class Bridge:
             self._on_reached,
         )
         identity = Identity(wifi.name, wifi.mac, key, self.poller)
-        self.server = Server(identity, context, layout.send_news, outputs.fill_rings)
+        self.server = Server(identity, context, layout.send_fresh_frame, outputs.fill_rings)
         try:
             self.mdns = Responder(self.poller, wifi, PORT)
         except OSError:
@@ -126,6 +128,7 @@ class Bridge:
         self.started = True
 
     def errands(self) -> "Watch":
+        """Return the errands of set-up, after loading their code if need be."""
         if not self.watch:
             from .setup.watch import Watch
 
@@ -134,8 +137,9 @@ class Bridge:
         return self.watch
 
     def _on_reached(self) -> None:
-        self.wifi.reached = True
-        if self.health.on_trial:
+        """Take note that a client with the key has got through."""
+        self.wifi.was_reached = True
+        if self.health.on_probation:
             self.jobs.append(self.outputs.hushed(self._keep_firmware()))
 
     def _keep_firmware(self) -> "Iterator[None]":
@@ -163,6 +167,7 @@ class Bridge:
         machine.reset()
 
     def step_job(self) -> None:
+        """Run the first job for a slice of time, and clean up if it ends."""
         started = ticks_ms()
         try:
             while ticks_diff(ticks_ms(), started) < _SLICE_MS:
@@ -175,8 +180,8 @@ class Bridge:
             sys.print_exception(error)
         self.jobs.pop(0)
         heap.drop_code_if_short()
-        if self.has_lent:
-            self.has_lent = False
+        if self.job_has_borrowed_memory:
+            self.job_has_borrowed_memory = False
             drop_late_modules()
             if self.layout.needs_restart:
                 self.restart()
@@ -184,6 +189,7 @@ class Bridge:
                 _wiring().take_back(self)
 
     def _look_after(self, chain: "Chain", elapsed_ms: int, now: int) -> None:
+        """Publish whatever has changed about a chain without a command."""
         publish, base, meter = self.clients.publish, chain.base, chain.meter
         if chain.output.dropouts:
             meter.dropouts += chain.output.dropouts
@@ -204,8 +210,10 @@ class Bridge:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
-        is_called_for = self.watch or self.wifi.gone_s >= GONE_S or any(self.poll.ipoll(0))
-        if is_called_for and not self.errands().step(self.poll):
+        needs_errands = (
+            self.watch or self.wifi.no_network_s >= NO_NETWORK_S or any(self.poll.ipoll(0))
+        )
+        if needs_errands and not self.errands().step(self.poll):
             self.watch = None
         for chain in self.layout.chains:
             self._look_after(chain, elapsed_ms, now)
@@ -216,10 +224,13 @@ class Bridge:
         while self.second_ms >= 1000:
             self.second_ms -= 1000
             self._each_second(now)
-        self.layout.flash_work(elapsed_ms, self.jobs)
+        self.layout.add_flash_job(elapsed_ms, self.jobs)
 
     def _watch_memory(self, uptime_s: int) -> None:
-        """A network without memory cannot even receive what would free it, so restart."""
+        """Drop unused code. If the network stays without memory, drop the clients and then restart.
+
+        Such a network cannot even receive the packets that would free its memory.
+        """
         if not (self.jobs or any(connection.tasks for connection in self.clients.connections)):
             drop_late_modules()
         if uptime_s % _WATCH_EVERY_S:
@@ -234,7 +245,7 @@ class Bridge:
     def _each_second(self, now: int) -> None:
         uptime_s = self.health.each_second()
         self._watch_memory(uptime_s)
-        if self.streams_are_due and not (self.jobs or uptime_s % _WATCH_EVERY_S):
+        if self.streams_need_reopening and not (self.jobs or uptime_s % _WATCH_EVERY_S):
             _wiring().reopen_streams(self)
         if uptime_s == STABLE_S:
             forgive = self.health.forgive()
@@ -259,7 +270,7 @@ class Bridge:
                 self.clients.publish(keys.of(chain.base, keys.ENERGY))
 
     def run(self, watchdog: machine.WDT) -> None:
-        kbd_intr(-1)  # Watch reads the console, and raises KeyboardInterrupt itself
+        kbd_intr(-1)  # From here on, `Watch` reads the console and raises KeyboardInterrupt itself.
         chores, outputs = ticks_ms(), self.outputs
         while True:
             watchdog.feed()
@@ -283,7 +294,7 @@ class Bridge:
                 if is_switching:
                     wait_ms = min(wait_ms, 2)
                 self.outputs.fill_rings()
-                # Six datagrams fill a socket's queue, so a live stream is not slept on for a tick.
+                # Six datagrams fill a socket's queue, so the loop hardly sleeps during a stream.
                 self.poller.wait(0 if busy else min(wait_ms, 1) if live else wait_ms)
             except MemoryError:
                 self.clients.drop()

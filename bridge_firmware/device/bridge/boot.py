@@ -25,6 +25,7 @@ def _has_states_file() -> bool:
 
 
 def _mend(store: "Store") -> "Iterator[None]":
+    """Write a damaged file anew from its good copy."""
     if "damaged:" + store.name in store.faults and store.good:
         from .board import storing
 
@@ -38,12 +39,13 @@ def _give_up_opening_files() -> None:
 
 
 def _power_on(layout: "Layout", chain: "Chain") -> None:
-    """Apply the power-on setting, which an update or the watchdog does not call for."""
+    """Apply the chain's power-on setting, unless the reset came from software or the watchdog."""
     wanted = chain.power_on if machine.reset_cause() == machine.PWRON_RESET else "last"
     if "safe_mode" in layout.faults:
         wanted = "off"
     if wanted != "last":
-        layout.saved.changed()  # or a restart would bring back what was before the power cut
+        # Otherwise a restart would bring back the states from before the power cut.
+        layout.saved.changed()
         for light in chain.lights:
             light.own = light.was_on = False
             light.on = wanted == "on"
@@ -64,7 +66,7 @@ def _run_stored(layout: "Layout") -> "Iterator[None]":
 
 
 def _start_chains(layout: "Layout") -> "Iterator[None]":
-    """This is the one moment at which an endless chain that is always lit is dark."""
+    """Start the stored chains, and erase ahead while even an always-lit 2020 is still dark."""
     yield from _run_stored(layout)
     drop_late_modules()
     yield from layout.make_room()
@@ -77,7 +79,7 @@ def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "
         if _has_states_file():
             from .lights import states_file
 
-            yield from states_file.move(layout.journal, health.on_trial)
+            yield from states_file.move(layout.journal, health.on_probation)
         _give_up_opening_files()
         yield from layout.make_room()
         if layout.store.good:
@@ -94,10 +96,10 @@ def start_lights(layout: "Layout", health: "Health", stores: "list[Store]") -> "
 
 
 def keep_firmware(health: "Health", faults: "set[str]") -> "Iterator[None]":
-    """A client with the key got through to new firmware, so the old one need not come back."""
-    if health.on_trial:
+    """End new firmware's probation, now that a client with the key has got through to it."""
+    if health.on_probation:
         os.rename("trying.json", "slot.json")
-        health.on_trial = False
+        health.on_probation = False
         yield
         if _has_states_file() and not faults & {"storage", "newer:states"}:
             from .lights import states_file

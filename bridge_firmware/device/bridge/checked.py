@@ -11,11 +11,11 @@ if TYPE_CHECKING:
     from typing import Any
 
     Fields = dict[str, Any]
-    Action = Generator[None, None, Fields | None]  # returns its answer
+    Action = Generator[None, None, Fields | None]  # An action's generator returns its answer.
 
 
 def parse(source: str) -> "Fields":
-    # Each list costs memory before its depth can be seen, so count them first.
+    # A list takes memory while it is parsed, so the brackets are counted beforehand.
     if source.count("[") + source.count("{") > 100 or "\n" in source:
         raise Refusal("invalid", "over 100 brackets, or more than one line")
     try:

@@ -1,4 +1,4 @@
-"""Saying no to a request."""
+"""The error with which the bridge refuses a request."""
 
 
 class Refusal(Exception):

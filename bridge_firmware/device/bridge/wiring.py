@@ -35,12 +35,13 @@ if TYPE_CHECKING:
         background: Background | None
         power: Power | None
         code_is_kept_for_rings: bool | None
-        has_lent: bool
-        streams_are_due: bool
+        job_has_borrowed_memory: bool
+        streams_need_reopening: bool
 
 
 _STREAMS_BYTES = const(5000)
-# With this much of ESP-IDF's heap to spare, all clients together cannot take it by stalling.
+# With this much of ESP-IDF's heap to spare, clients that stall cannot use it up, so writes need not
+# be confirmed.
 _ROOMY_BYTES = const(70_000)
 
 
@@ -49,7 +50,10 @@ def _have_rings(chains: "list[Chain]") -> bool:
 
 
 def on_chains(bridge: "Bridge", chains: "list[Chain]") -> None:
-    """A change of layout calls this with no chains before it, and with the new ones after."""
+    """Stop or start what goes with the chains.
+
+    A change of layout calls this twice: first with no chains, and then with the new ones.
+    """
     _close_streams(bridge)
     if chains:
         _switch_supplies(bridge, chains)
@@ -85,8 +89,8 @@ def _switch_supplies(bridge: "Bridge", chains: "list[Chain]") -> None:
 
 
 def make_way(bridge: "Bridge") -> None:
-    """A change of layout gets the background outputs' memory, and at need the streams'."""
-    bridge.has_lent = True
+    """Free memory for a change of layout: the background outputs', and at need the streams'."""
+    bridge.job_has_borrowed_memory = True
     chains = bridge.layout.chains
     for chain in chains:
         chain.end_call()  # This frees the settings that the call has kept.
@@ -100,7 +104,7 @@ def make_way(bridge: "Bridge") -> None:
 def take_back(bridge: "Bridge") -> None:
     """Start what the running chains call for, now that a change of layout is over."""
     layout, chains = bridge.layout, bridge.layout.chains
-    _switch_supplies(bridge, chains)  # there may be none left
+    _switch_supplies(bridge, chains)  # This releases the power pins if no chain is left.
     # A row with a ring has no such features, and an import could let the ring run dry.
     if chains and not (chip.HAS_PSRAM or layout.trial_client or _have_rings(chains)):
         _provide_for_features(chains)
@@ -120,13 +124,13 @@ def _provide_for_features(chains: "list[Chain]") -> None:
 
 
 def reopen_streams(bridge: "Bridge") -> None:
-    """If they cannot be opened, the chains' sensors say why, and the loop tries again later."""
+    """Open the streams' ports. If that fails, the sensors say why, and the loop tries again."""
     chains = bridge.layout.chains
-    bridge.streams_are_due = False
+    bridge.streams_need_reopening = False
     try:
         _open_streams(bridge, chains)
     except (MemoryError, OSError) as error:
-        bridge.streams_are_due = True
+        bridge.streams_need_reopening = True
         reason = NO_MEMORY if isinstance(error, MemoryError) else NOT_LISTENING
         for chain in chains:
             if chain.takes_streams and chain.reason != reason:

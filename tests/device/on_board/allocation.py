@@ -57,7 +57,7 @@ from bridge import effects  # noqa: E402
 from bridge.layout.shapes import shaped_stack  # noqa: E402
 from bridge.lights.chain import Chain  # noqa: E402
 from bridge.lights.light import Command  # noqa: E402
-from bridge.output.i2s import Stream  # noqa: E402
+from bridge.output.i2s import Endless  # noqa: E402
 from bridge.output.i2s_frames import I2sFrames  # noqa: E402
 from bridge.output.rmt import Rmt  # noqa: E402
 from bridge.output.uart import Uart  # noqa: E402
@@ -78,13 +78,13 @@ def stack_of(profile):
         return end.value
 
 
-frames = [0, 0]  # of the background outputs
-_ = sent = i = 0  # a new global can allocate
-now = 2**30 - 5000  # so that the ticks wrap
+frames = [0, 0]  # These count the background outputs' frames.
+_ = sent = i = 0  # A new global can allocate, so these are made beforehand.
+now = 2**30 - 5000  # The ticks wrap during the run.
 profiles = json.load(sys.stdin)
 held, endless = chains = [Chain(profile, 0, stack_of(profile)) for profile in profiles]
 held.output = Rmt(profiles[0], held.stack)
-endless.output = Stream(profiles[1], endless.stack, 0, 40_960)
+endless.output = Endless(profiles[1], endless.stack, 0, 40_960)
 settings = profiles[0]["background"]
 others = [kind(settings, Hardware(), 100, held.stack, 1) for kind in (Uart, I2sFrames)]
 shares = [Share(c.stack.limiter, c.output, c.stack.touch, now) for c in chains]
@@ -106,7 +106,7 @@ for name in [effect.name for effect in effects.ALL] + [""]:
         chain.stack.lay_over(Signal("Bell", [9, 9, 9], len(name) & 3, [1, 9], 300, now), now)
         change.flash_ms = 300
         chain.command(chain.lights[1], change, 0, now)
-    micropython.heap_lock()  # any allocation now raises
+    micropython.heap_lock()  # Any allocation now raises an error.
     for _ in range(10):
         now = time.ticks_add(now, 50)
         sent = Hardware.sent

@@ -26,7 +26,7 @@ from bridge.render.colour import Calibration  # noqa: E402
 from bridge.render.formula import Formula  # noqa: E402
 from bridge.render.layer import AMOUNT, LAPS, LAST, TIME, WIDTH, Layer  # noqa: E402
 
-MARGIN = 2  # pixels on either side, which must stay as they are
+MARGIN = 2  # This many pixels on either side must stay as they are.
 
 
 def draw(formula, source, case, moment):
@@ -39,7 +39,7 @@ def draw(formula, source, case, moment):
     vector[TIME], vector[LAPS], vector[LAST] = moment["time"], moment["laps"], moment["tick"]
     for index, value, tick, at_once in moment["set"]:
         formula.set_input(index, int(value), tick, at_once)
-    if not case.get("may_allocate"):  # as the checks of the buffers do
+    if not case.get("may_allocate"):  # The checks of the buffers allocate.
         micropython.heap_lock()
     formula.draw(frame, source, layer.first, layer.end, vector)
     if not case.get("may_allocate"):

@@ -168,7 +168,7 @@ def mdns(seed):
 
 
 def stop_trying():
-    tried, bridge.errands().trying = bridge.errands().trying, False
+    tried, bridge.errands().attempt_is_running = bridge.errands().attempt_is_running, False
     bridge.errands().running.clear()
     return tried
 
@@ -226,6 +226,6 @@ for number in range(count):
     if bridge.streams and not number % 8:
         bridge.streams.feeds[0].stop(ticks_ms())
     if target == "action" and not number % 32:
-        bridge.watch = None  # a network's trial takes the memory that most actions need
+        bridge.watch = None  # An attempt to join a network takes the memory that most actions need.
 print("\nTaken", taken)
 sys.modules["board.link"].halt()

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from .context import Context
 
 _PIXEL_BYTES = const(6)
-_MOST_PIXELS = const(64)  # in an answer
-_HOLD_MS = const(20_000)  # a cross-fade so slow that it hides an upload; the next effect cuts it
+_MOST_PIXELS = const(64)  # An answer has at most this many pixels.
+_HOLD_MS = const(20_000)  # A cross-fade this slow hides an upload. The next effect cuts it short.
 
 
 def get_canvas(context: "Context", client: "Connection", request: str) -> "Action":

@@ -6,7 +6,7 @@ from ..crypto import aead
 
 
 class Cipher:
-    """One direction of a session. Counting its messages is what defeats replay and reordering."""
+    """It encrypts one direction of a session. Counting messages defeats replay and reordering."""
 
     def __init__(self, key: bytes) -> None:
         self.key = key

@@ -10,14 +10,16 @@ if TYPE_CHECKING:
 
 class Clients:
     def __init__(self) -> None:
-        self.connections: list[Connection] = []  # in order of arrival
+        self.connections: list[Connection] = []  # They are in order of arrival.
 
     def publish(self, key: int) -> None:
+        """Have every subscribed client sent an entity's state."""
         for connection in self.connections:
             if connection.subscribed:
                 connection.stale.add(key)
 
     def publish_news(self, chain: "Chain") -> None:
+        """Publish those of a chain's lights whose states have changed."""
         for light in chain.news():
             self.publish(keys.of(light, keys.LIGHT))
 
@@ -28,6 +30,6 @@ class Clients:
                 connection.dismiss()
 
     def drop(self) -> None:
-        """Clients are what a full heap can do without, and they come back by themselves."""
+        """Close every connection to free its memory. The clients come back by themselves."""
         for connection in self.connections:
             connection.close()

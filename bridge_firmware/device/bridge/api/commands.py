@@ -24,12 +24,12 @@ _SELECT_COMMAND = const(54)
 _BUTTON_COMMAND = const(62)
 MESSAGES = (_LIGHT_COMMAND, _NUMBER_COMMAND, _SELECT_COMMAND, _BUTTON_COMMAND)
 _KEY = const(1)
-_VALUE = const(2)  # of a number or a select
+_VALUE = const(2)  # This field holds the value of a number or a select.
 
-# A light command's fields. The field before each says whether it is there.
+# These are a light command's fields. The field before each says whether it is present.
 _STATE = const(3)
 _BRIGHTNESS = const(5)
-_RED = const(7)  # and green and blue
+_RED = const(7)  # Green and blue are the next two fields.
 _MIREDS = const(13)
 _TRANSITION = const(15)
 _FLASH = const(17)
@@ -44,7 +44,7 @@ _IDENTIFY_MS = const(3000)
 
 
 def _read_light_command(message: "Message", says: "Report", has_zones: bool) -> Command:
-    """What a command leaves out of a colour is as the light `says`."""
+    """Decode a light command. If it gives only part of a colour, the rest comes from `says`."""
 
     def has(field: int) -> int:
         return message.integer(field - 1)
@@ -87,9 +87,10 @@ def _press(context: "Context", key: int, now: int) -> None:
 def carry_out(
     context: "Context", kind: int, message: "Message", relation: int, also_for: "Any"
 ) -> None:
-    """`relation` is how a light command stands to the one before it.
+    """Carry out a command message.
 
-    `also_for` has the ids of other lights of its chain, which get it too as part of one call.
+    `relation` has the bits that say how a light command relates to the one before it. `also_for`
+    has the ids of other lights of its chain, which get it too as part of one call.
     """
     key = message.fixed32(_KEY)
     now = ticks_ms()

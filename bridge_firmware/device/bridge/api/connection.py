@@ -24,16 +24,17 @@ if TYPE_CHECKING:
 
     from .handshake import Handshake
 
-# How far a client has come. When the sockets run out, the lowest goes first.
+# These stages say how far a client has come. When the sockets run out, the client at the lowest
+# stage is dropped first.
 SILENT = const(0)
 GREETED = const(1)
-SHAKING = const(2)  # until its first message, because a handshake can be a recording
-UNKEYED = const(3)  # encrypted with the all-zero key of a new bridge
+SHAKING = const(2)  # This lasts until the first message, because a handshake can be a recording.
+UNKEYED = const(3)  # The client uses the all-zero key of a new bridge.
 KEYED = const(4)
 
 _MAX_FRAME = const(4200)
 _MAX_HANDSHAKE_FRAME = const(256)
-_HANDSHAKE_BYTES = const(4000)  # for its code and its numbers
+_HANDSHAKE_BYTES = const(4000)  # A handshake takes this much for its code and its numbers.
 _GOODBYE = const(5)
 _PING = const(7)
 _PING_ANSWER = const(8)
@@ -45,28 +46,30 @@ _MOST_TASKS = const(24)
 # a small board into the gaps of its heap.
 _WRITE_BYTES = 1000 if chip.HAS_PSRAM else 500
 
-# Who the bridge is to its clients, and where their sockets are watched.
+# This says who the bridge is to its clients, and where their sockets are watched.
 Identity = namedtuple("Identity", ("name", "mac", "key", "poller"))
 
 
 class Connection:
-    """The transport. `Session` adds `on_message` and `send_state`."""
+    """It moves a client's messages. Its subclass `Session` gives them their meaning."""
 
     # MicroPython does not tell when a write has been acknowledged. Where memory is short, each
     # write therefore ends in a ping, and the next one waits for the client's answer.
     confirms_writes = True
 
-    ready = 0  # the socket's events
+    ready = 0  # The poller puts the socket's events here.
     closing = closed = pinged = subscribed = False
-    staged: "list[str] | None" = None  # the chains of a layout that it is sending
-    waiting = False  # for one of the bridge's jobs
+    # These are the chains of a layout that the client is sending.
+    staged: "list[str] | None" = None
+    waits_for_job = False  # Nothing more is read until the client's job has ended.
     stage = next_stage = SILENT
     body: "memoryview | None" = None
-    got = 0  # bytes of the header, or of the body once there is one
+    bytes_read = 0  # This counts the bytes read of the header, or of the body once there is one.
     prologue = b""
-    writes_left = _WRITES_AT_ONCE  # until the socket or the client must say that there is room
-    is_unconfirmed = False  # whether a ping at the end of a write has yet to be answered
-    is_cut_short = False  # whether the socket took only part of the last write
+    # After these, the socket or the client must say that there is room.
+    writes_left = _WRITES_AT_ONCE
+    is_unconfirmed = False  # The ping at the end of the last write has not been answered yet.
+    is_cut_short = False  # The socket took only part of the last write.
     incoming: Cipher
     outgoing: Cipher
 
@@ -75,9 +78,11 @@ class Connection:
         self.sock = sock
         self.opened = self.heard = now
         self.header = memoryview(bytearray(3))
-        self.stale: set[int] = set()  # keys of the entities whose state the client lacks
-        self.tasks: list[Iterator[None]] = []  # answers that take several steps, in their order
-        self.owed = bytearray()  # messages that are sealed, and not yet written
+        # The client has yet to be sent the states of the entities with these keys.
+        self.stale: set[int] = set()
+        # These answers take several steps, and go out in order.
+        self.tasks: list[Iterator[None]] = []
+        self.owed = bytearray()  # These messages are encrypted, but not yet written.
         identity.poller.add(sock, self)
 
     def on_message(self, kind: int, payload: memoryview) -> None:
@@ -92,6 +97,7 @@ class Connection:
             self.identity.poller.close(self.sock)
 
     def dismiss(self) -> None:
+        """Say goodbye to the client, and close the connection afterwards."""
         if self.stage >= UNKEYED and not self.closing:
             self.send(_GOODBYE)
         self.closing = True
@@ -141,18 +147,18 @@ class Connection:
 
     def _read(self, now: int) -> None:
         target = self.header if self.body is None else self.body
-        if self.got < len(target):
-            count = self.sock.readinto(target[self.got :])
+        if self.bytes_read < len(target):
+            count = self.sock.readinto(target[self.bytes_read :])
             if not count:
                 self.ready = 0
                 if count == 0:
                     self.close()
                 return
-            self.got += count
+            self.bytes_read += count
         if self.header[0] != 1:
             self._reject(b"Bad indicator byte")
-        elif self.got == len(target):
-            self.got = 0
+        elif self.bytes_read == len(target):
+            self.bytes_read = 0
             if self.body is not None:
                 self.body = None
                 self.heard = now
@@ -165,7 +171,8 @@ class Connection:
                 else:
                     is_long = size > _MAX_HANDSHAKE_FRAME
                     if is_long:
-                        heap.need(3 * size)  # as it came, as text, and parsed
+                        # It is held three times: as it came, as text, and parsed.
+                        heap.need(3 * size)
                     self.body = memoryview(heap.buffer(size) if is_long else bytearray(size))
 
     def _on_frame(self, body: memoryview) -> None:
@@ -221,7 +228,7 @@ class Connection:
                 next(self.tasks[0])
             except StopIteration:
                 self.tasks.pop(0)
-        elif self.ready and not self.waiting and (has_room or self.is_unconfirmed):
+        elif self.ready and not self.waits_for_job and (has_room or self.is_unconfirmed):
             # The answer to a ping may lie behind other messages, so those must be taken first.
             if len(self.owed) > _MOST_OWED_BYTES or len(self.tasks) > _MOST_TASKS:
                 raise ValueError

@@ -42,7 +42,7 @@ class Handshake:
 
     def answer(self) -> "Generator[None, None, tuple[bytes, Cipher, Cipher]]":
         """Return our message, and the ciphers for what comes in and what goes out."""
-        yield  # two imports in one step would hold up an effect for too long
+        yield  # Two imports in one step would hold up an effect for too long.
         from ..crypto import x25519
 
         scalar = os.urandom(32)

@@ -23,11 +23,11 @@ _KEY_IS_SET = const(1)
 
 
 def _replace(key: "Key", value: bytes) -> "Iterator[None]":
-    """Raises a Refusal. This may erase."""
+    """Store a new key, which may erase flash. Raises a Refusal."""
     header = {"key": b2a_base64(value).decode().strip()}
     yield from storing.save(key.store, header)
     key.value = value
-    # Again, so that the copy to fall back on does not hold a key that nobody has any more.
+    # It is saved twice, so that the backup copy does not hold a key that nobody has any more.
     yield from storing.try_save(key.store, header)
 
 
@@ -47,4 +47,4 @@ def set_key(
     else:
         client.send(_SET_KEY_ANSWER, encode(_KEY_IS_SET, True))
         clients.dismiss(client)
-    client.waiting = False
+    client.waits_for_job = False

@@ -21,20 +21,20 @@ def get_chain(context: "Context", client: "Connection", request: str) -> "Action
         if index == wanted:
             found = line
         yield
-    heap.need(4 * len(found or ""))  # on its way out it is quoted, wrapped twice and sealed
+    heap.need(4 * len(found or ""))  # On its way out it is quoted, wrapped twice and encrypted.
     return {"chain": found}
 
 
 def begin_layout(context: "Context", client: "Connection", request: str) -> "Action":
     for other in context.clients.connections:
-        other.staged = None  # there is memory for one at a time
+        other.staged = None  # There is memory for only one layout at a time.
     client.staged = []
     yield
     return None
 
 
 def stage_chain(context: "Context", client: "Connection", request: str) -> "Action":
-    """A chain is stored as it was sent, and parsed when the layout is whole."""
+    """Keep a chain's profile as it was sent. It is parsed once the layout is whole."""
     if client.staged is None:
         raise Refusal("invalid", "no layout was begun")
     if len(client.staged) == MAX_CHAINS:
@@ -46,14 +46,17 @@ def stage_chain(context: "Context", client: "Connection", request: str) -> "Acti
 
 
 def commit_layout(context: "Context", client: "Connection", request: str) -> "Action":
-    """This is no generator, so that its module's memory is free during the change."""
+    """Return the generator that changes the layout.
+
+    This function is not one itself, so that this module can be dropped during the change.
+    """
     lines, client.staged = client.staged, None
     if lines is None:
         raise Refusal("invalid", "no layout was begun")
     fields = parse(request)
     header = {"digest": text(fields, "digest", 64), "budget_ma": fields.get("budget_ma", 0)}
     trial_s = integer(fields, "trial_s", 1, 3600) if "trial_s" in fields else 0
-    if not (trial_s or context.layout.credit):
+    if not (trial_s or context.layout.stores_left):
         raise Refusal("too_often", "10")
     heap.need(_SWITCHING_BYTES)
     from . import layout_change

@@ -43,7 +43,7 @@ def _planning() -> "Any":
 
 
 def _switching() -> "Any":
-    drop_late_modules()  # the code that planned
+    drop_late_modules()  # This frees the code that made the plans.
     from ..layout import switching
 
     return switching
@@ -123,7 +123,7 @@ def commit(
     layout.trial_client = client if trial_s else None
     layout.trial_seconds_left = trial_s
     if not trial_s:
-        layout.credit -= 1
+        layout.stores_left -= 1
         layout.faults.discard("safe_mode")
     return None if runs else _restart(layout)
 

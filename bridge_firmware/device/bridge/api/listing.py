@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from ..layout.running import Layout
     from .connection import Identity
 
-# The fields of the device info.
+# These are the fields of the device info.
 _HOST_NAME = const(2)
 _MAC = const(3)
-_ESPHOME_VERSION = const(4)  # whose API this is
+_ESPHOME_VERSION = const(4)  # This is the version of ESPHome whose API the bridge speaks.
 _MODEL = const(6)
 _PROJECT = const(8)
 _PROJECT_VERSION = const(9)
@@ -33,7 +33,7 @@ _FRIENDLY_NAME = const(13)
 _ENCRYPTS = const(19)
 _TAKES_A_KEY = const(26)
 
-# The messages that list an entity, and their fields. A negative field is a fixed32.
+# These are the messages that list an entity, and their fields. A negative field is a fixed32.
 _BINARY_SENSOR = const(12)
 _LIGHT = const(15)
 _SENSOR = const(16)
@@ -61,7 +61,7 @@ _TOTAL = const(2)
 _WHITE_MODE = const(11)
 _RGB_MODE = const(35)
 
-# The message that lists an action, its fields and those of its argument.
+# This is the message that lists an action, with its fields and those of its argument.
 _ACTION = const(41)
 _ACTION_NAME = const(1)
 _ARGUMENTS = const(3)
@@ -134,7 +134,10 @@ def _entity(layout: "Layout", key: int, of_every_light: bytearray) -> "tuple[int
 
 
 def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[int, bytearray]]":
-    """The brief list has the lights, and no other entities but those of the first light."""
+    """Yield the messages that list the entities and the actions.
+
+    The brief list has every light, but of the other entities only those of the first light.
+    """
     of_every_light = encode(_MODES, (_RGB_MODE, _WHITE_MODE))
     of_every_light += encode(_MIN_MIREDS, 1e6 / 6500, _MAX_MIREDS, 1e6 / 1900)
     of_every_light += encode(_EFFECTS, ["None"] + [each.name for each in effects.ALL] + [PIXELS])

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _NAME_BYTES = const(160)
 _CHANGE_MS = const(500)
 
-favour(__name__)  # inputs come often, and loading holds up frames
+favour(__name__)  # Inputs come often, and an import holds up frames.
 
 
 def _name(fields: "Fields") -> str:
@@ -45,7 +45,7 @@ def _feed(fields: "Fields", name: str, at_once: bool) -> None:
 
 
 def _make_room(layout: "Layout", new: "own.Own", coming: object) -> None:
-    """Let go of all that no light uses, and that no command is `coming` for."""
+    """Unload the effects and palettes that no light uses, unless `coming` has their names."""
     if not isinstance(coming, list):
         raise Refusal("invalid", "keep must be a list")
     used = own.in_use(layout.chains) + [new]
@@ -65,7 +65,7 @@ def _show_change(layout: "Layout", clients: "Clients", name: str) -> "Fields":
     for chain in layout.chains:
         users = [light for light in chain.lights if name in (light.effect, light.palette)]
         for light in users:
-            chain.layer(light).palette = ""  # so that it is built again
+            chain.layer(light).palette = ""  # This makes the layer build its palette again.
             if light.effect == name and not effects.find(name):
                 light.effect = ""
             if not palettes.known(light.palette):

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .context import Context
 
 _MOST_LIGHTS = const(16)
-_WRAP_MS = const(0x8000000)  # a clock that reaches twice this goes back by it
+_WRAP_MS = const(0x8000000)  # A clock that reaches twice this time goes back by it.
 
 
 def _running(
@@ -47,6 +47,7 @@ def _running(
 def _moved(
     time: int, remainder: int, laps: int, elapsed_ms: int, pace: int
 ) -> "tuple[int, int, int]":
+    """Return a clock's time, remainder and laps as they are `elapsed_ms` later."""
     passed = elapsed_ms * pace + remainder
     time += passed >> 8
     more_laps = max(-laps, time // _WRAP_MS - 1)
@@ -55,7 +56,7 @@ def _moved(
 
 def get_phase(context: "Context", client: "Connection", request: str) -> "Action":
     running = yield from _running(context.layout, parse(request))
-    now = ticks_ms()  # nothing yields from here on, so the answer leaves at this tick
+    now = ticks_ms()  # Nothing yields from here on, so the answer leaves at this tick.
     lights = [
         (light.id, light.effect, v[PACE])
         + _moved(v[TIME], v[REMAINDER], v[LAPS], ticks_diff(now, v[LAST]), v[PACE])
@@ -76,7 +77,8 @@ def set_phase(context: "Context", client: "Connection", request: str) -> "Action
     now = ticks_ms()
     clock = _moved(time, remainder, laps, ticks_diff(now, tick), pace)
     for light, v in running:
-        if light.effect == effect and v[PACE] == pace:  # a command may have come in between
+        # A command may have changed the light in between.
+        if light.effect == effect and v[PACE] == pace:
             v[TIME], v[REMAINDER], v[LAPS] = clock
             v[LAST] = now
     return None

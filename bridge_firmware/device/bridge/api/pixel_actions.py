@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .connection import Connection
     from .context import Context
 
-_RUN_BYTES = const(7)  # the first pixel, the count, and the colour
+_RUN_BYTES = const(7)  # A run has its first pixel, a count and a colour.
 _PATTERN_BYTES = const(8192)
 
 

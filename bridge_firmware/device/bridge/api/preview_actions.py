@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from .context import Context
 
 _MOST_BYTES = const(2048)
-_SURE_BYTES = const(900)  # every board has room for an answer of 300 LEDs
+_SURE_BYTES = const(900)  # Every board has room for an answer of 300 LEDs.
 
-favour(__name__)  # it comes ten times a second, and loading holds up frames
+favour(__name__)  # A preview is asked for ten times a second, and an import holds up frames.
 
 
 def get_preview(
@@ -41,7 +41,7 @@ def get_preview(
     if not 0 < total <= _MOST_BYTES:
         raise Refusal("invalid", "the answer must be 1 to %d bytes" % _MOST_BYTES)
     if total > _SURE_BYTES:
-        heap.need(3 * total)  # on its way out it is sealed, and gathered with other messages
+        heap.need(3 * total)  # On its way out it is encrypted, and gathered with other messages.
     answer, at = bytearray(total), 0
     for wire, size in parts:
         at = sample(answer, wire, at, size, size * step, len(wire))

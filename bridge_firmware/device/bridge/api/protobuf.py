@@ -58,10 +58,11 @@ def _varint(data: memoryview, at: int) -> "tuple[int, int]":
 
 
 class Message:
-    """A decoded message. Absent fields read as zero; malformed ones raise ValueError."""
+    """This is a decoded message. Absent fields read as zero; malformed ones raise ValueError."""
 
     def __init__(self, data: memoryview) -> None:
-        self.fields: dict[int, Any] = {}  # by tag, so a field of the wrong wire type is absent
+        # They are kept by tag, so a field of the wrong wire type is absent.
+        self.fields: dict[int, Any] = {}
         at = 0
         while at < len(data):
             tag, at = _varint(data, at)

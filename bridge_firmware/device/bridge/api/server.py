@@ -22,13 +22,13 @@ PORT = const(6053)
 _SOCKETS = const(10)
 _MAX_CLIENTS = const(6)
 _FOR_NEWCOMERS = const(2)
-_GRACE_MS = const(250)  # a newcomer's time to show that it has the key
+_GRACE_MS = const(250)  # A new client has this long to show that it has the key.
 _SLICE_MS = const(8)
-_CLIENT_BYTES = const(3000)  # while it shakes hands
+_CLIENT_BYTES = const(3000)  # A client takes this much while it shakes hands.
 
 
 class Server:
-    """After each of a client's steps it calls `send_news`, which says whether it took the turn."""
+    """It calls `send_fresh_frame` after each step of a client, whose turn ends if one was sent."""
 
     ready = False
 
@@ -36,14 +36,14 @@ class Server:
         self,
         identity: "Identity",
         context: "Context",
-        send_news: "Callable[[int], bool]",
+        send_fresh_frame: "Callable[[int], bool]",
         between: "Callable[[], None]",
     ) -> None:
         self.identity = identity
         self.context = context
         self.connections = context.clients.connections
-        self.send_news = send_news
-        self.between = between  # called between two clients' turns
+        self.send_fresh_frame = send_fresh_frame
+        self.between = between  # This is called between two clients' turns.
         self.sock = socket.socket()
         self.sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         self.sock.bind(("0.0.0.0", PORT))
@@ -86,17 +86,17 @@ class Server:
         try:
             while connection.step(now):
                 now = ticks_ms()
-                if self.send_news(now) or ticks_diff(now, started) >= _SLICE_MS:
+                if self.send_fresh_frame(now) or ticks_diff(now, started) >= _SLICE_MS:
                     return True
         except Exception as error:
-            # Malformed or forged input, a dead socket or a full heap: only this client pays.
+            # Bad input, a dead socket or a full heap ends only this client's connection.
             if not isinstance(error, (ValueError, OSError, MemoryError)):
                 sys.print_exception(error)
             connection.close()
         return False
 
     def service(self) -> bool:
-        """Returns whether any client has more to do right away."""
+        """Give each client a turn, and return whether any has more to do right away."""
         busy = False
         closed = None
         for connection in self.connections:

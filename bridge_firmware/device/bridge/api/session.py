@@ -38,23 +38,23 @@ _CALL = const(42)
 _SET_KEY = const(124)
 _CALL_ANSWER = const(131)
 
-# The fields of a hello, and of its answer.
+# These are the fields of a hello, and of its answer.
 _CLIENT_INFO = const(1)
 _API_MAJOR = const(1)
 _API_MINOR = const(2)
 _SERVER_INFO = const(3)
 _SERVER_NAME = const(4)
-# Of a call, and of its argument.
+# These are the fields of a call, and of its argument.
 _ACTION_KEY = const(1)
 _ARGUMENT = const(2)
 _CALL_ID = const(3)
 _TEXT = const(4)
-# Of a call's answer.
+# These are the fields of a call's answer.
 _ANSWERED_ID = const(1)
 _SUCCESS = const(2)
 _ERROR = const(3)
 _RESULT = const(4)
-# Of setting a key.
+# This is the field of a request to set the key.
 _NEW_KEY = const(1)
 
 _MOST_ZONES = const(16)
@@ -62,9 +62,9 @@ _RELATIONS = {"same_call": SAME_CALL, "step_down": STEP_DOWN, "same_dimming": SA
 
 
 class Session(Connection):
-    relation = 0  # of the next light command to the one before
-    also_for: "Sequence[int]" = ()  # the ids of more lights that get that command
-    is_brief = False  # whether the client has asked to be spared what it can work out
+    relation = 0  # These bits say how the next light command relates to the one before.
+    also_for: "Sequence[int]" = ()  # The lights with these ids get that command too.
+    is_brief = False  # The client has asked to be spared what it can work out.
 
     def __init__(self, identity: "Identity", context: "Context", sock: "Any", now: int) -> None:
         super().__init__(identity, sock, now)
@@ -123,7 +123,7 @@ class Session(Connection):
 
     def _queue(self, job: "Iterator[None]") -> None:
         """Run a job after those before it. It finishes even if this client goes away."""
-        self.waiting = True
+        self.waits_for_job = True
         self.context.jobs.append(job)
 
     def _call(self, call: Message) -> None:
@@ -152,12 +152,13 @@ class Session(Connection):
         self._answer(call_id, encode(_SUCCESS, True), b"")
 
     def act(self, name: str, argument: Message, call_id: int) -> "Iterator[None]":
+        """Run an action, and send its answer or its error."""
         result: Any = b""
         try:
             action = run_action(self.context, self, name, argument.text(_TEXT))
             del argument
             result = yield from action
-            if result is None or isinstance(result, dict):  # or else bytes
+            if result is None or isinstance(result, dict):  # Any other result is bytes already.
                 result = json.dumps(result or {}).encode()
             answer = encode(_SUCCESS, True) + start_field(_RESULT, len(result))
         except Refusal as refusal:
@@ -170,7 +171,7 @@ class Session(Connection):
         except Exception as error:
             sys.print_exception(error)
             answer, result = encode(_ERROR, "failed: " + type(error).__name__), b""
-        self.waiting = False
+        self.waits_for_job = False
         try:
             self._answer(call_id, answer, result)
             del result

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..lights.chain import Chain
     from .context import Context
 
-# The messages, and their fields. A negative field is a fixed32.
+# These are the messages, and their fields. A negative field is a fixed32.
 _BINARY_SENSOR_STATE = const(21)
 _LIGHT_STATE = const(24)
 _SENSOR_STATE = const(25)

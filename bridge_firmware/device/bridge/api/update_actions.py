@@ -79,7 +79,7 @@ def _digest(slot: str) -> "Generator[None, None, str]":
 def _run_step(health: "Health", request: str) -> "Generator[None, None, bool]":
     """Carry out one step of an update, and return whether it was the last."""
     fields = parse(request)
-    if health.on_trial:
+    if health.on_probation:
         raise Refusal("storage", "the last update could not be made permanent")
     slot = "b" if health.slot == "a" else "a"
     stage = integer(fields, "step", 1, 3)

@@ -20,7 +20,8 @@ def get_wifi(context: "Context", client: "Connection", request: str) -> "Action"
     yield
     errands = context.errands()
     ssid = errands.store.header.get("ssid", "")
-    return {"ssid": ssid, "trying": errands.trying, "kept": errands.wifi.kept}
+    kept = errands.wifi.last_attempt_worked
+    return {"ssid": ssid, "trying": errands.attempt_is_running, "kept": kept}
 
 
 def set_wifi(context: "Context", client: "Connection", request: str) -> "Action":
@@ -35,6 +36,6 @@ def set_wifi(context: "Context", client: "Connection", request: str) -> "Action"
 
     settings = joining.settings_for(ssid.encode(), password.encode())
     joining.try_network(
-        errands, settings, _ATTEMPT_S, lambda: errands.wifi.reached, lambda kept: None
+        errands, settings, _ATTEMPT_S, lambda: errands.wifi.was_reached, lambda kept: None
     )
     return {}

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 def sealed(data: bytes) -> bytes:
+    """Return the data with its checksum after it."""
     return data + struct.pack("<I", crc32(data))
 
 
@@ -34,7 +35,8 @@ def _append(journal: Journal, key: int, value: bytes, flags: int, reserve: int) 
             raise Refusal("no_room", "states")
         journal.used.append(journal.ready.pop(0))
         journal.end = HEADER_BYTES
-    at, journal.end = journal.end, SECTOR_BYTES  # nothing may follow a record that went wrong
+    # If programming fails, nothing more is written to this sector.
+    at, journal.end = journal.end, SECTOR_BYTES
     program(journal, journal.used[-1], at, record)
     journal.end = at + len(record)
     return place(journal.used[-1], at + 6, len(value))
@@ -62,7 +64,7 @@ def write(
 
 
 def save(journal: Journal, values: "Iterable[tuple[int, bytes]]") -> "Iterator[None]":
-    """Store those values that changed. Raises a Refusal, "no_room" if tidying would help."""
+    """Store the values that have changed. Raises a Refusal: `no_room` if tidying would help."""
     if "newer:states" in journal.faults:
         raise Refusal("newer_format", "states")
     journal.stuck = False

@@ -1,4 +1,4 @@
-"""Making the files that sectors are, and finding out which blocks littlefs gave them."""
+"""Making the file behind each sector, and finding out which block littlefs gave it."""
 
 import os
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class _Watcher:
-    """The flash, read-only. It notes the block that was read last."""
+    """It stands for the flash, read-only, and notes which block was read last."""
 
     block = 0
 
@@ -26,7 +26,7 @@ class _Watcher:
 
 
 class _FileSectors(Sectors):
-    """For a board whose file system is FAT, as under a UF2 bootloader: ordinary files."""
+    """These sectors are ordinary files, for a FAT file system such as a UF2 bootloader's."""
 
     erases_to_program = True
 
@@ -56,7 +56,10 @@ def _write_blank(path: str, header: bytes) -> None:
 
 
 def _find_new(sectors: Sectors) -> None:
-    """Watch a second littlefs read each further file. Raises OSError if there is no littlefs."""
+    """Add the blocks of the files that are not known yet, by watching a second littlefs read them.
+
+    Raises OSError if the file system is not littlefs.
+    """
     watcher = _Watcher()
     files: Any = None
     if not sectors.erases_to_program:
@@ -65,7 +68,7 @@ def _find_new(sectors: Sectors) -> None:
         while True:
             with (files.open if files else open)(_path(sectors, len(sectors)), "rb") as file:
                 if file.seek(0, 2) != SECTOR_BYTES:
-                    return  # the power failed while it was made
+                    return  # The power failed while this file was being made.
                 file.seek(0)
                 file.read(1)
             sectors.blocks.append(watcher.block)

@@ -13,18 +13,19 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-# Boots in a row that did not last, after which the lights stay off; and the outputs too.
+# After this many short boots in a row the lights stay off, and after IDLE_AFTER no chain is
+# started. A boot is short if it ends before STABLE_S.
 DARK_AFTER = const(4)
 IDLE_AFTER = const(6)
 STABLE_S = const(30)
-_TRIAL_S = const(300)
-_BOOTS = const(1)  # the journal's key for the slot's letter and its count
+_PROBATION_S = const(300)
+_BOOTS = const(1)  # Under this key, the journal has the slot's letter and its count of short boots.
 
 
 class Health:
-    def __init__(self, slot: str, on_trial: bool, journal: Journal) -> None:
+    def __init__(self, slot: str, on_probation: bool, journal: Journal) -> None:
         self.slot = slot
-        self.on_trial = on_trial
+        self.on_probation = on_probation
         self.journal = journal
         self.boot_id = hexlify(os.urandom(4)).decode()
         self.uptime_s = 0
@@ -33,7 +34,7 @@ class Health:
         self.failed_boots = record[1] if record[:1] == slot.encode() else 0
 
     def _record(self, count: int) -> "Iterator[None]":
-        """The count is in flash, because a brown-out need not spare any other memory."""
+        """Save the count of short boots. It is in flash, as a brown-out may wipe other memory."""
         from .appending import save
 
         try:
@@ -45,11 +46,12 @@ class Health:
         return self._record(min(self.failed_boots + 1, IDLE_AFTER))
 
     def forgive(self) -> "Iterator[None]":
+        """Clear the count of short boots."""
         return self._record(0)
 
     def each_second(self) -> int:
-        """Returns the seconds since the boot."""
+        """Count a second, and return the uptime. Resets if new firmware was not reached in time."""
         self.uptime_s += 1
-        if self.uptime_s == _TRIAL_S and self.on_trial:
+        if self.uptime_s == _PROBATION_S and self.on_probation:
             machine.reset()
         return self.uptime_s

@@ -1,7 +1,8 @@
 """Small values that change often, appended to sectors that were erased earlier.
 
-`appending` saves, which never erases. `tidying` does, one sector at a time, when its caller knows
-that this harms no light. docs/reliability.md gives the format, and `replay` reads it at boot.
+`appending` saves values, and never erases. `tidying` erases one sector at a time, when its caller
+knows that this harms no light. `replay` reads the journal at boot, and docs/reliability.md gives
+its format.
 """
 
 from micropython import const
@@ -14,27 +15,29 @@ if TYPE_CHECKING:
 
 FORMAT = const(1)
 HEADER_BYTES = const(12)
-RECORD_BYTES = const(10)  # around a value: its size and flags, its key, and a checksum
-OPENS = const(0x4000)  # the first record of a save
-CLOSES = const(0x2000)  # the last, without which none of them counts
-OLDEST = const(0)  # the key of the serial number of the oldest sector that counts
-_USABLE_BYTES = const(3600)  # of a sector, however long the values are
+# A record adds this to its value: the size and flags, the key and a checksum.
+RECORD_BYTES = const(10)
+OPENS = const(0x4000)  # This flag marks the first record of a save.
+CLOSES = const(0x2000)  # This flag marks the last record. Without it, none of the save counts.
+OLDEST = const(0)  # Under this key is the serial number of the oldest sector that counts.
+_USABLE_BYTES = const(3600)  # A sector holds at least this much, however long the values are.
 
 
 class Journal:
     """Keys are below 2**30, and values at most 400 bytes."""
 
-    serial = 0  # of the next sector to be made ready
-    oldest = 0  # the serial number of used[0]
-    end = SECTOR_BYTES  # of the records in used[-1]
-    unsound = -1  # sectors up to this serial number are to be emptied, because one was damaged
-    stuck = False  # tidying failed, and waits for the next save
+    serial = 0  # The next sector to be made ready gets this serial number.
+    oldest = 0  # This is the serial number of used[0].
+    end = SECTOR_BYTES  # The records in used[-1] end at this offset.
+    unsound = -1  # Sectors up to this serial number are to be emptied, because one was damaged.
+    stuck = False  # Tidying has failed, and is not tried again until the next save.
 
     def __init__(self, sectors: "Sectors", faults: "set[str]") -> None:
         self.sectors = sectors
         self.faults = faults
         self.index: dict[int, int] = {}
-        # Sectors by their state. The first two are in order of age.
+        # A sector holds records, is erased and ready, or is spent and awaits erasing. The first two
+        # lists are in order of age.
         self.used: list[int] = []
         self.ready: list[int] = []
         self.spent: list[int] = []
@@ -55,6 +58,7 @@ class Journal:
         return self.read(at >> 21, (at >> 9) & 4095, at & 511) if at else b""
 
     def has_waste(self) -> bool:
+        """Return whether emptying the oldest sector would gain room."""
         live = sum((at & 511) + RECORD_BYTES for at in self.index.values())
         return len(self.used) > live // _USABLE_BYTES + 2
 

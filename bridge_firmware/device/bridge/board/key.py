@@ -8,4 +8,4 @@ from .storage import Store
 class Key:
     def __init__(self, faults: "set[str]") -> None:
         self.store = Store("key", faults)
-        self.value = a2b_base64(self.store.header.get("key", ""))  # empty on a new bridge
+        self.value = a2b_base64(self.store.header.get("key", ""))  # It is empty on a new bridge.

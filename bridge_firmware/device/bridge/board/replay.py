@@ -35,7 +35,7 @@ def _by_age(journal: Journal) -> "list[tuple[int, int]]":
 
 
 def _read_records(journal: Journal, sector: int, pending: "dict[int, int]") -> bool:
-    """Index a sector's saves. Returns False if a bad record is not just the last one, torn."""
+    """Index a sector's saves. Returns False if it is damaged, which a torn last record is not."""
     at = HEADER_BYTES
     journal.end = SECTOR_BYTES
     while at + RECORD_BYTES <= SECTOR_BYTES:
@@ -74,7 +74,7 @@ def open_journal(faults: "set[str]", folder: str = "data/journal") -> Journal:
     expected = journal.oldest = int.from_bytes(journal.get(OLDEST), "little")
     for serial, sector in found:
         if serial < journal.oldest:
-            journal.spent.append(sector)  # the power failed before it was wholly erased
+            journal.spent.append(sector)  # The power failed before this sector was wholly erased.
             continue
         if serial != expected:
             journal.unsound = max(journal.unsound, serial - 1)
@@ -87,7 +87,8 @@ def open_journal(faults: "set[str]", folder: str = "data/journal") -> Journal:
         del journal.index[key]
     if journal.unsound >= journal.oldest:
         faults.add("damaged:states")
-        if not journal.used:  # tidying clears the report by emptying a sector that is in use
+        # Tidying clears the fault by emptying a sector, so one must be in use.
+        if not journal.used:
             journal.used.append(journal.ready.pop(0))
             journal.end = HEADER_BYTES
     return journal

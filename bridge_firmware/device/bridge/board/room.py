@@ -1,4 +1,4 @@
-"""Asking for room for code that stays. A bridge that loads none is spared this module too."""
+"""Asking whether ESP-IDF's heap has room for more machine code, which is never freed."""
 
 import sys
 
@@ -6,7 +6,8 @@ from micropython import const
 
 from . import chip, memory
 
-_NETWORK_LENDS_BYTES = const(10_000)  # of what is kept for it, which open sockets have partly taken
+# Code may take this much of the network's share, since open sockets have already taken theirs.
+_NETWORK_LENDS_BYTES = const(10_000)
 
 
 def need_code(module: str, machine_size: int) -> None:

@@ -8,12 +8,12 @@ from flashbdev import bdev
 from micropython import const
 
 SECTOR_BYTES = const(4096)
-_ERASE = const(6)  # the block device's ioctl
-_PIECE_BYTES = const(128)  # programming holds off interrupts, so it is done in short pieces
+_ERASE = const(6)  # This is the block device's ioctl for erasing.
+_PIECE_BYTES = const(128)  # Programming holds off interrupts, so it is done in short pieces.
 
 
 class Sectors:
-    """The files 0, 1, … of a folder. `blocks` makes and finds them."""
+    """The sectors are the files 0, 1, … of a folder. `blocks` makes and finds them."""
 
     erases_to_program = False
 

@@ -32,14 +32,14 @@ def read_header(path: str) -> "dict[str, Any]":
 
 
 class Store:
-    """One file under `data/`, and the copy from before its last change."""
+    """A store is one file under `data/`, and the copy from before its last change."""
 
     def __init__(self, name: str, faults: "set[str]") -> None:
         self.name = name
         self.path = "data/" + name
         self.faults = faults
         self.header: dict[str, Any] = {}
-        self.good = ""  # the copy that `header` came from, if any
+        self.good = ""  # This is the path of the copy that `header` came from, if any.
         for path in (self.path, self.path + ".old"):
             try:
                 header = read_header(path)

@@ -29,7 +29,7 @@ def serial_of(journal: Journal, sector: int) -> int:
 
 def tidy(journal: Journal) -> "Iterator[None]":
     """Make one more sector ready, or empty the oldest."""
-    yield  # after the import, which may have taken long
+    yield  # The import of this module may have taken long, so the loop gets a turn first.
     try:
         if journal.spent:
             sector = journal.spent[0]

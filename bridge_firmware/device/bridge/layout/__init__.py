@@ -1,6 +1,6 @@
 """Which chains hang on which pins."""
 
-# What every chain is made of. `switching` is dropped after each use, and these stay.
+# Every chain needs these, so importing them here keeps them loaded when `switching` is dropped.
 from ..output import rmt as rmt
 from ..render import meter as meter
 from ..render import stack as stack

@@ -14,11 +14,15 @@ if TYPE_CHECKING:
 
     from ..lights.chain import Chain
 
-_SWITCHING_BYTES = const(1500)  # by which that code exceeds this, unless both are kept loaded
-_LENIENCE_BYTES = const(4000)  # a layout that was accepted must not fail for a passing shortage
+# The code of `switching` takes this much more than this module, which it replaces. Beside a ring
+# both are loaded already.
+_SWITCHING_BYTES = const(1500)
+# A layout that was once accepted must not fail because of a passing shortage.
+_LENIENCE_BYTES = const(4000)
 
 
 def admit_stored(running: "list[Chain]", plans: "list[Plan]", is_lenient: bool) -> None:
+    """Mark the stored chains for which there is no memory, so that the others run without them."""
     free = heap.reclaim() + _LENIENCE_BYTES * is_lenient
     _admit(running, plans, free, _LENIENCE_BYTES, True)
 
@@ -43,7 +47,7 @@ def _size(chains: "list[Plan] | list[Chain]") -> int:
 def _admit(
     running: "list[Chain]", plans: "list[Plan]", free: int, more_dma: int, keep: bool
 ) -> None:
-    """Refuse, or leave out if it is optional, what cannot fit."""
+    """Leave out the optional chains that do not fit. Raises a Refusal if any other does not."""
     dma = memory.spare_dma_bytes() + more_dma
     kept = [plan.kept(running) for plan in plans]
     for chain in running:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .running import Layout
 
 _CODE_BYTES = const(3000)  # An output's module takes this much of ESP-IDF's heap.
-_UARTS = (1, 2) if chip.NAME in ("ESP32", "ESP32S3") else (1,)  # the console has 0
+_UARTS = (1, 2) if chip.NAME in ("ESP32", "ESP32S3") else (1,)  # The console has UART 0.
 
 
 def _use(layout: "Layout", chain: "Chain", output: "Output") -> None:
@@ -36,7 +36,8 @@ def _use(layout: "Layout", chain: "Chain", output: "Output") -> None:
 
 class Background:
     def __init__(self) -> None:
-        self.moved: list[tuple[Chain, Output]] = []  # each with its RMT
+        # Each chain is kept with the RMT output that it goes back to.
+        self.moved: list[tuple[Chain, Output]] = []
 
     def stop(self, layout: "Layout") -> None:
         while self.moved:
@@ -59,7 +60,7 @@ def _kind(name: str) -> "Any":
 def _has_room(layout: "Layout", name: str, chain: "Chain") -> bool:
     spare, wire_bytes = memory.spare_dma_bytes(), len(chain.stack.wire)
     layout.outputs.fill_rings()
-    if spare < _CODE_BYTES + 3 * wire_bytes:  # not worth loading its code
+    if spare < _CODE_BYTES + 3 * wire_bytes:  # It cannot fit, so its code is not loaded to ask.
         return False
     return bool(_kind(name).idf_bytes(wire_bytes, chain.background) <= memory.spare_dma_bytes())
 
@@ -73,7 +74,7 @@ def _open(layout: "Layout", chain: "Chain", name: str) -> "Output | None":
     if not (free and features.has(name)):
         return None
     try:
-        # A small board's table has allowed for the output, and otherwise it gets what is left.
+        # A small board's table has allowed for the output. With PSRAM it gets what is left over.
         if chip.HAS_PSRAM and not _has_room(layout, name, chain):
             return None
         features.use(name)
@@ -87,7 +88,11 @@ def _open(layout: "Layout", chain: "Chain", name: str) -> "Output | None":
 
 
 def start(layout: "Layout") -> "Background | None":
-    """Chains that name an output come first, then those that can only have a UART; long first."""
+    """Move as many chains as possible to background outputs.
+
+    Chains that name an output choose first, and then those that can only have a UART. Within each
+    group the longest chooses first.
+    """
     chains = layout.chains
     wanting = [chain for chain in chains if chain.background]
     wanting.sort(

@@ -23,7 +23,7 @@ def _section(profile: "dict[str, Any]", name: str) -> "Any":
     return profile[name]
 
 
-def _check_signal(profile: "dict[str, Any]") -> "list[int]":
+def _check_waveform(profile: "dict[str, Any]") -> "list[int]":
     """Check a chain's timing, and return the pins that it takes."""
     pins = [integer(profile, "pin", 0, 255)]
     if "bit_ns" in profile:
@@ -46,7 +46,10 @@ def _check_signal(profile: "dict[str, Any]") -> "list[int]":
 
 
 def _check_power(profile: "dict[str, Any]", levels: "dict[int, int]") -> "list[int]":
-    """Return a chain's power pin, unless an earlier one has it too. `levels` are theirs."""
+    """Check a chain's power pin, and return it unless an earlier chain shares it.
+
+    `levels` has the level that is on, for each power pin so far.
+    """
     if "power" not in profile:
         return []
     power = _section(profile, "power")
@@ -99,7 +102,7 @@ def _check_zones(profile: "dict[str, Any]", ids: "list[int]") -> None:
 
 
 def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
-    """Raises a Refusal."""
+    """Raise a Refusal unless the header and every profile are valid, and go together."""
     pins: list[int] = []
     ids: list[int] = []
     levels: dict[int, int] = {}
@@ -109,7 +112,7 @@ def check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Iterator[None]":
             raise Refusal("too_many_chains", str(MAX_CHAINS))
         profile = parse(line)
         yield
-        for pin in _check_signal(profile) + _check_power(profile, levels):
+        for pin in _check_waveform(profile) + _check_power(profile, levels):
             if pin in pins or pin not in list(chip.PINS):
                 raise Refusal("pin", str(pin))
             pins.append(pin)

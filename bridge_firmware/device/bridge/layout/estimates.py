@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from collections.abc import Generator, Iterable
     from typing import Any
 
-_STREAM_BYTES = const(4200)  # with DDP; `stream_estimates` adds the other protocols
+_STREAM_BYTES = const(4200)  # This is for DDP alone. `stream_estimates` adds the other protocols.
 _CHAIN_BYTES = const(1000)
 _LIGHT_BYTES = const(600)
-# What a DMA ring must play through. These are estimates; docs/hardware.md gives their grounds.
-_FLASH_MS = const(40)  # finding and reading a file
+# A DMA ring must play on through these stalls. They are estimates, and docs/hardware.md gives their
+# grounds.
+_FLASH_MS = const(40)  # Finding and reading a file takes this long.
 _COLLECTION_MS = const(15)
-_RENDER_US = const(6)  # for each pixel
+_RENDER_US = const(6)  # Rendering takes this long for each pixel.
 _GATHER_US = const(1)
 
 
@@ -61,14 +62,15 @@ def _estimate(profile: "dict[str, Any]", line: str, has_shapes: bool) -> Plan:
 
 
 def _size_rings(plans: "list[Plan]") -> None:
-    streams = [plan for plan in plans if plan.bit_ns]
-    if len(streams) > chip.I2S_UNITS:
+    endless = [plan for plan in plans if plan.bit_ns]
+    if len(endless) > chip.I2S_UNITS:
         raise Refusal("no_output", str(chip.I2S_UNITS))
     # The loop fills every ring between any two things that stall it, and renders as it does so.
     stall_us = max([_FLASH_MS * 1000] + [plan.stall_us for plan in plans if not plan.bit_ns])
-    stall_us += _COLLECTION_MS * 1000 + sum(plan.stall_us for plan in streams)
-    for plan in streams:
-        from ..output.i2s import ring_bytes  # takes no memory on a bridge without a stream
+    stall_us += _COLLECTION_MS * 1000 + sum(plan.stall_us for plan in endless)
+    for plan in endless:
+        # A bridge without an endless chain is spared this module.
+        from ..output.i2s import ring_bytes
 
         plan.ring_bytes = ring_bytes(plan.bit_ns, (stall_us + 999) // 1000)
 

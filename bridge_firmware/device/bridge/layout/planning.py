@@ -46,7 +46,11 @@ def _admission() -> "Any":
 
 
 def plan_stored(layout: "Layout", is_lenient: bool) -> "Plans":
-    """Return the stored chains' plans, of which some may not fit. At boot, be strict."""
+    """Return the stored chains' plans, of which some may not fit.
+
+    `is_lenient` is for going back to chains that have run before, when memory may be short for a
+    moment.
+    """
     yield from _check(layout.store.header or {"budget_ma": 0}, layout.store.records())
     plans: list[Plan] = yield from _estimate(layout.store.records())
     for plan in plans:

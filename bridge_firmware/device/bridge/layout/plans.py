@@ -6,35 +6,38 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..lights.chain import Chain
 
-# Free at a change's last step: for the step itself; for the streams, which start after it; and
-# beside a ring, where the change's code stays loaded while the journal's is added.
+# This much must be free at the last step of a change. Streams need less on top of their own size,
+# because they start after the change's code is dropped. A ring needs more, because that code stays
+# loaded while the journal's is added.
 _CHANGING_BYTES = const(11_200)
 _WITH_STREAMS_BYTES = const(6000)
 _WITH_RINGS_BYTES = const(14_000)
-_FIRST_RING_BYTES = const(8000)  # the same, while a second copy of that code is still running
-_SAVING_BYTES = const(600)  # a trial leaves this much more, so that it can also be stored
-_PASSING_BYTES = const(2000)  # by which a reading can be low, as the collector misses garbage
+# The first ring needs less, because a second copy of that code is still running and will go.
+_FIRST_RING_BYTES = const(8000)
+_SAVING_BYTES = const(600)  # A trial must leave this much more, so that it can also be stored.
+# A reading can be this much too low, as the collector may miss garbage.
+_PASSING_BYTES = const(2000)
 
 
 class Plan:
-    """What one chain of a layout will take."""
+    """A plan says what memory and time one chain of a layout will take."""
 
     checksum: int
     pin: int
-    pixels: int  # on the wire
-    length: int  # in its shape
+    pixels: int  # This counts the LEDs on the wire.
+    length: int  # This counts the pixels in its shape.
     wire_bytes: int
     ids: "list[int]"
-    features: "list[str]"  # that it is set up for, by their names in `table.py`
-    bit_ns: int  # of an endless signal, or 0
-    stall_us: int  # for how long its frame holds up the loop
+    features: "list[str]"  # It is set up for these features of `small/table.py`.
+    bit_ns: int  # This is the bit time of an endless waveform, or else 0.
+    stall_us: int  # Its frame holds up the loop for this long.
     heap_bytes: int
-    stream_bytes: int  # for the code that all chains' streams share
+    stream_bytes: int  # The streams' code, which all chains share, takes this much.
     ring_bytes = 0
     fits = True
-    optional = False  # if it does not fit, the others run without it
-    is_no_larger = False  # its layout, than the one that is running
-    code_is_kept = False  # that of a change, from before this one
+    optional = False  # If an optional chain does not fit, the others run without it.
+    is_no_larger = False  # Its layout takes no more memory than the one that is running.
+    code_is_kept = False  # The code for changing layouts was already kept loaded beside a ring.
 
     def kept(self, chains: "list[Chain]") -> "Chain | None":
         """Return the running chain that can stay as it is."""
@@ -51,9 +54,10 @@ class Plan:
 
     @staticmethod
     def reserve_bytes(plans: "list[Plan]", keep: bool) -> int:
-        """Return what must be free once they run: to `keep`, or as a trial.
+        """Return what must be free once the chains run. `keep` is false for a trial.
 
-        This is a method, because importing it after its module was dropped loads a second copy.
+        This is a method, because importing a function after its module was dropped would load a
+        second copy.
         """
         stream_bytes = max([0] + [plan.stream_bytes for plan in plans])
         size = _WITH_STREAMS_BYTES + stream_bytes if stream_bytes else _CHANGING_BYTES

@@ -14,21 +14,21 @@ if TYPE_CHECKING:
 
 _LINGER_MS = const(10_000)
 
-# What a switch is doing.
+# These are the states of a switch.
 _OFF = const(0)
 _WAKING = const(1)
 _ON = const(2)
-_ENDING = const(3)  # waiting for the outputs to fall silent
+_ENDING = const(3)  # The switch waits for the outputs to fall silent.
 
 
 class _Switch:
     def __init__(self, number: int, level: int, now: int) -> None:
         self.number = number
-        self.level = level  # that is on
+        self.level = level  # This level switches the supply on.
         self.pin = Pin(number, Pin.OUT, value=1 - level)
         self.state = _OFF
         self.wake_ms = 0
-        self.since = now  # of waking, or of the last light
+        self.since = now  # This is the tick at which it entered its state, or last had a lit chain.
 
     def feeds(self, chain: "Chain") -> bool:
         return bool(chain.power) and chain.power["pin"] == self.number
@@ -69,7 +69,7 @@ class Power:
         self.switches: list[_Switch] = []
 
     def take(self, chains: "list[Chain]", now: int) -> bool:
-        """Hear of a new layout before it sends, and return whether it has a power pin.
+        """Set up the switches of a new layout before it sends, and return whether it has any.
 
         A supply that is on stays on through the change.
         """
@@ -94,7 +94,7 @@ class Power:
         return bool(kept)
 
     def step(self, chains: "list[Chain]", now: int) -> bool:
-        """Returns whether a switch is on its way to on or off."""
+        """Advance the switches, and return whether any is on its way to on or off."""
         is_switching = False
         for switch in self.switches:
             switch.step(chains, now)

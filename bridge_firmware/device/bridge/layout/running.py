@@ -16,22 +16,23 @@ if TYPE_CHECKING:
     from ..lights.saved import SavedStates
     from ..output.turns import Outputs
 
-_BURST = const(30)  # stored layouts in a row; after that, one every 10 s
+_BURST = const(30)  # This many layouts can be stored in a row, and after that one every 10 s.
 _SECTORS_AT_ONCE = const(48)
 
 
 class Layout:
-    """`switching` changes it, and calls `on_chains` with none before and the new ones after.
+    """It holds the running chains. Only `switching` replaces them.
 
-    A job that may do so first calls `make_way`.
+    A job that may do so calls `make_way` first. `switching` then calls `on_chains` with no chains
+    before the change, and with the new ones after it.
     """
 
-    trial_client: "Any" = None  # the client whose trial is running
-    trial_seconds_left = 0  # that are left of it
+    trial_client: "Any" = None  # While a trial runs, this is the client that started it.
+    trial_seconds_left = 0
     needs_restart = False  # The bridge restarts into the stored layout when the running job ends.
-    credit = _BURST
-    commanded: "Chain | None" = None
-    news_at = 0  # when the last command was dealt with
+    stores_left = _BURST
+    last_changed: "Chain | None" = None
+    change_handled_at = 0  # This is the tick at which the last change was dealt with.
 
     def __init__(
         self,
@@ -50,8 +51,9 @@ class Layout:
         self.make_way = make_way
         self.publish_news = publish_news
         self.chains: list[Chain] = []
-        self.stored: list[int] = []  # the checksums of the stored chains
-        self.left_out: list[int] = []  # and of those for which there is no memory
+        self.stored: list[int] = []  # These are the checksums of the stored chains.
+        # There is no memory for the stored chains with these checksums.
+        self.left_out: list[int] = []
 
     def find(self, light_id: int) -> "tuple[Chain, Light] | None":
         for chain in self.chains:
@@ -63,36 +65,37 @@ class Layout:
     def changed(self, chain: "Chain") -> None:
         """Have a changed chain saved, sent to its LEDs soon, and reported to the clients."""
         self.saved.changed()
-        self.commanded = chain
+        self.last_changed = chain
         chain.was_changed = True
         self.publish_news(chain)
 
-    def send_news(self, now: int) -> bool:
+    def send_fresh_frame(self, now: int) -> bool:
         """Send a fresh command's frame, if it is due, before any client is told about it.
 
         In a burst only the first command gets this, or each would wait for a frame of its own.
         """
-        chain, self.commanded = self.commanded, None
+        chain, self.last_changed = self.last_changed, None
         if chain is None or chain.output.paused or ticks_diff(now, chain.stack.due) < 0:
             return False
-        is_burst = self.outputs.share_is_left(self.news_at, now)
+        is_burst = self.outputs.share_is_left(self.change_handled_at, now)
         if not is_burst:
             self.outputs.fill_rings()
             self.outputs.send(chain.output, now)
-        self.news_at = ticks_ms()
+        self.change_handled_at = ticks_ms()
         return not is_burst
 
     def each_second(self, uptime_s: int) -> bool:
-        """Returns whether a trial is over."""
+        """Count a second, and return whether a trial has run out or lost its client."""
         if uptime_s % 10 == 0:
-            self.credit = min(self.credit + 1, _BURST)
+            self.stores_left = min(self.stores_left + 1, _BURST)
         self.trial_seconds_left = max(self.trial_seconds_left - 1, -1)
         return bool(self.trial_client and (self.trial_client.closed or self.trial_seconds_left < 0))
 
     def _may_erase(self) -> bool:
+        """Return whether every endless chain is dark, since an erase would garble a lit one."""
         return all(chain.is_dark() for chain in self.chains if chain.output.ring_bytes)
 
-    def flash_work(self, elapsed_ms: int, jobs: "list[Iterator[None]]") -> None:
+    def add_flash_job(self, elapsed_ms: int, jobs: "list[Iterator[None]]") -> None:
         """Add a job if states are due, or if sectors can be erased ahead without harm."""
         due = self.saved.is_due(elapsed_ms)
         if jobs:
@@ -105,14 +108,14 @@ class Layout:
             jobs.append(self.save_states())
 
     def _erase_ahead(self, jobs: "list[Iterator[None]]") -> "Iterator[None]":
-        """Go on until a light or a client has something better to do."""
+        """Tidy the journal until that is done, an endless chain is lit, or another job waits."""
         from ..board.tidying import tidy
 
         while self.journal.needs_tidying() and self._may_erase() and len(jobs) == 1:
             yield from tidy(self.journal)
 
     def make_room(self) -> "Iterator[None]":
-        """Erase ahead all that the journal wants, or as much as a client can wait for."""
+        """Erase all the sectors that the journal wants, or as many as a client can wait for."""
         from ..board.tidying import tidy
 
         most = len(self.journal.sectors) + _SECTORS_AT_ONCE

@@ -19,11 +19,12 @@ if TYPE_CHECKING:
     from .plans import Plan
 
 _MOST_PIXELS = const(2048)
-_AT_ONCE = const(64)  # pixels, between two turns of the loop
-_CODE_BYTES = const(2000)  # which all chains share
+_AT_ONCE = const(64)  # This many pixels are worked out between two turns of the loop.
+_CODE_BYTES = const(2000)  # All shaped chains share the code that takes this much.
 _SHAPE_BYTES = const(200)
 
-# A map's piece is two digits. Below _RUN it is one LED; from there on, a rule and a count less 1.
+# Each piece of a map is two digits. Below _RUN it is the number of one LED. From there on it has a
+# rule in its high bits, and its count less 1 in the low ones.
 _DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 _MOST_DIGITS = const(1200)
 _RUN = const(2048)
@@ -34,8 +35,10 @@ _COLUMNS = const(3)
 
 
 def _mapped(shape: "dict[str, Any]", usable: int) -> "Iterator[int]":
+    """Yield the LED of each pixel of a map, or -1 for a hole. Raises a Refusal."""
     digits, width, length = shape["map"], shape.get("width", 0), shape["length"]
-    digits = digits.encode()  # indexing text counts from its start each time
+    # Indexing text would count from its start each time, unlike indexing bytes.
+    digits = digits.encode()
     heap.need(4 * length)
     leds = array("h", bytes(2 * length))
     at = 0
@@ -60,6 +63,7 @@ def _mapped(shape: "dict[str, Any]", usable: int) -> "Iterator[int]":
 
 
 def _wired(shape: "dict[str, Any]") -> "Iterator[int]":
+    """Yield the LED of each pixel of a matrix."""
     width, corner = shape["width"], shape.get("corner", "top_left")
     height, is_vertical = shape["length"] // width, shape.get("vertical")
     is_serpentine, run = shape.get("serpentine"), height if is_vertical else width
@@ -70,7 +74,10 @@ def _wired(shape: "dict[str, Any]") -> "Iterator[int]":
 
 
 def check_shape(profile: "dict[str, Any]", shape: "dict[str, Any]") -> "Iterator[None]":
-    """Raises a Refusal. Afterwards the profile has all its zones, and the pixels that they need."""
+    """Check a shape, or raise a Refusal.
+
+    It adds the shape's zones to the profile, and sets its `pixels` to the shape's length.
+    """
     filled: dict[str, Any] = {"kind": "line", "skip": 0, "width": 0, "corner": "top_left"}
     filled.update(shape)
     for name in ("mirrored", "serpentine", "vertical"):
@@ -104,7 +111,7 @@ def check_shape(profile: "dict[str, Any]", shape: "dict[str, Any]") -> "Iterator
 
 
 def add_shape(shape: "dict[str, Any]", plan: "Plan", is_first: bool, light_bytes: int) -> None:
-    """Add to a plan that was made for a plain line."""
+    """Add a shape's lights and memory to a plan that was made for a plain line."""
     ids = [zone[0] for zone in shape.get("zones", ())]
     plan.ids += ids
     plan.length = shape["length"]
@@ -115,14 +122,15 @@ def add_shape(shape: "dict[str, Any]", plan: "Plan", is_first: bool, light_bytes
 
 
 def shaped_stack(profile: "dict[str, Any]") -> "Generator[None, None, Stack]":
-    """Return the stack of a profile that has been checked, which afterwards has all its zones."""
+    """Return the stack for a checked profile, and add the shape's zones to the profile."""
     shape = profile["shape"]
     profile["zones"] += shape.get("zones", [])
     stack = Stack(profile, ticks_ms())
     tables: Any = stack.shape
     skip = shape.get("skip", 0)
     usable = profile["pixels"] - skip
-    first = 0 if profile["reversed"] else skip  # the limiter turns the whole wire round
+    # The limiter reverses the whole wire, skipped LEDs included.
+    first = 0 if profile["reversed"] else skip
     leds: Any = range(stack.pixels)
     if "map" in shape:
         leds = _mapped(shape, usable)

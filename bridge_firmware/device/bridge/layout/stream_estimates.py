@@ -8,13 +8,13 @@ if TYPE_CHECKING:
 
     from .plans import Plan
 
-# Of code, which all chains share.
+# These are the sizes of code that all chains share.
 _UNIVERSES_BYTES = const(1400)
 _E131_BYTES = const(1300)
 _ARTNET_BYTES = const(2500)
 _WLED_BYTES = const(1700)
-# For each chain.
-_SOURCE_BYTES = const(100)  # and each of its universes
+# Each chain takes these for itself.
+_SOURCE_BYTES = const(100)  # This is taken for each universe, and twice more.
 _DIMMING_BYTES = const(1200)
 
 

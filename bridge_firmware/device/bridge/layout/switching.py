@@ -26,25 +26,27 @@ if TYPE_CHECKING:
     from .plans import Plan
     from .running import Layout
 
-_ENDLESS_SECTORS = const(40)  # erased ahead, for the saves while an endless chain is lit
+_ENDLESS_SECTORS = const(40)  # These are erased ahead, for the saves while an endless chain is lit.
 
 
 def run_stored(
     layout: "Layout", plans: "list[Plan]", adjust: "Callable[[Chain], None] | None"
 ) -> "Iterator[None]":
-    """Run as many of the stored chains as fit. `adjust` sees each before it shows anything."""
+    """Run as many stored chains as fit. `adjust` may change each before it shows anything."""
     header = layout.store.header or {"budget_ma": 0}
     yield from _switch(layout, header, layout.store.records(), plans, adjust, {})
     _take_as_stored(layout, plans)
 
 
 def _storing() -> "Any":
-    from ..board import storing  # not kept, so that its memory is free again for the chains
+    # It is imported for each use, so that the chains can have its memory.
+    from ..board import storing
 
     return storing
 
 
 def _used_up(lines: "list[str]") -> "Iterator[str]":
+    """Yield the lines, and take each out of the list so that its memory is freed."""
     while lines:
         yield lines.pop(0)
 
@@ -58,9 +60,11 @@ def change(
     stored even so. After that or a Refusal, only chains of the former stored layout still run.
     """
     is_prepared = False
-    builds = not all(plan.kept(layout.chains) for plan in plans)  # saving a trial does not
+    # Storing the layout that is on trial builds no chain.
+    builds = not all(plan.kept(layout.chains) for plan in plans)
     try:
-        yield from layout.save_states()  # the chains that are rebuilt read them back
+        # The chains that are rebuilt read their states back from the journal.
+        yield from layout.save_states()
         if keep:
             yield from _storing().prepare(layout.store, header, lines)
             is_prepared = True
@@ -125,7 +129,7 @@ def _switch(
 ) -> "Iterator[None]":
     """Stop the chains that the plans do not keep, and start the new ones together."""
     result = [plan.kept(layout.chains) for plan in plans]
-    # What outlives a chain that is rebuilt: its energy, and what its LEDs still show.
+    # A chain that is rebuilt keeps its count of energy, and the current that its LEDs still draw.
     meters = {chain.base.id: chain.meter for chain in layout.chains}
     drawn = {chain.pins[0]: chain.stack.limiter.drawn_ua() for chain in layout.chains}
     layout.on_chains([])
@@ -152,6 +156,7 @@ def _switch(
 
 
 def _hand_on(used: bytearray) -> None:
+    """Clear a stopped chain's buffer, and offer it to the chain that replaces it."""
     view = memoryview(used)
     view[0], cleared = 0, 1
     while cleared < len(used):
@@ -186,7 +191,7 @@ def _shaped_stack(profile: "dict[str, Any]") -> "Any":
 
 
 def _within_table(profile: "dict[str, Any]", plan: "Plan") -> "dict[str, Any]":
-    """Turn off the streams that a stored chain has, but this board does not run."""
+    """Return a profile without the streams that this board's row does not run."""
     for feature in plan.features:
         if features.has(feature):
             features.use(feature)
@@ -234,10 +239,10 @@ def _build(
         chain.show(0, ticks_ms())
         chain.on_change = layout.changed
         if plan.ring_bytes:
-            from ..output.i2s import Stream
+            from ..output.i2s import Endless
 
             used = [other.output.unit for other in others if other]
-            chain.output = Stream(profile, chain.stack, 1 if 0 in used else 0, plan.ring_bytes)
+            chain.output = Endless(profile, chain.stack, 1 if 0 in used else 0, plan.ring_bytes)
         else:
             chain.output = Rmt(profile, chain.stack)
         return chain
@@ -249,7 +254,7 @@ def _build(
 
 
 def _start(layout: "Layout", chains: "list[Chain]", budget_ma: int) -> None:
-    """Whatever can fail comes first, so that a failure leaves the new chains unstarted."""
+    """Start the chains. All that can fail comes first, so that a failure starts none of them."""
     shares: list[Any] = [None] * len(chains)
     if budget_ma:
         from ..render.supply import Share, Supply
@@ -265,4 +270,5 @@ def _start(layout: "Layout", chains: "list[Chain]", budget_ma: int) -> None:
     for chain, share in zip(chains, shares):
         chain.stack.share = share
         chain.stack.touch(ticks_ms())
-    heap.collect_early()  # at boot, no ring may start while the collector still runs every 2 kB
+    # At boot the collector still runs every 2 kB, which a ring would not outlast.
+    heap.collect_early()

@@ -1,1 +1,1 @@
-"""What users set, and the rules between a chain and its zones. No pixels."""
+"""The settings that users make, and the rules between a chain and its zones."""

@@ -17,15 +17,18 @@ class Call:
 
     def __init__(self, lights: "list[Light]", reports: "list[Report | None]", now: int) -> None:
         self.lights = lights
-        self.reports = reports[:]  # what the sender knew
+        # These are the states that the sender knew when it made the call.
+        self.reports = reports[:]
         self.started = now
         self.commands: dict[Light, Command] = {}
         self.before = [dict(light.__dict__) for light in lights]
 
     def is_whole(self) -> bool:
+        """Return whether the call has reached both the chain and a zone."""
         return self.lights[0] in self.commands and len(self.commands) > 1
 
     def undo(self) -> None:
+        """Put the lights back as they were before the call."""
         self.is_undone = True
         for light, before in zip(self.lights, self.before):
             for name in list(light.__dict__):
@@ -34,7 +37,10 @@ class Call:
                 setattr(light, name, value)
 
     def redo(self, is_dimming: bool) -> None:
-        """`is_dimming` is for a relative step down, which leaves dark what is dark."""
+        """Carry out the commands again, the chain's first.
+
+        `is_dimming` is for a relative step down, which leaves dark what is dark.
+        """
         self.is_undone = False
         lights = self.lights
         first = self.commands[lights[0]]

@@ -35,16 +35,18 @@ STEP_DOWN = const(2)  # It is meant to dim, whatever its sender believed was sho
 HAS_SEQUEL = const(4)  # Another light gets it next, and both are shown together.
 MAY_START_CALL = const(8)  # The next command may turn out to belong to the same call.
 
-_LASTING_MS = const(1000)  # a zone's longer fade is meant, and outlives a command to its chain
-_LONG_MS = const(60_000)  # a longer fade reports its progress
+# A zone's fade that is longer than this is deliberate, and outlives a command to its chain.
+_LASTING_MS = const(1000)
+_LONG_MS = const(60_000)  # A fade that is longer than this reports its progress.
 _PROGRESS_MS = const(6000)
-_UNSEEN_MS = const(100)  # what a call did so recently can be undone without a cross-fade
+_UNSEEN_MS = const(100)  # What a call did this recently can be undone without a cross-fade.
 _CALL_MS = const(5000)
 _SETTLING_MS = const(400)
 _NOTHING: "dict[str, Any]" = {}
 
 
 def _longer_than(least_ms: int, level_ms: int, colour_ms: int) -> int:
+    """Return the bits of those fades that take longer than `least_ms`."""
     return (BRIGHTNESS if level_ms > least_ms else 0) | (COLOUR if colour_ms > least_ms else 0)
 
 
@@ -57,11 +59,11 @@ class Chain:
     _call: "Call | None" = None
     is_on_trial = False  # The running trial has changed its profile, so nothing of it is saved.
     was_changed = False  # Its settings have changed since they were read from the journal.
-    is_midway = False  # between commands that are shown together
-    reason = 0  # why its stream's packets are not shown
+    is_midway = False  # The last command is not shown yet, because another is to be shown with it.
+    reason = 0  # This says why a stream's packets are not shown. See `streams/reasons.py`.
     long_fades = 0
     progress_at = 0
-    progress_of: "Any" = None  # keeps its code loaded during long fades
+    progress_of: "Any" = None  # Holding this function keeps its code loaded during long fades.
 
     def __init__(self, profile: "dict[str, Any]", checksum: int, stack: "Stack") -> None:
         self.checksum = checksum
@@ -169,7 +171,8 @@ class Chain:
         is_dimming = is_step_down = bool(relation & STEP_DOWN)
         if said and said.on and command.brightness and not command.names_look():
             is_dimming = is_step_down or command.brightness < said.brightness
-            if is_dimming:  # a long fade may have gone below what the light last said
+            # A long fade may have gone below the brightness that the light last reported.
+            if is_dimming:
                 command.brightness = min(command.brightness, report(self.lights, light).brightness)
         if call and is_whole:
             if not has_sequel:
@@ -187,13 +190,13 @@ class Chain:
                 from .wipe_loader import load_wiping
 
                 make = load_wiping()
-                now = ticks_ms()  # loading takes time
+                now = ticks_ms()  # The import may have taken a while.
                 wiping = make(self.lights, self.stack, self._move_layers, duration_ms, now)
                 if wiping.show(light, command, call if is_whole else None):
                     self.meter.settle_ms = duration_ms + _SETTLING_MS
                     return
             except MemoryError:
-                pass  # a fade needs none
+                pass  # The command is shown as a fade instead, which needs no memory.
         self._move_layers(duration_ms, now, is_dimming and command.transition_ms is None)
 
     def _undo(self, call: Call, now: int) -> None:
@@ -204,10 +207,11 @@ class Chain:
                     self.layer(zone).drawn = False
 
     def _move_layers(self, duration_ms: int, now: int, is_dimming: bool = False) -> None:
-        """Move the layers to the settings. What was neither named nor changed fades on."""
+        """Fade the layers to the settings. A fade that was neither named nor changed runs on."""
         stack, base = self.stack, self.base
         following = [self.layer(zone) for zone in self.lights[1:] if not zone.own]
-        if following and not (base.own or self.has_gaps):  # the chain's layer comes into view
+        # The chain's layer comes into view, and starts from what the zones show.
+        if following and not (base.own or self.has_gaps):
             stack.base.take_over(max(following, key=Layer.level))
         is_lent = any(zone.effect == CHAINS and zone.is_lit() for zone in self.lights)
         base.own = self.has_gaps or is_lent or bool(following)
@@ -272,7 +276,8 @@ class Chain:
         level = colour.lightness(light.brightness) if light.on else 0
         if light.named & BRIGHTNESS or level != layer.target_level():
             if is_dimming and layer.level() < min(level, layer.target_level()):
-                duration_ms = max(duration_ms, layer.level_left_ms(now))  # or it would leap up
+                # A shorter fade would make a light that is still rising leap up.
+                duration_ms = max(duration_ms, layer.level_left_ms(now))
             layer.fade_level(level, duration_ms, now)
             if not level:
                 spans = [span for span in stack.spans_of(layer) if span.is_undimmable()]
@@ -290,7 +295,7 @@ class Chain:
             if not (layer.drawn and (source.on or layer.level())):
                 level_ms = colour_ms = -1
             if light is not source and max(level_ms, colour_ms) < 0:
-                layer.drawn = False  # it has joined its chain
+                layer.drawn = False  # The zone has finished joining its chain.
             fading = _longer_than(_LASTING_MS, level_ms, colour_ms)
             progress = None
             if level_ms > _LONG_MS or (source.on and colour_ms > _LONG_MS):
@@ -308,7 +313,10 @@ class Chain:
         return sum(ms > _LONG_MS for ms in fades)
 
     def keep_up(self, now: int) -> bool:
-        """Call several times a second. Returns whether there may be news."""
+        """Follow the long fades, and return whether a light's state may have changed.
+
+        The loop calls it several times a second.
+        """
         if self._call and ticks_diff(now, self._call.started) > _CALL_MS:
             self.end_call()
         if not self.long_fades:
@@ -332,7 +340,7 @@ class Chain:
         return name
 
     def news(self) -> "Iterator[Light]":
-        """Yield the lights that say something else than when this was last called."""
+        """Yield the lights whose reported states have changed since the last call."""
         for i, light in enumerate(self.lights):
             said, self.reports[i] = self.reports[i], report(self.lights, light)
             if said != self.reports[i]:

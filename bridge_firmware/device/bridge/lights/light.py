@@ -9,34 +9,38 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..render.colour import Calibration, Colour
 
-PIXELS = "Pixels"  # the effect that shows what set_pixels painted
-CHAINS = "Chain's effect"  # a zone shows its part of that, at its own brightness
-STYLES = ("fade", "forward", "backward", "outward", "inward", "dissolve")  # of going on and off
-# The things about a light that fade, as bits.
+PIXELS = "Pixels"  # This effect shows what set_pixels painted.
+# With this effect a zone shows its part of the chain's, at its own brightness.
+CHAINS = "Chain's effect"
+# These are the ways in which a light can come on and go off.
+STYLES = ("fade", "forward", "backward", "outward", "inward", "dissolve")
+# These bits stand for the things about a light that can fade.
 BRIGHTNESS = const(1)
 COLOUR = const(2)
 EFFECT = const(4)
-# What a command's effect says about zones, if anything.
-FOLLOW = const(1)  # this zone follows its chain
-ONLY_ZONES = const(2)  # the chain's own settings are off
-WITH_ZONES = const(3)  # they are on, and its zones stay as they are
-BORROW = const(4)  # this zone shows its chain's effect
+# A command's effect can say one of these about zones.
+FOLLOW = const(1)  # This zone follows its chain.
+ONLY_ZONES = const(2)  # The chain's own settings are off.
+WITH_ZONES = const(3)  # The chain's own settings are on, and its zones stay as they are.
+BORROW = const(4)  # This zone shows its chain's effect.
 
 
 class Command:
-    """None leaves a setting as it is."""
+    """A command changes a light's settings, apart from those for which it has None."""
 
     on: "bool | None" = None
     brightness: "int | None" = None
     rgb: "tuple[int, ...] | None" = None
     kelvin: "int | None" = None
-    effect: "str | None" = None  # "" for none
+    effect: "str | None" = None  # An empty name turns the effect off.
     zones = 0
     transition_ms: "int | None" = None
     flash_ms = 0
-    wipe: "tuple[int, int] | None" = None  # a place in STYLES, and a number of steps or 0
+    # A wipe has a place in STYLES, and a number of steps or 0.
+    wipe: "tuple[int, int] | None" = None
 
     def names(self) -> int:
+        """Return the bits of the things that this command sets."""
         look = (COLOUR if self.rgb or self.kelvin else 0) | (0 if self.effect is None else EFFECT)
         return look | (BRIGHTNESS if self.brightness else 0)
 
@@ -48,22 +52,22 @@ class Command:
 class Light:
     # Class attributes are the defaults, and cost no memory until a light changes them.
     on = False
-    own = False  # whether its settings are on any pixel: a zone's are not while it follows
-    was_on = False  # when the whole chain was turned off
+    own = False  # Its own settings show on some pixel. A zone's do not while it follows.
+    was_on = False  # It was lit when the whole chain was turned off.
     brightness = 255
     rgb: "tuple[int, ...]" = (255, 255, 255)
     kelvin = 2700
-    is_white = True  # whether `kelvin` or `rgb` counts
+    is_white = True  # If this is true `kelvin` shows, and otherwise `rgb`.
     effect = ""
     speed = intensity = 50
     palette = palettes.NAMES[0]
-    style = 0  # a place in STYLES
+    style = 0  # This is a place in STYLES.
 
-    # Between the rules and the chain.
-    named = 0  # what the last command named, whose fades start anew
-    fading = 0  # what is in a fade that should outlive other commands
-    progress: "Light | None" = None  # where a long fade has come to
-    woken = 0  # the brightness of a chain that is off, while a stream has woken it; never saved
+    # The rules and the chain tell each other these. They are never saved.
+    named = 0  # These bits say what the last command set. Those fades start anew.
+    fading = 0  # These bits say which fades should outlive other commands.
+    progress: "Light | None" = None  # During a long fade, this has the values that are showing.
+    woken = 0  # While a stream has woken a chain that is off, this is its brightness.
 
     def __init__(self, light_id: int, name: str, pixels: int) -> None:
         self.id = light_id
@@ -104,7 +108,7 @@ class Light:
             self.kelvin = command.kelvin or self.kelvin
             self.is_white = bool(command.kelvin)
             if not self.has_colour():
-                self.effect = ""  # whoever picks a colour wants to see it
+                self.effect = ""  # Whoever picks a colour wants to see it.
         if command.effect is not None:
             self.effect = command.effect
 

@@ -25,14 +25,14 @@ if TYPE_CHECKING:
     from ..board.journal import Journal
     from .chain import Chain
 
-    Own = tuple[bool, str]  # whether it is an effect, and its name
+    Own = tuple[bool, str]  # This is whether it is an effect, and its name.
 
 MOST_OWN = const(20)
 _PIECE_BYTES = const(384)
-_FIRST_KEY = const(4)  # among the bridge's own
-_MACHINE_BYTES = const(9500)  # of the code that runs programs
+_FIRST_KEY = const(4)  # The slots start at this key. The bridge's other values lie below it.
+_MACHINE_BYTES = const(9500)  # The machine code that runs formulas takes this much.
 
-favour(__name__)  # every save needs it from now on
+favour(__name__)  # From now on, every save needs this module.
 
 
 def in_use(chains: "list[Chain]") -> "list[Own]":
@@ -48,7 +48,7 @@ def in_use(chains: "list[Chain]") -> "list[Own]":
 
 
 def load_effect(name: str, code: bytes, palette: str) -> Effect:
-    """Raises a Refusal if the program is damaged. One that replaces another takes its inputs."""
+    """Load a formula, or raise a Refusal. One that replaces another takes over its inputs."""
     old = effects.OWN.get(name)
     if old and (old.formula.code, old.palette) == (code, palette):
         return old
@@ -107,7 +107,7 @@ def values(journal: "Journal", chains: "list[Chain]") -> "list[tuple[int, bytes]
 
 
 def restore(journal: "Journal", own: "Own") -> None:
-    """Load one from the journal, if it is there and can run."""
+    """Load an effect or a palette from the journal, if it is there and can run."""
     for slot, head in enumerate(_heads(journal)):
         if _own(head) != own:
             continue

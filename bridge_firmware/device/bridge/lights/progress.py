@@ -30,7 +30,7 @@ def progress_of(light: Light, layer: "Layer", fading: int, gains: "list[int] | N
     """Return a light's settings, but with what is `fading` as its layer shows it."""
     progress = Light(0, "", 0)
     progress.look_like(light)
-    if fading & BRIGHTNESS:  # the highest that is no lighter than the level
+    if fading & BRIGHTNESS:  # This finds the highest brightness that is no lighter than the level.
         progress.brightness = max(1, 1 + (layer.level() + 1 - DIMMEST) * 254 // (FULL - DIMMEST))
     if fading & COLOUR:
         colour = layer.colour()

@@ -43,7 +43,7 @@ def report(lights: "list[Light]", light: "Light") -> Report:
 
 
 def read_effect(command: "Command", name: str, has_zones: bool) -> None:
-    """Put into a command what a name asks for. One that is not known asks for nothing."""
+    """Put into a command what an effect's name asks for. An unknown name asks for nothing."""
     if name.endswith(_WITH_ZONES):
         name = name[: -len(_WITH_ZONES)]
         command.zones = WITH_ZONES

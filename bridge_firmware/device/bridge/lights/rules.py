@@ -83,7 +83,10 @@ def _is_on(lights: "list[Light]") -> bool:
 
 
 def _recolours_fade_out(lights: "list[Light]", command: "Command") -> bool:
-    """A light that still says it is on gets colours from automations, which must not revive it."""
+    """Return whether a command only gives a colour or an effect to a light that is fading out.
+
+    Such a light still says that it is on, so automations send it colours. Those must not revive it.
+    """
     lead = leader(lights)
     fading_out = lead.is_lit() and not (lead.on if lead is lights[0] else _is_on(lights))
     return bool(fading_out and command.on and command.names_look() and not command.brightness)
@@ -108,7 +111,10 @@ def _bring_picture_back(lights: "list[Light]") -> bool:
 
 
 def _settle(lights: "list[Light]") -> None:
-    """Forget the picture from before. A chain whose own settings are off lends no effect."""
+    """Forget what was lit before the chain was last turned off.
+
+    If the chain's own settings are off, the zones that showed its effect take that as their own.
+    """
     for light in lights:
         if light.effect == CHAINS and not lights[0].on:
             light.effect = lights[0].effect
@@ -118,7 +124,7 @@ def _settle(lights: "list[Light]") -> None:
 
 def _dim(lights: "list[Light]", brightness: int, before: int) -> None:
     """Scale every lit zone as the chain is, so that none gets brighter when it is dimmed."""
-    leader(lights).switch(True)  # it may be fading out
+    leader(lights).switch(True)  # It may be fading out.
     lights[0].dim(brightness)
     for zone in lights[1:]:
         if zone.own and zone.on:
@@ -127,7 +133,7 @@ def _dim(lights: "list[Light]", brightness: int, before: int) -> None:
 
 
 def _unite(lights: "list[Light]", command: "Command") -> None:
-    """All zones follow the chain, but for one in a fade of something that is not named."""
+    """Make the zones follow the chain, except those in a slow fade that the command spares."""
     base, lead = lights[0], leader(lights)
     was_lit = lead.is_lit()
     if was_lit and lead is not base:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .chain import Chain
 
 _QUIET_MS = const(7000)
-_LONGEST_MS = const(60_000)  # changes that never pause are saved this often
+_LONGEST_MS = const(60_000)  # Changes that never pause are saved this often.
 _RETRY_MS = const(600_000)
 
 

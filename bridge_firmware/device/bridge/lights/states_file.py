@@ -1,6 +1,6 @@
 """Moving release 1.0's `data/states` into the journal.
 
-The file stays while this firmware is on trial, because the old one may come back. As long as it is
+The file stays while this firmware is on probation, because the old one may come back. While it is
 there, it is what counts.
 """
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def _values(store: Store) -> "Iterator[tuple[int, bytes]]":
-    """A record is a light's settings, or half a piece of its chain's canvas."""
+    """Yield the journal's values. A record has a light's settings, or half a piece of a canvas."""
     key, piece = 0, b""
     for line in store.records():
         record = json.loads(line)
@@ -43,7 +43,7 @@ def _values(store: Store) -> "Iterator[tuple[int, bytes]]":
         yield key, piece
 
 
-def move(journal: "Journal", on_trial: bool) -> "Iterator[None]":
+def move(journal: "Journal", on_probation: bool) -> "Iterator[None]":
     store = Store("states", journal.faults)
     if store.good:
         journal.reserve(os.stat(store.good)[6], 0)
@@ -53,12 +53,12 @@ def move(journal: "Journal", on_trial: bool) -> "Iterator[None]":
         yield from appending.save(journal, _values(store))
     except Refusal:
         return
-    if not on_trial:
+    if not on_probation:
         remove()
 
 
 def remove() -> None:
-    """The count of boots goes too: whatever installs firmware has cleared it."""
+    """Remove the file and its copies, and also the count of boots, which is in the journal now."""
     for name in sorted(os.listdir("data"), reverse=True):
         if name.split(".")[0] in ("states", "boots"):
             os.remove("data/" + name)

@@ -14,7 +14,7 @@ _MACHINE_BYTES = const(2200)
 
 
 def load_wiping() -> "type[Wiping]":
-    """Raises a Refusal or MemoryError."""
+    """Import and return the class that shows wipes. Raises a Refusal or MemoryError."""
     features.use("wipes")
     room.need_code("bridge.render.wipe", _MACHINE_BYTES)
     heap.need(_PASSING_BYTES)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Wiping:
-    """One command's. `move_layers` brings them to the settings, over some ms from a tick."""
+    """It shows one command. `move_layers(duration_ms, now)` fades the layers to the settings."""
 
     def __init__(
         self,
@@ -65,7 +65,8 @@ class Wiping:
         stack = self.stack
         was_live = stack.live
         self.move_layers(self.duration_ms, self.now)
-        is_frozen = was_live and not stack.live  # a stream's last frame is all that there is of it
+        # A stream that has ended leaves only its last frame to wipe away.
+        is_frozen = was_live and not stack.live
         for span in stack.spans:
             if along in (stack.base, span.zone):
                 if is_frozen:
@@ -88,9 +89,10 @@ class Wiping:
         return False
 
     def show(self, light: "Light", command: "Command", call: "Call | None") -> bool:
-        """Show a command that the rules have had, unless it is a fade. Returns whether it did.
+        """Show a command as a wipe if it should be one, and return whether it was.
 
-        `call` is one that has reached the chain and a zone, and so goes by the chain's style.
+        The rules have already been applied. `call` is given if it has reached both the chain and a
+        zone. The chain's command and style then decide.
         """
         stack, base, was_off = self.stack, self.lights[0], False
         if call:

@@ -9,14 +9,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-GONE_S = const(600)  # After this long without a network, the bridge opens one of its own.
+NO_NETWORK_S = const(600)  # After this long without a network, the bridge opens one of its own.
 _RETRY_MS = const(20_000)
 
 
 class Wifi:
-    kept = False  # This says whether the latest attempt to join another network succeeded.
+    last_attempt_worked = False  # The latest attempt to join another network succeeded.
     # This says whether a client with the key has connected since the bridge last changed networks.
-    reached = False
+    was_reached = False
 
     def __init__(self) -> None:
         try:
@@ -36,7 +36,7 @@ class Wifi:
         # These multicast groups have been joined. Joining is not thread-safe in the port, so each
         # group is joined only once after Wi-Fi connects.
         self.groups: list[bytes] = []
-        self.status = self.offline_ms = self.gone_s = 0
+        self.status = self.offline_ms = self.no_network_s = 0
 
     def connect(self) -> None:
         self.offline_ms = 0
@@ -69,7 +69,7 @@ class Wifi:
         self.status = status
         self.address = address
         self.offline_ms = 0 if address else self.offline_ms + 1000
-        self.gone_s = 0 if address else self.gone_s + 1
+        self.no_network_s = 0 if address else self.no_network_s + 1
         # The driver retries by itself, but not after a failed call or a lease that never came.
         if self.offline_ms >= _RETRY_MS:
             self.disconnect()

@@ -80,7 +80,7 @@ class Pattern:
         self.until = until
 
 
-class Stream(Output):
+class Endless(Output):
     name = "i2s"
     pattern: "Pattern | None" = None
 

@@ -28,7 +28,7 @@ class Rmt(Output):
     def _transmit(self, wire: bytearray) -> bool:
         try:
             bitstream(self.pin, 0, self.pulses_ns, wire)
-        except OSError:  # each call takes some of ESP-IDF's memory, before the first pulse
+        except OSError:  # Each call takes some of ESP-IDF's memory before the first pulse.
             self.dropouts += 1
             return False
         sleep_us(self.reset_us)

@@ -15,15 +15,16 @@ _LONGEST_WAIT_MS = const(200)
 
 class Outputs:
     turn = 0
-    sent_at = frame_ms = 0  # when the last frame ended, and for how long it held up the loop
-    hushes = 0  # pieces of work that need silence
+    # The last frame ended at `sent_at`, and held up the loop for `frame_ms`.
+    sent_at = frame_ms = 0
+    hushes = 0  # This many pieces of work need the endless chains to be silent.
     hushed_until: "int | None" = None
 
     def __init__(self) -> None:
         self.running: list[Output] = []
 
     def fill_rings(self) -> None:
-        """Fill them in turns: after a stall, one cannot wait until the other is full."""
+        """Fill the rings in turns, since after a stall none can wait until another is full."""
         if self.hushed_until is not None and ticks_diff(ticks_ms(), self.hushed_until) >= 0:
             self.hushed_until = None
         hushed = bool(self.hushes) or self.hushed_until is not None
@@ -63,7 +64,7 @@ class Outputs:
         return wait_ms
 
     def hushed(self, work: "Any", linger_ms: int = 0) -> "Any":
-        """Run a generator that may erase. Endless signals stop for it, and for a while after."""
+        """Run a generator that may erase. Endless chains go dark for it, and for a while after."""
         self.hushes += 1
         try:
             while not all(output.is_silent(ticks_ms()) for output in self.running):

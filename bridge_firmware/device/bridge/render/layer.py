@@ -17,39 +17,40 @@ if TYPE_CHECKING:
     from .colour import Colour
 
 FRAME_MS = const(16)
-REFRESH_MS = const(2000)  # a still chain is sent again, in case its LEDs were plugged in late
+# A still chain is sent again this often, in case its LEDs were plugged in late.
+REFRESH_MS = const(2000)
 _TICKS = const(0x3FFFFFFF)
 
-# A layer's vector. Its first four words are what paint.py calls `light`.
+# These are the places in a layer's vector. Its first four words are what paint.py calls `light`.
 _GAIN = const(0)
 _LIGHT = const(1)
 # Each fade has a clock: the tick at which it started, and its ms plus 1, or 0 once it is over.
 _LEVEL_CLOCK = const(4)
 _COLOUR_CLOCK = const(6)
-_LEVEL_FROM = const(8)  # a lightness
+_LEVEL_FROM = const(8)  # The three levels are lightnesses.
 _LEVEL_TO = const(9)
 LEVEL = const(10)
-_COLOUR_FROM = const(11)  # a Colour
+_COLOUR_FROM = const(11)  # Each of the three colours is a Colour, which takes five places.
 _COLOUR_TO = const(16)
 _COLOUR = const(21)
 _MIREDS = const(3)
 COLOUR_DEPTH = const(25)
-_WAIT = const(26)  # milliseconds until there is something new to draw
-_MOVES = const(27)  # whether the effect does
-TIME = const(28)  # the effect's milliseconds
-REMAINDER = const(29)
-LAST = const(30)
-PACE = const(31)  # the effect's milliseconds in 256 real ones
-LIT = const(32)  # the gain of its level, 0 to FULL
-UNDIMMED = const(33)  # whether it draws at full brightness, for a dimmer
-HAS_SOURCE = const(34)  # whether a palette or a frame gives the colours
-HOLDS = const(35)  # whether its level waits for the fade's end, as under a wipe
-LAPS = const(36)  # how often TIME has gone back
+_WAIT = const(26)  # There is something new to draw in this many milliseconds.
+_MOVES = const(27)  # This says whether the effect moves.
+TIME = const(28)  # This is the effect's clock, in milliseconds.
+REMAINDER = const(29)  # The clock has this many 256ths of a millisecond more.
+LAST = const(30)  # The clock was last advanced at this tick.
+PACE = const(31)  # The effect's clock gains this many milliseconds in 256 real ones.
+LIT = const(32)  # This is the level as a gain, from 0 to FULL.
+UNDIMMED = const(33)  # If this is set, the layer draws at full brightness and a dimmer dims it.
+HAS_SOURCE = const(34)  # If this is set, a palette or a frame gives the colours.
+HOLDS = const(35)  # If this is set, the level waits for the fade's end, as under a wipe.
+LAPS = const(36)  # This counts how often TIME has gone back.
 # The rest are not taken over from another layer. A frame reads words faster than attributes.
 FIRST = const(37)
 END = const(38)
-AMOUNT = const(39)  # the intensity, 0 to 255
-WIDTH = const(40)  # the pixels in a row, or 0 for a line
+AMOUNT = const(39)  # This is the intensity, from 0 to 255.
+WIDTH = const(40)  # A row has this many pixels, or 0 on a line.
 _SIZE = const(41)
 
 
@@ -78,7 +79,7 @@ def _advance(vector: object, whites: object, now: int) -> int:
         if wait < v[_WAIT]:
             v[_WAIT] = wait
         elapsed = (now - v[clock]) & _TICKS
-        done = 32768  # how far the fade has come
+        done = 32768  # This says how far the fade has come, from 0 to 32768.
         if elapsed >= duration:
             v[clock + 1] = 0
         else:
@@ -95,7 +96,8 @@ def _advance(vector: object, whites: object, now: int) -> int:
             start = v[_COLOUR_FROM + i]
             v[_COLOUR + i] = start + (((v[_COLOUR_TO + i] - start) * done) >> 15)
         if v[_COLOUR_FROM + _MIREDS] and v[_COLOUR_TO + _MIREDS]:
-            look_up(vector, _COLOUR, whites)  # between two whites, along the black-body curve
+            # A fade between two whites follows the black-body curve.
+            look_up(vector, _COLOUR, whites)
         elif v[_COLOUR_CLOCK + 1]:
             v[_COLOUR + _MIREDS] = 0
     if fading:
@@ -117,13 +119,13 @@ def _advance(vector: object, whites: object, now: int) -> int:
 
 
 class Layer:
-    """Draws some pixels of a frame."""
+    """A layer draws one light's pixels into a frame."""
 
-    drawn = False  # a zone's is not, once the zone shows what its chain does
-    palette = ""  # the name that `source` was built from
+    drawn = False  # A zone's layer is not drawn while the zone shows what its chain does.
+    palette = ""  # `source` was built from the palette of this name.
 
     def __init__(self, first: int, count: int, whites: "array[int]") -> None:
-        self.first = 3 * first  # in words
+        self.first = 3 * first  # `first` and `end` count the frame's words.
         self.end = 3 * (first + count)
         self.whites = whites
         self.vector = array("i", bytes(4 * _SIZE))
@@ -159,7 +161,7 @@ class Layer:
         return self.vector[_COLOUR_TO : _COLOUR_TO + 5]
 
     def fades_ms(self, now: int) -> "tuple[int, int]":
-        """Return the whole lengths of the running fades of the level and the colour, or less."""
+        """Return the whole lengths of the level's and the colour's fades, or -1 if one is over."""
         _advance(self.vector, self.whites, now)
         return self.vector[_LEVEL_CLOCK + 1] - 1, self.vector[_COLOUR_CLOCK + 1] - 1
 
@@ -189,7 +191,7 @@ class Layer:
         self._start(_LEVEL_CLOCK, duration_ms, now)
 
     def fade_colour(self, colour: "Colour", duration_ms: int, now: int) -> None:
-        """Out of the dark, a colour is there at once."""
+        """Start a fade of the colour. A layer that is dark takes the colour at once."""
         self.vector[_COLOUR_FROM : _COLOUR_FROM + 5] = self.colour()
         self.vector[_COLOUR_TO : _COLOUR_TO + 5] = colour
         self._start(_COLOUR_CLOCK, duration_ms if self.level() else 0, now)

@@ -32,18 +32,19 @@ if TYPE_CHECKING:
     from .supply import Share
     from .wipe import Wipes
 
-_SOONEST_MS = const(8)  # between two frames
-# The bits of `cross_fading`, which a frame reads faster than two attributes.
+_SOONEST_MS = const(8)  # Two frames are at least this far apart.
+# These are the bits of `cross_fading`. A frame reads one attribute faster than two.
 _BLENDING = const(1)
 WIPING = const(2)
 
 
 class Stack:
-    """An output's source of frames."""
+    """It makes the frames of one chain for its output."""
 
-    canvas = bytearray()  # a frame of painted pixels, from when it is first used
-    failed: "Layer | None" = None  # one whose effect raised, until that has been reported
-    dimmed: "DimmedStream | None" = None  # if the light's brightness dims a stream
+    canvas = bytearray()  # This frame holds the painting. It is empty until it is first needed.
+    # This layer's effect has raised an error, which is not reported yet.
+    failed: "Layer | None" = None
+    dimmed: "DimmedStream | None" = None  # There is one if the light's brightness dims a stream.
     wipes: "Wipes | None" = None
     overlay: "Overlay | None" = None  # There is one only while it has something to draw.
     shape: "Shape | None" = None
@@ -64,15 +65,15 @@ class Stack:
         self.limiter = Limiter(profile, self.frame, self.wire)
         self.calibration = Calibration(profile)
         self.due = self.rendered = now
-        self.share: Share | None = None  # of a supply for several chains
-        self.live = False  # a stream writes the frame, in place of the layers
+        self.share: Share | None = None  # This is its share of a supply that feeds several chains.
+        self.live = False  # While this is true, a stream writes the frame in place of the layers.
         self.cross_fading = 0
         # A frame has time to look at only one flag, so this stands for a shape or an overlay.
         self.finishing = bool(self.shape)
 
         self.base: Layer = make_layer(0, pixels, self.calibration.whites)
         self.base.drawn = True
-        self.layers = [self.base]  # and the zones', in the profile's order
+        self.layers = [self.base]  # The zones' layers follow, in the profile's order.
         for _, _, first, count in profile["zones"]:
             self.layers.append(make_layer(first, count, self.base.whites))
         self.spans: list[Span] = []
@@ -108,7 +109,7 @@ class Stack:
             self.due = soon
 
     def make_canvas(self) -> None:
-        """Raises a Refusal or MemoryError."""
+        """Make the canvas unless there is one. Raises a Refusal or MemoryError."""
         if not self.canvas:
             features.use("painting")
             self.canvas = heap.buffer(len(self.frame))
@@ -169,6 +170,7 @@ class Stack:
             self.cross_fade(self.spans, duration_ms, now)
 
     def dropped(self, now: int) -> None:
+        """Take note that the output could not send the last frame, and ask for another."""
         self.due = ticks_add(now, FRAME_MS)
         if self.share:
             self.share.take_back()

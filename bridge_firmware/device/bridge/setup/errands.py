@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 class Errands:
-    trying = False  # This is true during an attempt to join another network than the stored one.
+    attempt_is_running = (
+        False  # This is true during an attempt to join another network than the stored one.
+    )
 
     def __init__(
         self,

@@ -89,7 +89,7 @@ class Improv:
             _report(ERROR, _UNKNOWN_COMMAND)
 
     def _report_state(self, command: int) -> None:
-        if self.errands.trying:
+        if self.errands.attempt_is_running:
             _report(STATE, _JOINING)
         elif self.errands.wifi.address:
             _report(STATE, _JOINED)

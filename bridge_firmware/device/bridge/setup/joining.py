@@ -53,7 +53,7 @@ def _switch(errands: "Errands", settings: "dict[str, Any]") -> "Iterator[None]":
     yield
     yield from wait(_LEAVING_MS, lambda: wifi.wlan.status() != network.STAT_GOT_IP)
     errands.drop_clients()
-    wifi.reached = False
+    wifi.was_reached = False
     wifi.address = ""
     wifi.settings = settings
     wifi.connect()
@@ -89,7 +89,7 @@ def _try(
             yield from _switch(errands, errands.store.header)
     finally:
         errands.wifi.settings = errands.store.header
-        errands.trying, errands.wifi.kept = False, kept
+        errands.attempt_is_running, errands.wifi.last_attempt_worked = False, kept
     on_end(kept)
 
 
@@ -105,9 +105,9 @@ def try_network(
     The network is kept if, within `seconds`, the bridge has an address and `works` returns true.
     `on_end` is then told whether it was kept.
     """
-    if errands.trying:
+    if errands.attempt_is_running:
         raise Refusal("wifi_busy", "another network is being tried")
     if "newer:wifi" in errands.store.faults:
         raise Refusal("newer_format", "the stored network is from newer firmware")
     errands.running.append(_try(errands, settings, seconds, works, on_end))
-    errands.trying = True
+    errands.attempt_is_running = True

@@ -48,7 +48,7 @@ class _Portal:
             self.news = "It could not join %s. Check the name and the password." % self.ssid
 
     def _page(self, status: str, news: str) -> bytes:
-        asks = not (self.errands.trying or self.joined)
+        asks = not (self.errands.attempt_is_running or self.joined)
         return form.page(status, self.errands.wifi.name, news, self.ssid if asks else None)
 
     def answer_to(self, request: bytes) -> "bytes | None":
@@ -58,7 +58,7 @@ class _Portal:
                 return None
             if fields:
                 ssid, password = fields.get(b"ssid", b""), fields.get(b"password", b"")
-                if len(ssid) <= 32 and not self.errands.trying:
+                if len(ssid) <= 32 and not self.errands.attempt_is_running:
                     self.ssid = ssid.decode()
                 settings = joining.settings_for(ssid, password)
                 joining.try_network(self.errands, settings, _JOIN_S, lambda: True, self._on_end)
@@ -89,8 +89,8 @@ class _Portal:
 
     def serve(self, listener: "Any") -> "Iterator[None]":
         errands = self.errands
-        while errands.trying or not errands.wifi.address:
-            errands.wifi.gone_s = 0
+        while errands.attempt_is_running or not errands.wifi.address:
+            errands.wifi.no_network_s = 0
             self._step(listener)
             yield
         for _ in joining.wait(_GOODBYE_MS if self.joined else 0):

@@ -7,7 +7,7 @@ import sys
 
 from micropython import const
 
-from ..net.wifi import GONE_S
+from ..net.wifi import NO_NETWORK_S
 from .errands import Errands
 
 TYPE_CHECKING = False
@@ -52,8 +52,8 @@ class Watch(Errands):
             count += 1
         if self.improv and not self.improv.step():
             self.improv = None
-        if self.wifi.gone_s >= GONE_S:
-            self.wifi.gone_s = 0
+        if self.wifi.no_network_s >= NO_NETWORK_S:
+            self.wifi.no_network_s = 0
             from . import portal
 
             self.running.append(portal.run(self))

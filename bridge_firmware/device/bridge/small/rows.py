@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     Row = tuple[int, int, int, str]
 
 _PIXEL_BYTES = const(12)
-_TRIAL_BYTES = const(12_000)  # free beside this code, for the code that then builds the chains
+_TRIAL_BYTES = const(12_000)  # This much must be free for the code that builds a trial's chains.
 # A stored chain can run without these, and gives them up in this order.
 _DISPENSABLE = ("i2s", "uart", "streams", "ddp")
 _FAULT = "not_listed:"
@@ -40,6 +40,7 @@ def _row_for(plans: "list[Plan]", features: "list[str]") -> "Row | None":
 
 
 def _nearest_row(plans: "list[Plan]", may_lack: "Sequence[str]") -> "Row | None":
+    """Return the first row that fits, after giving up as few of `may_lack` as need be."""
     features = _wanted(plans)
     row = _row_for(plans, features)
     for lacking in _DISPENSABLE:
@@ -54,7 +55,7 @@ def _runs_endless() -> bool:
 
 
 def _refusal(plans: "list[Plan]") -> Refusal:
-    """Blame a feature if the size alone has a row, and otherwise the pixels that are too many."""
+    """Return why a layout has no row: a feature if its size alone has one, or else its pixels."""
     features = _wanted(plans)
     excess = sum(plan.ring_bytes for plan in plans) - table.RING_BYTES
     if "endless" in features and (excess > 0 or not _runs_endless()):
@@ -92,6 +93,7 @@ def take(listed: str, plans: "list[Plan]", faults: "set[str]") -> None:
 
 
 def _can_run_bare(plans: "list[Plan]") -> bool:
+    """Return whether a layout without a row can run with none of the optional features."""
     ring_bytes = sum(plan.ring_bytes for plan in plans)
     if ring_bytes and not (ring_bytes <= table.RING_BYTES and _runs_endless()):
         return False

@@ -8,7 +8,7 @@ from micropython import const
 
 from ..board import chip
 
-RING_BYTES = const(34_000)  # for the endless signal: one 2020 chain, at up to 833 kHz
+RING_BYTES = const(34_000)  # This is the ring of one 2020 chain at up to 833 kHz.
 # A stored layout that has no row still runs, with the fewest features, if its chains take no more
 # than this. These are the sizes that firmware 1.1 accepted.
 BARE_BYTES = 17_600 if chip.NAME == "ESP32" else 33_000
