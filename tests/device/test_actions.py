@@ -33,10 +33,9 @@ async def test_every_action_keeps_its_key(start_bridge):
 @pytest.mark.parametrize(("part", "is_loaded_ahead"), [("4020", False), ("2020", True)])
 async def test_a_new_action_takes_only_a_row_and_a_function(start_bridge, part, is_loaded_ahead):
     sources = link.read_sources(build.DEVICE / "bridge")
-    table, end = sources["bridge/api/actions"], "\n)\n"
-    sources["bridge/api/actions"] = table.replace(
-        end, f'\n    ("count_chains", "counting"),{end}', 1
-    )
+    end = "]  # fmt: skip"
+    row = '    "count_chains", "counting",\n'
+    sources["bridge/api/actions"] = sources["bridge/api/actions"].replace(end, row + end)
     sources["bridge/api/counting"] = COUNTING
     code = build.compile_program(link.Program(sources), firmware.architecture())
     layout = {"data/layout": firmware.stored_layout([chain(part)])}

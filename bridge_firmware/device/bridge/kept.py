@@ -15,13 +15,15 @@ _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_reco
 # An import can take longer than a ring lasts, so these are loaded before a ring starts.
 _WITH_RINGS = (
     " checked wiring board.appending lights.records api.layout_change api.lookup"
-    " layout.admission layout.checks layout.estimates layout.planning layout.plans layout.switching"
+    " layout.admission layout.estimates layout.planning layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.marker render.overlay"
 )
 # A small board has room for these actions only. With PSRAM, all actions are loaded.
 _ACTIONS_OF_SMALL_BOARDS = ("layout_actions", "pixel_actions", "phase_actions", "preview_actions")
+# A small board has no room for these. Of them, a row with a ring needs `layout.checks` for a trial,
+# which imports it in a step of its own.
 _WITH_RINGS_AND_PSRAM = (
-    " lights.wiping"
+    " layout.checks lights.wiping"
     " layout.shapes render.formula render.formula_colour render.shape render.signal"
     " render.dimming render.supply setup.portal setup.watch"
     " layout.background layout.power output.i2s_frames output.uart"
@@ -33,7 +35,7 @@ _WITH_RINGS_AND_PSRAM = (
 def _names(has_rings: bool) -> "list[str]":
     if not has_rings:
         return _FOR_CLIENTS.split()
-    actions = [row[1] for row in ACTIONS] if chip.HAS_PSRAM else _ACTIONS_OF_SMALL_BOARDS
+    actions = ACTIONS[1::2] if chip.HAS_PSRAM else _ACTIONS_OF_SMALL_BOARDS
     names = (_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM).split()
     return names + ["api." + module for module in actions if module]
 

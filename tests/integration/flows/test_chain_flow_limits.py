@@ -44,7 +44,7 @@ async def test_a_pin_that_another_dialog_took_meanwhile_is_refused_on_saving(rig
 
 @pytest.mark.parametrize("helper", ["order", "length"])
 async def test_a_helper_shows_what_the_bridge_refused(set_up, helper, caplog):
-    without = firmware.patched("api/actions", '("show_probe",', '("other",')
+    without = firmware.patched("api/actions", '    "show_probe",', '    "other",')
     rig = await set_up(chain(), firmware=without)
     flow = await (await chain_flow(rig, "Shelf")).pick(helper)
     assert flow.errors["base"] == "The bridge refused this. Home Assistant's log has its reason."

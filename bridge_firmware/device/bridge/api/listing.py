@@ -147,5 +147,5 @@ def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[in
         if not is_brief or light_id == first_id or kind == keys.LIGHT:
             yield _entity(layout, key, of_every_light)
     details = encode(_ARGUMENTS, encode(_ACTION_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
-    for index, (name, _) in enumerate(ACTIONS):
+    for index, name in enumerate(ACTIONS[::2]):
         yield _ACTION, encode(_ACTION_NAME, name, _LISTED_KEY, index + 1) + details

@@ -128,7 +128,7 @@ class Session(Connection):
 
     def _call(self, call: Message) -> None:
         index, call_id = call.fixed32(_ACTION_KEY) - 1, call.integer(_CALL_ID)
-        name = ACTIONS[index][0] if 0 <= index < len(ACTIONS) else ""
+        name = ACTIONS[2 * index] if 0 <= 2 * index < len(ACTIONS) else ""
         if name in _RELATIONS:
             self.relation = _RELATIONS[name]
             self._answer(call_id, encode(_SUCCESS, True), b"")

@@ -2,6 +2,8 @@
 
 import struct
 
+from micropython import const
+
 from ..refusal import Refusal
 from .appending import program, sealed, write
 from .journal import FORMAT, OLDEST, Journal
@@ -10,6 +12,9 @@ from .sectors import SECTOR_BYTES
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+
+
+_SECTORS_AT_ONCE = const(48)  # A client can wait for this many new sectors.
 
 
 def _copies(journal: Journal) -> "Iterator[tuple[int, bytes]]":
@@ -57,3 +62,10 @@ def tidy(journal: Journal) -> "Iterator[None]":
         journal.stuck = True
         journal.faults.add("storage")
     yield
+
+
+def make_room(journal: Journal) -> "Iterator[None]":
+    """Tidy until the journal has all the sectors that it wants, or has grown by a good many."""
+    most = len(journal.sectors) + _SECTORS_AT_ONCE
+    while journal.needs_tidying() and len(journal.sectors) < most:
+        yield from tidy(journal)

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ..output.turns import Outputs
 
 _BURST = const(30)  # This many layouts can be stored in a row, and after that one every 10 s.
-_SECTORS_AT_ONCE = const(48)
 
 
 class Layout:
@@ -116,11 +115,9 @@ class Layout:
 
     def make_room(self) -> "Iterator[None]":
         """Erase all the sectors that the journal wants, or as many as a client can wait for."""
-        from ..board.tidying import tidy
+        from ..board.tidying import make_room
 
-        most = len(self.journal.sectors) + _SECTORS_AT_ONCE
-        while self.journal.needs_tidying() and len(self.journal.sectors) < most:
-            yield from tidy(self.journal)
+        yield from make_room(self.journal)
 
     def save_states(self) -> "Iterator[None]":
         """Save now, even if the endless chains must go dark for it."""
