@@ -210,9 +210,8 @@ class Bridge:
             self.clients.publish_news(chain)
 
     def _chores(self, elapsed_ms: int, now: int) -> None:
-        needs_errands = (
-            self.watch or self.wifi.no_network_s >= NO_NETWORK_S or any(self.poll.ipoll(0))
-        )
+        is_lost = self.wifi.no_network_s >= NO_NETWORK_S
+        needs_errands = self.watch or is_lost or any(self.poll.ipoll(0))
         if needs_errands and not self.errands().step(self.poll):
             self.watch = None
         for chain in self.layout.chains:

@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 
 
 class Errands:
-    attempt_is_running = (
-        False  # This is true during an attempt to join another network than the stored one.
-    )
+    attempt_is_running = False  # The bridge is trying a network other than the stored one.
 
     def __init__(
         self,
