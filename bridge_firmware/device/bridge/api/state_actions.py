@@ -80,9 +80,13 @@ def _restore(chain: "Chain", light: "Light", state: "Fields") -> None:
         light.own = not state["follows"]
         if state["follows"]:
             light.fading = 0
-    light.brightness, light.rgb = state["brightness"], tuple(state["rgb"])
+    light.brightness = state["brightness"]
     light.kelvin, light.is_white = state["kelvin"], state["is_white"]
-    light.effect, light.palette = state["effect"], state["palette"]
+    # Values that are equal stay, so that no piece of the request is left in a long gap of the heap.
+    if light.rgb != tuple(state["rgb"]):
+        light.rgb = tuple(state["rgb"])
+    if (light.effect, light.palette) != (state["effect"], state["palette"]):
+        light.effect, light.palette = state["effect"], palettes.known(state["palette"])
     light.speed, light.intensity = state["speed"], state["intensity"]
     light.style = STYLES.index(state["style"])
 
