@@ -1,7 +1,6 @@
 """The boards without PSRAM, and their table."""
 
-import ast
-from types import SimpleNamespace
+import runpy
 from typing import NamedTuple
 
 from bridge_firmware import build
@@ -27,11 +26,10 @@ class Row(NamedTuple):
 
 def table():
     """Return the firmware's rows, by the simulator's name for each chip."""
-    module = ast.parse((build.DEVICE / "bridge/small/table.py").read_text())
-    module.body = [node for node in module.body if isinstance(node, ast.Assign)]
-    names = {"const": int, "chip": SimpleNamespace(NAME="")}
-    exec(ast.unparse(module), names)
-    chips = {"ESP32": names["_ESP32"], "ESP32C3": names["_C3"], "ESP32S3": names["_S3"]}
+    names = {}
+    for module in ("table_esp32", "table_c3_s3"):
+        names |= runpy.run_path(str(build.DEVICE / f"bridge/small/{module}.py"))
+    chips = {"ESP32": names["ESP32_ROWS"], "ESP32C3": names["C3_ROWS"], "ESP32S3": names["S3_ROWS"]}
     return {
         chip.lower(): [Row(chip, *row[:3], row[3].split()) for row in rows]
         for chip, rows in chips.items()

@@ -16,9 +16,8 @@ def warnings(caplog):
 
 def with_rows(*rows):
     """Return firmware whose table has other rows, for cases that must not depend on the real."""
-    return firmware.patched(
-        "small/table", "return _S3 if", f"return {rows!r} if True else _S3 if", 32
-    )
+    first = "if chip.NAME in ("
+    return firmware.patched("small/table", first, f"return {rows!r}\n    {first}", 32)
 
 
 def change(rig, **settings):

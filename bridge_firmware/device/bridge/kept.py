@@ -14,11 +14,14 @@ from .small.late import Late
 _FOR_CLIENTS = "api.handshake api.listing api.status crypto.x25519 net.mdns_records"
 # An import can take longer than a ring lasts, so these are loaded before a ring starts.
 _WITH_RINGS = (
-    " checked wiring board.appending lights.records api.layout_change api.lookup"
+    " checked wiring board.appending lights.records"
+    " api.layout_change api.layout_commit api.lookup"
     " layout.admission layout.estimates layout.planning layout.plans layout.switching"
     " lights.flash lights.progress lights.restoring render.marker render.overlay"
 )
-# A small board has room for these actions only. With PSRAM, all actions are loaded.
+# With PSRAM all actions are loaded, except these, which only serve setting up and updating.
+_ACTIONS_NEVER_KEPT = ("", "table_actions", "update_actions", "wifi_actions")
+# A small board has room for these actions only.
 _ACTIONS_OF_SMALL_BOARDS = ("layout_actions", "pixel_actions", "phase_actions", "preview_actions")
 # A small board has no room for these. Of them, a row with a ring needs `layout.checks` for a trial,
 # which imports it in a step of its own.
@@ -37,7 +40,7 @@ def _names(has_rings: bool) -> "list[str]":
         return _FOR_CLIENTS.split()
     actions = ACTIONS[1::2] if chip.HAS_PSRAM else _ACTIONS_OF_SMALL_BOARDS
     names = (_FOR_CLIENTS + _WITH_RINGS + _WITH_RINGS_AND_PSRAM * chip.HAS_PSRAM).split()
-    return names + ["api." + module for module in actions if module]
+    return names + ["api." + module for module in actions if module not in _ACTIONS_NEVER_KEPT]
 
 
 def keep_loaded(has_rings: bool) -> None:

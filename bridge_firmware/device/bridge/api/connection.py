@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from .handshake import Handshake
-
 # These stages say how far a client has come. When the sockets run out, the client at the lowest
 # stage is dropped first.
 SILENT = const(0)
@@ -122,7 +120,7 @@ class Connection:
         if self.writes_left:
             self._write()
 
-    def _write_plain(self, body: bytes) -> None:
+    def write_plain(self, body: bytes) -> None:
         self.owed += struct.pack(">BH", 1, len(body)) + body
 
     def send(self, kind: int, *parts: "bytes | bytearray") -> None:
@@ -142,7 +140,7 @@ class Connection:
 
     def _reject(self, reason: bytes) -> None:
         if self.stage < SHAKING:
-            self._write_plain(b"\1" + reason)
+            self.write_plain(b"\1" + reason)
         self.closing = True
 
     def _read(self, now: int) -> None:
@@ -179,22 +177,16 @@ class Connection:
         if self.stage == SILENT:
             self.prologue = b"NoiseAPIInit" + struct.pack(">H", len(body)) + bytes(body)
             self.stage = GREETED
-            self._write_plain(("\1%s\0%s\0" % (self.identity.name, self.identity.mac)).encode())
+            self.write_plain(("\1%s\0%s\0" % (self.identity.name, self.identity.mac)).encode())
         elif self.stage == GREETED:
             heap.need(_HANDSHAKE_BYTES)
-            from .handshake import Handshake
+            from .handshake import begin
 
-            key = self.identity.key.value
-            try:
-                if len(body) < 49 or body[0]:
-                    raise ValueError
-                handshake = Handshake(key or bytes(32), self.prologue, body[1:])
-            except ValueError:
+            if begin(self, body):
+                self.stage = SHAKING
+                self.next_stage = KEYED if self.identity.key.value else UNKEYED
+            else:
                 self._reject(b"Handshake MAC failure")
-                return
-            self.stage = SHAKING
-            self.next_stage = KEYED if key else UNKEYED
-            self.tasks.append(self._shake(handshake))
         else:
             plain = self.incoming.unseal(body)
             if len(plain) < 4 or ((plain[2] << 8) | plain[3]) != len(plain) - 4:
@@ -204,10 +196,6 @@ class Connection:
             if kind == _PING_ANSWER and self.is_unconfirmed:
                 self.is_unconfirmed, self.writes_left = False, _WRITES_AT_ONCE
             self.on_message(kind, plain[4:])
-
-    def _shake(self, handshake: "Handshake") -> "Iterator[None]":
-        message, self.incoming, self.outgoing = yield from handshake.answer()
-        self._write_plain(b"\0" + message)
 
     def has_work(self) -> bool:
         return bool(self.ready or self.tasks or self.stale or self.owed or self.closing)

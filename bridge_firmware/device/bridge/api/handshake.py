@@ -7,7 +7,8 @@ from .cipher import Cipher
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Generator, Iterator
+    from typing import Any
 
 
 def _hmac(key: bytes, message: bytes) -> bytes:
@@ -54,3 +55,21 @@ class Handshake:
         Cipher(self._mix_key(shared)).seal(memoryview(tag), self.hash)
         outgoing = Cipher(self._mix_key(b""))
         return point + tag, Cipher(self.chain), outgoing
+
+
+def _answer(client: "Any", handshake: Handshake) -> "Iterator[None]":
+    message, client.incoming, client.outgoing = yield from handshake.answer()
+    client.write_plain(b"\0" + message)
+
+
+def begin(client: "Any", frame: memoryview) -> bool:
+    """Start answering a client's handshake. Returns False if it was not made with the key."""
+    key = client.identity.key.value
+    if len(frame) < 49 or frame[0]:
+        return False
+    try:
+        handshake = Handshake(key or bytes(32), client.prologue, frame[1:])
+    except ValueError:
+        return False
+    client.tasks.append(_answer(client, handshake))
+    return True

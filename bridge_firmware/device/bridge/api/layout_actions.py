@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .connection import Connection
     from .context import Context
 
-_SWITCHING_BYTES = 3000  # This is enough to load `layout_change`, which then frees more.
+_SWITCHING_BYTES = 3000  # This is enough to load `layout_commit`, which then frees more.
 
 
 def get_chain(context: "Context", client: "Connection", request: str) -> "Action":
@@ -59,9 +59,9 @@ def commit_layout(context: "Context", client: "Connection", request: str) -> "Ac
     if not (trial_s or context.layout.stores_left):
         raise Refusal("too_often", "10")
     heap.need(_SWITCHING_BYTES)
-    from . import layout_change
+    from . import layout_commit
 
-    return layout_change.commit(context.layout, context.clients, client, header, lines, trial_s)
+    return layout_commit.commit(context, client, header, lines, trial_s)
 
 
 def end_trial(context: "Context", client: "Connection", request: str) -> "Action":

@@ -1,11 +1,10 @@
 """Changing over to another layout. Each step's code goes before the next one's is loaded."""
 
-from binascii import crc32
 from time import ticks_ms
 
 from ..board import chip
 from ..refusal import Refusal
-from ..small.late import drop_late_modules, stop_favouring
+from ..small.late import drop_late_modules
 from . import keys
 
 TYPE_CHECKING = False
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..checked import Action, Fields
+    from ..layout.planning import Planned
     from ..layout.running import Layout
     from ..lights.chain import Chain
     from .clients import Clients
@@ -23,9 +23,6 @@ if TYPE_CHECKING:
 def _announced(layout: "Layout", clients: "Clients", client: "Connection", change: "Any") -> "Any":
     """Run a change, and return its result. If the chains differ afterwards, tell the clients."""
     before = [chain.checksum for chain in layout.chains]
-    layout.make_way()
-    stop_favouring()
-    drop_late_modules()
     try:
         return (yield from change)
     finally:
@@ -50,10 +47,10 @@ def _switching() -> "Any":
 
 
 def _switch(
-    layout: "Layout", header: "Fields", lines: "list[str]", keep: bool
+    layout: "Layout", header: "Fields", lines: "list[str]", planned: "Planned", keep: bool
 ) -> "Generator[None, None, bool]":
     """Run a layout, and store it if `keep`. Returns False if it is stored but does not run yet."""
-    plans, listed = yield from _planning().plan_new(layout, header, lines, keep)
+    plans, listed = planned
     failure = Refusal("needs_restart", listed)
     if plans is not None:
         meters = {chain.base.id: chain.meter for chain in layout.chains}
@@ -66,7 +63,10 @@ def _switch(
             failure = refusal
         yield from _run_stored(layout, lambda new: new.meter.carry_on(meters.get(new.base.id)))
     elif keep:
-        yield from _store_without_running(layout, header, lines)
+        drop_late_modules()
+        from ..small.deferring import store_for_restart
+
+        yield from store_for_restart(layout, header, lines)
         return False
     raise failure
 
@@ -76,26 +76,14 @@ def _run_stored(layout: "Layout", adjust: "Callable[[Chain], None] | None") -> "
     yield from _switching().run_stored(layout, plans, adjust)
 
 
-def _store_without_running(
-    layout: "Layout", header: "Fields", lines: "list[str]"
-) -> "Iterator[None]":
-    drop_late_modules()
-    from ..board import storing
-
-    yield from storing.save(layout.store, header, lines)
-    # The restart into this layout saves what was changed during its trial.
-    layout.stored += [crc32(line.encode()) for line in lines]
-    for chain in layout.chains:
-        if chain.is_on_trial and chain.was_changed:
-            chain.is_on_trial = False
-            layout.saved.changed()
-
-
-def _store(layout: "Layout", header: "Fields", lines: "list[str]") -> "Generator[None, None, bool]":
+def _store(
+    layout: "Layout", header: "Fields", lines: "list[str]", planned: "Planned"
+) -> "Generator[None, None, bool]":
     """Store a layout, and return whether it runs. On a small board it mostly needs a restart."""
-    if not (yield from _switch(layout, header, lines, True)):
+    if not (yield from _switch(layout, header, lines, planned, True)):
         return False
-    drop_late_modules()  # Growing the journal needs the memory of the code that switched.
+    (planned[0] or []).clear()
+    drop_late_modules()  # Growing the journal needs the memory of the plans and of that code.
     yield from layout.make_room()
     return True
 
@@ -106,19 +94,20 @@ def _restart(layout: "Layout") -> "Fields":
     return {"restarts": True}
 
 
-def commit(
+def change_to(
     layout: "Layout",
     clients: "Clients",
     client: "Connection",
     header: "Fields",
     lines: "list[str]",
+    planned: "Planned",
     trial_s: int,
 ) -> "Action":
-    yield
+    """Run a layout that has been planned: as a trial if `trial_s` is given, or else for good."""
     if trial_s:
-        change = _switch(layout, header, lines, False)
+        change = _switch(layout, header, lines, planned, False)
     else:
-        change = layout.outputs.hushed(_store(layout, header, lines))
+        change = layout.outputs.hushed(_store(layout, header, lines, planned))
     runs = yield from _announced(layout, clients, client, change)
     layout.trial_client = client if trial_s else None
     layout.trial_seconds_left = trial_s
@@ -138,5 +127,6 @@ def end_trial(layout: "Layout", clients: "Clients") -> "Action":
         for chain in layout.chains:
             chain.end_markers(chain.base, ticks_ms())  # A probe ends with its trial.
         yield from layout.save_states()
+        layout.make_way()
         yield from _announced(layout, clients, trial_client, _run_stored(layout, None))
     return None

@@ -11,6 +11,7 @@ from ..lights.light import CHAINS, PIXELS, STYLES
 from ..lights.report import FOLLOWING, ZONES_ALONE
 from . import keys
 from .actions import ACTIONS
+from .connection import KEYED
 from .protobuf import encode
 
 TYPE_CHECKING = False
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..layout.running import Layout
-    from .connection import Identity
+    from .connection import Connection, Identity
 
 # These are the fields of the device info.
 _HOST_NAME = const(2)
@@ -68,6 +69,7 @@ _ARGUMENTS = const(3)
 _ANSWERS = const(4)
 _TYPE = const(2)
 _STRING = const(3)
+_LIST_DONE = const(19)
 
 # For each kind of entity, these give the message that lists it, and its name. A sensor also has its
 # unit, device class, state class and decimals.
@@ -133,7 +135,7 @@ def _entity(layout: "Layout", key: int, of_every_light: bytearray) -> "tuple[int
     return message, encode(_OBJECT_ID, "e%x" % key, _LISTED_KEY, key, _NAME, name) + details
 
 
-def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[int, bytearray]]":
+def _entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[int, bytearray]]":
     """Yield the messages that list the entities and the actions.
 
     The brief list has every light, but of the other entities only those of the first light.
@@ -149,3 +151,12 @@ def entities_and_actions(layout: "Layout", is_brief: bool) -> "Iterator[tuple[in
     details = encode(_ARGUMENTS, encode(_ACTION_NAME, "request", _TYPE, _STRING), _ANSWERS, 1)
     for index, name in enumerate(ACTIONS[::2]):
         yield _ACTION, encode(_ACTION_NAME, name, _LISTED_KEY, index + 1) + details
+
+
+def send_list(client: "Connection", layout: "Layout", is_brief: bool) -> "Iterator[None]":
+    """Send the list, one message at each step. It is empty for a client without the key."""
+    if client.stage == KEYED:
+        for message in _entities_and_actions(layout, is_brief):
+            client.send(*message)
+            yield
+    client.send(_LIST_DONE)

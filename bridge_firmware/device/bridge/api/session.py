@@ -32,7 +32,6 @@ _PING_ANSWER = const(8)
 _DEVICE_INFO = const(9)
 _DEVICE_INFO_ANSWER = const(10)
 _LIST_ENTITIES = const(11)
-_LIST_DONE = const(19)
 _SUBSCRIBE = const(20)
 _CALL = const(42)
 _SET_KEY = const(124)
@@ -97,7 +96,9 @@ class Session(Connection):
             text = bytes(Message(payload).data(_NEW_KEY))
             self._queue(set_key(self.context.layout.outputs, self.context.clients, self, text))
         elif kind == _LIST_ENTITIES:
-            self.tasks.append(self._list_entities())
+            from . import listing
+
+            self.tasks.append(listing.send_list(self, self.context.layout, self.is_brief))
         elif self.stage != KEYED:
             pass
         elif kind == _SUBSCRIBE:
@@ -111,15 +112,6 @@ class Session(Connection):
             relation, also_for = self.relation, self.also_for
             self.relation, self.also_for = 0, ()
             carry_out(self.context, kind, Message(payload), relation, also_for)
-
-    def _list_entities(self) -> "Iterator[None]":
-        from . import listing
-
-        if self.stage == KEYED:
-            for message in listing.entities_and_actions(self.context.layout, self.is_brief):
-                self.send(*message)
-                yield
-        self.send(_LIST_DONE)
 
     def _queue(self, job: "Iterator[None]") -> None:
         """Run a job after those before it. It finishes even if this client goes away."""
@@ -155,9 +147,9 @@ class Session(Connection):
         """Run an action, and send its answer or its error."""
         result: Any = b""
         try:
-            action = run_action(self.context, self, name, argument.text(_TEXT))
-            del argument
-            result = yield from action
+            request = argument.text(_TEXT)
+            del argument  # This frees the message's frame before the action needs memory.
+            result = yield from run_action(self.context, self, name, request)
             if result is None or isinstance(result, dict):  # Any other result is bytes already.
                 result = json.dumps(result or {}).encode()
             answer = encode(_SUCCESS, True) + start_field(_RESULT, len(result))

@@ -12,16 +12,20 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
+_PIECE_CHARACTERS = 128
+
 
 def frame(header: str, records: "Iterable[str]") -> "Iterator[bytes]":
-    """Yield the lines of a file."""
+    """Yield a file in short pieces, since a copy of a whole line would need a long gap."""
     line = header.encode() + b"\n"
     crc = crc32(line)
     yield line
     for record in records:
-        line = record.encode() + b"\n"
-        crc = crc32(line, crc)
-        yield line
+        for at in range(0, len(record) + 1, _PIECE_CHARACTERS):
+            end = at + _PIECE_CHARACTERS
+            piece = record[at:end].encode() + (b"\n" if end > len(record) else b"")
+            crc = crc32(piece, crc)
+            yield piece
     yield b'"%08x"\n' % crc
 
 
@@ -32,9 +36,9 @@ def prepare(store: Store, header: "dict[str, Any]", records: "Iterable[str]") ->
     header["version"] = FORMAT
     try:
         with open(store.path + ".new", "wb") as file:
-            for line in frame(json.dumps(header), records):
+            for piece in frame(json.dumps(header), records):
                 yield
-                if file.write(line) != len(line):
+                if file.write(piece) != len(piece):
                     raise OSError(28)
             yield
     except OSError as error:

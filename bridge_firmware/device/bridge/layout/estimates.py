@@ -40,7 +40,7 @@ def _features(profile: "dict[str, Any]") -> "list[str]":
 
 def _estimate(profile: "dict[str, Any]", line: str, has_shapes: bool) -> Plan:
     plan = Plan()
-    plan.checksum = crc32(line.encode())
+    plan.checksum = crc32(line)  # MicroPython takes text as UTF-8, without a copy.
     plan.pin = profile["pin"]
     plan.pixels = plan.length = pixels = profile["pixels"]
     plan.bit_ns = profile.get("bit_ns", 0)

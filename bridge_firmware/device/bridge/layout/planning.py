@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .running import Layout
 
     Plans = Generator[None, None, list[Plan]]
+    Planned = tuple[list[Plan] | None, str]
 
 
 def _check(header: "dict[str, Any]", lines: "Iterable[str]") -> "Any":
@@ -38,6 +39,20 @@ def _rows() -> "Any":
     return rows
 
 
+def _taking_row() -> "Any":
+    drop_late_modules()
+    from ..small import taking_row
+
+    return taking_row
+
+
+def _take_stored_row(plans: "list[Plan]", faults: "set[str]") -> None:
+    drop_late_modules()
+    from ..small.stored_row import take_stored
+
+    take_stored(plans, faults)
+
+
 def _admission() -> "Any":
     drop_late_modules()
     from . import admission
@@ -56,14 +71,14 @@ def plan_stored(layout: "Layout", is_lenient: bool) -> "Plans":
     for plan in plans:
         plan.optional = True
     if not chip.HAS_PSRAM:
-        _rows().take_stored(plans, layout.faults)
+        _take_stored_row(plans, layout.faults)
     _admission().admit_stored(layout.chains, plans, is_lenient)
     return plans
 
 
 def plan_new(
     layout: "Layout", header: "dict[str, Any]", lines: "list[str]", keep: bool
-) -> "Generator[None, None, tuple[list[Plan] | None, str]]":
+) -> "Generator[None, None, Planned]":
     """Return a layout's plans and its row's features. `keep` says whether it is to be stored.
 
     In place of the plans it returns None if a small board has to restart to make room. Raises a
@@ -76,12 +91,13 @@ def plan_new(
     if chip.HAS_PSRAM:
         yield from _admission().admit_new(layout.chains, plans, lines, keep)
         return plans, ""
-    listed, can_start = _rows().choose_for_new(layout, plans, keep)
-    if not can_start:
+    listed = _rows().features_of_new(plans, layout.faults)
+    yield
+    if not _taking_row().can_start_now(layout, plans, listed, keep):
         return None, listed
     try:
         yield from _admission().admit_new(layout.chains, plans, lines, keep)
     except Refusal:
         return None, listed  # The table has room for it, so a restart clears what is in the way.
-    _rows().take(listed, plans, layout.faults)
+    _taking_row().take(listed, plans, layout.faults)
     return plans, listed

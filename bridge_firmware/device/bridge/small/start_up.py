@@ -4,20 +4,23 @@ import gc
 
 from ..board import chip, storage
 from . import features, heap
-from .late import drop_late_modules
+from .late import Late, drop_late_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-# These features have a module in `render` with machine code, which is never freed.
+# These features keep a module of `render` for good. Most have machine code, which is never freed.
+# If the overlay were dropped, each chain with a signal would hold a copy of its code.
 _LASTING_CODE = (
     ("formulas", "formula"),
     ("formulas", "formula_colour"),
     ("wipes", "wipe"),
     ("signals", "signal"),
+    ("signals", "overlay"),
 )
+_OVERLAY = "bridge.render.overlay"
 
 
 def give_up_constructors(classes: "Iterable[Any]") -> None:
@@ -41,6 +44,8 @@ def provide_for_features(stacks: "Iterable[Any]") -> None:
                 drop_late_modules()
                 gc.collect()
                 __import__("bridge.render." + module)
+        if features.has("signals") and _OVERLAY not in Late.kept:
+            Late.kept.append(_OVERLAY)
         for stack in stacks if features.has("painting") else ():
             stack.make_canvas()
         heap.collect_early()
