@@ -23,8 +23,7 @@ _WITH_RINGS = (
 _ACTIONS_NEVER_KEPT = ("", "table_actions", "update_actions", "wifi_actions")
 # A small board has room for these actions only.
 _ACTIONS_OF_SMALL_BOARDS = ("layout_actions", "pixel_actions", "phase_actions", "preview_actions")
-# A small board has no room for these. Of them, a row with a ring needs `layout.checks` for a trial,
-# which imports it in a step of its own.
+# A small board has no room for these. It keeps its ring's chain dark while it checks a layout.
 _WITH_RINGS_AND_PSRAM = (
     " layout.checks lights.wiping"
     " layout.shapes render.formula render.formula_colour render.shape render.signal"

@@ -3,6 +3,7 @@
 Planning takes the most memory of a change, so this module holds nothing but the order of the two.
 """
 
+from ..board import chip
 from ..small.late import drop_late_modules, stop_favouring
 
 TYPE_CHECKING = False
@@ -23,7 +24,9 @@ def _plan(context: "Context", header: "Fields", lines: "list[str]", keep: bool) 
     drop_late_modules()
     from ..layout.planning import plan_new
 
-    return plan_new(context.layout, header, lines, keep)
+    planning = plan_new(context.layout, header, lines, keep)
+    # A small board's imports could let a ring run dry, and storing darkens the ring's chain anyway.
+    return context.layout.outputs.hushed(planning) if keep or not chip.HAS_PSRAM else planning
 
 
 def commit(
