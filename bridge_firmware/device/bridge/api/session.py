@@ -8,6 +8,7 @@ from micropython import const
 from .. import VERSION
 from ..lights.chain import SAME_CALL, STEP_DOWN
 from ..refusal import Refusal
+from ..small.late import drop_late_modules
 from . import keys
 from .actions import ACTIONS, run_action
 from .commands import MESSAGES, carry_out
@@ -60,6 +61,14 @@ _MOST_ZONES = const(16)
 _RELATIONS = {"same_call": SAME_CALL, "step_down": STEP_DOWN, "same_dimming": SAME_CALL | STEP_DOWN}
 
 
+def _listing() -> "Any":
+    if "bridge.api.listing" not in sys.modules:
+        drop_late_modules()  # The handshake's code makes room for it.
+    from . import listing
+
+    return listing
+
+
 class Session(Connection):
     relation = 0  # These bits say how the next light command relates to the one before.
     also_for: "Sequence[int]" = ()  # The lights with these ids get that command too.
@@ -87,18 +96,15 @@ class Session(Connection):
         elif kind == _PING:
             self.send(_PING_ANSWER)
         elif kind == _DEVICE_INFO:
-            from . import listing
-
-            self.send(_DEVICE_INFO_ANSWER, listing.device_info(self.identity, self.stage != KEYED))
+            info = _listing().device_info(self.identity, self.stage != KEYED)
+            self.send(_DEVICE_INFO_ANSWER, info)
         elif kind == _SET_KEY:
             from .key_change import set_key
 
             text = bytes(Message(payload).data(_NEW_KEY))
             self._queue(set_key(self.context.layout.outputs, self.context.clients, self, text))
         elif kind == _LIST_ENTITIES:
-            from . import listing
-
-            self.tasks.append(listing.send_list(self, self.context.layout, self.is_brief))
+            self.tasks.append(_listing().send_list(self, self.context.layout, self.is_brief))
         elif self.stage != KEYED:
             pass
         elif kind == _SUBSCRIBE:

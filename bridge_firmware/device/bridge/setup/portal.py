@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _MOST_VISITS = const(2)  # A browser opens a spare connection besides the one that it uses.
 _VISIT_MS = const(3000)
+_READ_BYTES = const(256)
 _VISIT_BYTES = const(5000)
 _JOIN_S = const(45)
 # The access point stays open this long after a success, so that the page can say so.
@@ -76,7 +77,9 @@ class _Portal:
             while answer != b"" and ticks_diff(ticks_ms(), started) < _VISIT_MS:
                 if answer is None:
                     heap.need(_VISIT_BYTES)
-                    request += sock.read(form.MOST_BYTES + 1 - len(request)) or b""
+                    # A read takes a gap of the size that it asks for, even if nothing has come.
+                    while len(request) <= form.MOST_BYTES and (piece := sock.read(_READ_BYTES)):
+                        request += piece
                     answer = self.answer_to(request)
                 if answer:
                     answer = answer[sock.write(answer) or 0 :]
