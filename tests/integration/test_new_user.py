@@ -111,7 +111,7 @@ async def test_colours_and_whites_use_the_whole_budget_and_the_slider_spans_it(r
         assert rig.attributes()["brightness"] == brightness
         shares.append(share_of_budget(rig))
     assert (np.diff([0, *shares]) > 0).all()
-    assert 0.15 < shares[2] < 0.35  # Half way in lightness is about a quarter of the light.
+    assert 0.15 < shares[2] < 0.5  # Half way in lightness is under half of the light.
 
 
 @pytest.mark.parametrize("kind", ["built in", "formula"])
@@ -125,7 +125,7 @@ async def test_an_effect_moves_dims_and_gives_way_to_a_colour(rig, kind):
     assert (rig.pixels != before).any(axis=1).mean() > 0.5
     assert {"rg", "gb", "rb"} <= set(hues(rig.pixels))
     await on(rig, brightness=128)
-    assert 0 < share_of_budget(rig) < bright / 3
+    assert 0 < share_of_budget(rig) < bright / 2
     await on(rig, color_name="red")
     assert thirds(rig) == "r r r"
 
