@@ -30,8 +30,7 @@ async def test_saving_states_flashes_a_lit_2020_in_wrong_colours(set_up):
 async def test_a_long_layout_takes_the_memory_of_the_network(start_bridge):
     chains = [chain(pixels=2000), chain(pixels=1200, name="Desk", pin=5)]
     options = {"firmware": firmware.released(32), "micropython": firmware.micropython(32)}
-    # With any round trip, listing the entities may starve the network first, as a test below shows.
-    bridge = await start_bridge(*chains, chip="esp32", clean=False, round_trip_ms=0, **options)
+    bridge = await start_bridge(*chains, chip="esp32", clean=False, **options)
     async with connected(bridge) as link:
         assert bridge.starved == []
         await link.act("begin_layout")

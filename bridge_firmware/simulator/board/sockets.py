@@ -57,8 +57,9 @@ class socket:
             # This sets TCP_NODELAY, because tcp.Sender models Nagle's rule.
             real.setsockopt(6, 1, 1)
             if sys.platform == "linux":
-                # The smallest SO_SNDBUF soon shows a client that does not read.
-                real.setsockopt(1, 7, 1)
+                # A low TCP_NOTSENT_LOWAT soon shows a client that does not read. A small SO_SNDBUF
+                # would too, but would also fill up while the host delays its acknowledgements.
+                real.setsockopt(6, 25, 2048)
         opened.append(self)
 
     def _call(self) -> None:
