@@ -6,9 +6,8 @@ It knows nothing of config entries, entities or features.
 from .address import DEFAULT_PORT, Address
 from .connection import CALL_TIMEOUT_S, ZERO_KEY
 from .errors import BridgeError, NoRowError, RefusedError, WrongKeyError
-from .link import CANVAS_PIXEL_BYTES, MOST_PHASE_LIGHTS, Link
+from .link import CANVAS_PIXEL_BYTES, MOST_PHASE_LIGHTS, Action, Link
 from .messages import (
-    Action,
     EffectClock,
     Formula,
     FormulaInputs,

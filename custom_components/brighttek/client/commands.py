@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 from ..const import Kind, Relation
 from .connection import CALL_TIMEOUT_S
 from .errors import BridgeError
-from .link import Link
-from .messages import Action
+from .link import Action, Link
 from .states import CommandValues
 
 # Two light commands that differ in one of these did not come from dragging a slider.

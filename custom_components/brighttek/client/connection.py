@@ -15,13 +15,14 @@ from homeassistant.core import HomeAssistant
 from ..const import LOGGER, Kind
 from .address import Address
 from .errors import BridgeError, NotABridgeError, RefusedError, WrongBridgeError, WrongKeyError
-from .messages import Action
 from .states import CommandValues, State, read_state
 
 ZERO_KEY = base64.b64encode(bytes(32)).decode()
 CALL_TIMEOUT_S = 9
 _REACH_TIMEOUT_S = 5
 _HANDSHAKE_TIMEOUT_S = 20
+_TOO_FREQUENT_TO_LOG = ("sync", "get_preview")
+_WITH_SECRETS = ("set_wifi",)  # The requests of these actions are never logged.
 _KEEPALIVE_S = 4  # aioesphomeapi gives up on a silent bridge after 4.5 times this.
 _LOGGED_CHARACTERS = 200
 _TCP_CORK: int = getattr(socket, "TCP_CORK", 0)
@@ -155,7 +156,7 @@ class Connection:
         for light in (entity for entity in entities if isinstance(entity, api.LightInfo)):
             self.options.update({kind.key(light.key >> 4): each for kind, each in selects.items()})
 
-    def offers(self, action: Action) -> bool:
+    def offers(self, action: str) -> bool:
         """Return whether the bridge's firmware has an action."""
         return action in self._actions
 
@@ -171,8 +172,8 @@ class Connection:
         text = request if isinstance(request, str) else json.dumps(request, ensure_ascii=False)
         if len(text.encode()) > _MOST_REQUEST_BYTES:
             raise RefusedError(f"invalid: a request can have {_MOST_REQUEST_BYTES} bytes")
-        if name not in (Action.SYNC, Action.GET_PREVIEW):
-            logged = "" if name == Action.SET_WIFI else text
+        if name not in _TOO_FREQUENT_TO_LOG:
+            logged = "" if name in _WITH_SECRETS else text
             LOGGER.debug("%s: action %s %.*r", self._address, name, _LOGGED_CHARACTERS, logged)
         answer = await self._call(
             self._client.execute_service(

@@ -5,6 +5,7 @@ import base64
 import struct
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, fields
+from enum import StrEnum, auto
 from itertools import batched
 from typing import Any
 
@@ -18,7 +19,6 @@ from .address import Address
 from .connection import Connection
 from .errors import NoRowError, RefusedError
 from .messages import (
-    Action,
     EffectClock,
     Formula,
     FormulaInputs,
@@ -42,6 +42,39 @@ _CANVAS_PIXELS_PER_MESSAGE = 64
 _EMPTY_RUN = bytes(7)
 _LAYOUT_RETRY_PAUSES_S = (0.2, 0.5)
 _FIXED_POINT_ONE = 65536
+
+
+class Action(StrEnum):
+    """The actions. `Link.offers` says whether a bridge's firmware is new enough for one."""
+
+    SYNC = auto()
+    STATUS = auto()
+    GET_TABLE = auto()
+    GET_CHAIN = auto()
+    BEGIN_LAYOUT = auto()
+    STAGE_CHAIN = auto()
+    COMMIT_LAYOUT = auto()
+    END_TRIAL = auto()
+    ALSO_FOR = auto()
+    WIPE = auto()
+    GET_STATE = auto()
+    SET_STATE = auto()
+    SET_PIXELS = auto()
+    GET_CANVAS = auto()
+    SET_CANVAS = auto()
+    GET_PREVIEW = auto()
+    SHOW_PROBE = auto()
+    SEND_PATTERN = auto()
+    SHOW_SIGNAL = auto()
+    CLEAR_SIGNAL = auto()
+    LOAD_OWN = auto()
+    FEED_OWN = auto()
+    UNLOAD_OWN = auto()
+    GET_PHASE = auto()
+    SET_PHASE = auto()
+    GET_WIFI = auto()
+    SET_WIFI = auto()
+    UPDATE = auto()
 
 
 def _base64(data: bytes) -> str:

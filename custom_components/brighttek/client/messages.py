@@ -1,42 +1,9 @@
-"""The names of a bridge's actions, and the types of their requests and answers."""
+"""The types of the requests and answers of a bridge's actions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import NamedTuple
-
-
-class Action(StrEnum):
-    """The actions. `Link.offers` says whether a bridge's firmware is new enough for one."""
-
-    SYNC = auto()
-    STATUS = auto()
-    GET_TABLE = auto()
-    GET_CHAIN = auto()
-    BEGIN_LAYOUT = auto()
-    STAGE_CHAIN = auto()
-    COMMIT_LAYOUT = auto()
-    END_TRIAL = auto()
-    ALSO_FOR = auto()
-    WIPE = auto()
-    GET_STATE = auto()
-    SET_STATE = auto()
-    SET_PIXELS = auto()
-    GET_CANVAS = auto()
-    SET_CANVAS = auto()
-    GET_PREVIEW = auto()
-    SHOW_PROBE = auto()
-    SEND_PATTERN = auto()
-    SHOW_SIGNAL = auto()
-    CLEAR_SIGNAL = auto()
-    LOAD_OWN = auto()
-    FEED_OWN = auto()
-    UNLOAD_OWN = auto()
-    GET_PHASE = auto()
-    SET_PHASE = auto()
-    GET_WIFI = auto()
-    SET_WIFI = auto()
-    UPDATE = auto()
 
 
 @dataclass(frozen=True)
