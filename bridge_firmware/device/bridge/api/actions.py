@@ -80,6 +80,9 @@ def _function_of(name: str) -> "Any":
 def run_action(
     context: "Context", client: "Connection | None", name: str, request: str
 ) -> "Action":
-    """Carry out an action, and return its answer. `client` is None if the bridge itself asks."""
+    """Return the generator that carries out an action. `client` is None if the bridge asks.
+
+    This is no generator itself, since every level of them takes room on the chip's small stack.
+    """
     action: Action = _function_of(name)(context, client, request)
-    return (yield from action)
+    return action

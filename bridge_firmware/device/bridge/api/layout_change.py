@@ -41,6 +41,8 @@ def _planning() -> "Any":
 
 def _switching() -> "Any":
     drop_late_modules()  # This frees the code that made the plans.
+    # Nested imports are deep on the chip's stack, so the innermost of them is made first.
+    from ..board import appending as appending
     from ..layout import switching
 
     return switching

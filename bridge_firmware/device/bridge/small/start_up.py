@@ -2,7 +2,7 @@
 
 import gc
 
-from ..board import chip, storage
+from ..board import storage
 from . import features, heap
 from .late import Late, drop_late_modules
 
@@ -25,14 +25,13 @@ _OVERLAY = "bridge.render.overlay"
 
 def give_up_constructors(classes: "Iterable[Any]") -> None:
     """Free the code that makes objects of these classes. No more of them can be made afterwards."""
-    for each in () if chip.HAS_PSRAM else classes:
+    for each in classes:
         each.__init__ = None
 
 
 def give_up_opening_files() -> None:
     """Free the code that opens a Store, once every file has been opened."""
-    if not chip.HAS_PSRAM:
-        storage.Store.__init__ = storage.read_header = None  # type: ignore[assignment,method-assign]
+    storage.Store.__init__ = storage.read_header = None  # type: ignore[assignment,method-assign]
 
 
 def provide_for_features(stacks: "Iterable[Any]") -> None:
