@@ -91,6 +91,7 @@ def _switch_supplies(bridge: "Bridge", chains: "list[Chain]") -> None:
 def make_way(bridge: "Bridge") -> None:
     """Free memory for a change of layout: the background outputs', and at need the streams'."""
     bridge.job_has_borrowed_memory = True
+    bridge.layout.last_changed = None  # It would keep a stopped chain in memory.
     chains = bridge.layout.chains
     for chain in chains:
         chain.end_call()  # This frees the settings that the call has kept.

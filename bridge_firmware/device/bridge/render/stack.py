@@ -36,6 +36,8 @@ _SOONEST_MS = const(8)  # Two frames are at least this far apart.
 # These are the bits of `cross_fading`. A frame reads one attribute faster than two.
 _BLENDING = const(1)
 WIPING = const(2)
+_TICKS_MASK = const(0x3FFFFFFF)
+_MINUS_TICKS_PERIOD = const(-0x40000000)
 
 
 class Stack:
@@ -229,5 +231,6 @@ class Stack:
         elif share.encode(now):
             wait_ms = FRAME_MS
         self.rendered = now
-        self.due = ticks_add(now, wait_ms)
+        # This is ticks_add, but cheaper. Going through a negative number keeps the integer small.
+        self.due = ((now | _MINUS_TICKS_PERIOD) + wait_ms) & _TICKS_MASK
         return wire
