@@ -19,6 +19,7 @@ ESP32_ROWS = (
     (1024, 1, 0, "signals ddp"),
     (1024, 1, 4, "signals ddp cuts"),
     (1200, 2, 0, ""),
-    (300, 4, 4, "signals"),
+    (300, 3, 4, "signals"),
+    (300, 4, 0, "signals"),
     (300, 1, 8, "signals"),
 )
