@@ -90,6 +90,10 @@ class Strip:
         """Take bursts that lie ahead of the clock."""
         self._coming.extend(bursts)
 
+    def next_frame_ns(self) -> float:
+        """Return when the next frame ends, if one is on its way."""
+        return self._coming[0].end_ns if self._coming else math.inf
+
     def run_to(self, now_ns: float) -> None:
         """Latch every frame whose reset has passed."""
         if self.stream:

@@ -48,7 +48,8 @@ class Observer:
         if event.kind == Kind.RESET:
             return event.data.decode()
         if event.kind in (Kind.CLOCK, Kind.DONE):
-            for strip in self.strips.values():
+            # Chains take their frames in the order of time, so that their currents add up right.
+            for strip in sorted(self.strips.values(), key=Strip.next_frame_ns):
                 strip.run_to(now_ns)
             if self._is_browning_out():
                 return "power"
