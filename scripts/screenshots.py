@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 WIDTH = 1400
-SETTLING_MS = 5000  # for the previews, and the viewer's frame rates
+SETTLING_MS = 5000  # The previews and the viewer's frame rates need this long.
 
 
 def main() -> None:

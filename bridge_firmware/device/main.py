@@ -41,7 +41,7 @@ def _start() -> None:
     from bridge.app import Bridge
 
     bridge = Bridge(slot, on_probation)
-    micropython.kbd_intr(3)  # for firmware 1.0, which does not read the console
+    micropython.kbd_intr(3)  # Firmware 1.0 needs this, as it does not read the console.
     bridge.run(watchdog)
 
 

@@ -1,4 +1,4 @@
-"""The pace of frames, and the 2020's endless signal."""
+"""The pace of frames, and the 2020's endless waveform."""
 
 import numpy as np
 import pytest

@@ -176,7 +176,7 @@ def _charge_for_code() -> None:
     """Take each newly imported module's machine code from ESP-IDF's heap, which never frees it."""
     global _module_count
     _module_count = len(sys.modules)
-    are_joined = hasattr(sys.modules.get("bridge.effects"), "fire")  # as in release 1.1
+    are_joined = hasattr(sys.modules.get("bridge.effects"), "fire")  # Release 1.1 joined them.
     for name, size in link.config["code_bytes"].items():
         if name not in sys.modules and not (are_joined and name.startswith("bridge.effects.")):
             _modules.discard(name)
