@@ -289,7 +289,7 @@ async def test_a_bridge_that_falls_silent_fails_and_gives_its_lent_key_back(
     check, board, monkeypatch
 ):
     monkeypatch.setattr(client, "SILENCE_S", 3)
-    mute = ("api/session", "self.send(_LIST_DONE)", "pass")
+    mute = ("api/listing", "client.send(_LIST_DONE)", "pass")
     files = bridge_files(code=firmware_with(mute))
     await board.start(without_a_key(files, build.data_file(key="")))
     await board.bridge.advance(2)

@@ -161,10 +161,10 @@ def wled(seed):
 
 def mdns(seed):
     wire.data = mutate(seed)
-    bridge.mdns.owed = 0
-    bridge.mdns.sent = ticks_ms()
+    bridge.mdns.announcements_due = 0
+    bridge.mdns.announced_at = ticks_ms()
     bridge.mdns.service(ticks_ms())
-    return bridge.mdns.owed
+    return bridge.mdns.announcements_due
 
 
 def stop_trying():
