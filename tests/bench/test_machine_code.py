@@ -88,6 +88,7 @@ def test_every_viper_function_has_cases():
     assert [str(loop) for loop in firmware().loops if loop not in covered] == []
 
 
+@pytest.mark.slow
 def test_every_loop_gives_the_pcs_bytes_on_both_chips():
     calls = [call for case in all_cases.ALL for call in case.calls(SIZES)]
     assert differences(firmware(), calls) == []

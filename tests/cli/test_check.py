@@ -68,6 +68,7 @@ def peak_ma(strip):
     return duties / (2**strip.sheet.bits - 1) + strip.count * strip.sheet.idle_ma
 
 
+@pytest.mark.slow
 async def test_a_plain_esp32_with_a_long_chain_passes_and_stays_as_it_was(check, board, home):
     long = chain(pixels=1024, budget_ma=3000)
     await board.start(bridge_files(), "esp32", [long])

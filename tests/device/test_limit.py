@@ -12,7 +12,11 @@ from tests.support.firmware import micropython
 from tests.support.flows import edit
 from tests.support.rig import PACKAGES, chain
 
-SEEDS = [1, 2, *(pytest.param(seed, marks=pytest.mark.soak) for seed in (0, 3))]
+SEEDS = [
+    1,
+    pytest.param(2, marks=pytest.mark.slow),
+    *(pytest.param(seed, marks=pytest.mark.soak) for seed in (0, 3)),
+]
 
 
 def peak_ma(*strips):

@@ -35,7 +35,7 @@ async def test_the_2020s_ring_outlasts_long_frames_handshakes_saves_and_trials(s
 @pytest.mark.parametrize(
     ("chip", "pixels", "rate_khz"),
     [
-        ("esp32s3", 1, 400),
+        pytest.param("esp32s3", 1, 400, marks=pytest.mark.slow),
         ("esp32s3", 60, 833),
         ("esp32s3-psram", 4, 1600),
         ("esp32s3-psram", 500, 400),

@@ -121,6 +121,7 @@ async def test_a_key_of_a_newer_format_cannot_be_replaced(start_bridge):
             await link.set_key(KEY)
 
 
+@pytest.mark.slow
 async def test_1000_changes_in_a_minute_cost_few_writes_and_the_last_survives(rig, figure):
     await rig.wait(40)
     rig.bridge.flash_log.clear()

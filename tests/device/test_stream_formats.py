@@ -216,3 +216,4 @@ async def test_clients_still_get_in_with_every_protocol_on(set_up):
         await rig.wait(0.5)
         for _ in range(5):
             await (await stack.enter_async_context(connected(rig.bridge))).status()
+    await rig.reconnected()  # The newcomers have pushed Home Assistant out, and it comes back.

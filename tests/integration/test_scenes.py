@@ -47,7 +47,7 @@ async def meddle(rig, luck, times):
     "layout",
     [pytest.param(name, marks=() if "gaps" in name else pytest.mark.slow) for name in LAYOUTS],
 )
-@pytest.mark.parametrize("one_by_one", [False, True])
+@pytest.mark.parametrize("one_by_one", [False, pytest.param(True, marks=pytest.mark.slow)])
 async def test_a_snapshot_restores_the_same_pixels_from_any_state(set_up, layout, one_by_one):
     rig = await set_up(chain(zones=LAYOUTS[layout]))
     await rig.load("scene")

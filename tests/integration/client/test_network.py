@@ -50,6 +50,7 @@ async def silent_relay(port):
         await asyncio.gather(*tasks)
 
 
+@pytest.mark.slow
 async def test_without_wifi_at_boot_the_light_comes_on_and_is_found_later(rig):
     await rig.turn_on(color_name="red")
     await rig.wait(10)
@@ -91,6 +92,7 @@ async def test_a_long_outage_is_logged_once(rig, caplog):
     assert len(warnings(caplog)) == 1, warnings(caplog)
 
 
+@pytest.mark.slow
 async def test_a_reboot_that_leaves_the_connection_half_open_needs_no_reload(set_up):
     rig = await set_up(chain(power_on="off"))
     async with silent_relay(rig.bridge.port) as port:

@@ -193,7 +193,9 @@ async def drifting_pair(home, start_bridge, running=None):
     return rigs
 
 
-@pytest.mark.parametrize("minutes", [10, pytest.param(120, marks=SOAK)])
+@pytest.mark.parametrize(
+    "minutes", [pytest.param(10, marks=pytest.mark.slow), pytest.param(120, marks=SOAK)]
+)
 async def test_drifting_bridges_stay_within_20_ms(home, start_bridge, figure, minutes):
     fast, slow = await drifting_pair(home, start_bridge)
     await fast.turn_on(effect="Rainbow")
