@@ -10,7 +10,9 @@ from ...simulator.chips import CHIPS, Chip
 
 # The base imports and those that a row of the table adds may take this much of Python's heap.
 MODULE_BYTES = 88_000
-PSRAM_MODULE_BYTES = 180_000  # With PSRAM and a 2020, nearly all modules stay loaded.
+# With PSRAM and a 2020, nearly all modules stay loaded, and take about 170 kB. Some readings are
+# 13 kB higher, since the collector keeps whatever a stale word points at.
+PSRAM_MODULE_BYTES = 190_000
 # A small board with formulas, wipes, signals and zones has this much machine code.
 CODE_BYTES = 34_000
 EFFECTS_CODE_BYTES = 14_000  # On an S3 the effects' machine code comes on top.
