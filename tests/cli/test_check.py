@@ -147,7 +147,7 @@ SLOW_CHIP = b"""
 import esp32, machine, micropython, time
 from board import flash
 flash.ERASE_US, flash.PROGRAM_US = 150_000, 3000
-ballast = bytearray(150_000)
+ballast = bytearray(175_000)
 real_info = esp32.idf_heap_info
 def idf_heap_info(kind):
     most = 2800 if kind == 0x804 else 1 << 30
