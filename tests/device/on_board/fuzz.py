@@ -105,7 +105,10 @@ def protobuf(seed):
 def act(client, name, request):
     answers = []
     client.send = lambda kind, *parts: answers.append(b"".join(map(bytes, parts)))
-    for _ in client.act(name, Message(memoryview(encode(4, request))), 1):
+    job = client.act(name, Message(memoryview(encode(4, request))), 1)
+    # The loop fills the rings before every step of a job, the first one included.
+    bridge.outputs.fill_rings()
+    for _ in job:
         bridge.outputs.fill_rings()
     return Message(memoryview(answers[0])).integer(2)
 
